@@ -1,0 +1,61 @@
+# Serves both colcon and pip. setup.py runs it with AMOD_WHEEL set.
+cmake_minimum_required(VERSION 3.20)
+project(amod_dispatch)
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+set(message_dependencies builtin_interfaces geometry_msgs std_msgs)
+foreach(dependency IN LISTS message_dependencies)
+  find_package(${dependency} REQUIRED)
+endforeach()
+
+# CMake rejects an imported target whose include directory is missing, and the ROS wheels
+# list some that existed only where they were built.
+get_directory_property(imported_targets IMPORTED_TARGETS)
+foreach(imported IN LISTS imported_targets)
+  get_target_property(listed ${imported} INTERFACE_INCLUDE_DIRECTORIES)
+  if(listed)
+    set(usable "")
+    foreach(directory IN LISTS listed)
+      if(EXISTS "${directory}" OR NOT IS_ABSOLUTE "${directory}")
+        list(APPEND usable "${directory}")
+      endif()
+    endforeach()
+    set_property(TARGET ${imported} PROPERTY INTERFACE_INCLUDE_DIRECTORIES "${usable}")
+  endif()
+endforeach()
+
+if(AMOD_WHEEL)
+  # A wheel keeps all its libraries side by side in the Python package.
+  set(CMAKE_INSTALL_RPATH "$ORIGIN")
+endif()
+
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${message_dependencies})
+
+if(AMOD_WHEEL)
+  # ROS opens type support by its bare name, which no RPATH helps with. Linking it to the
+  # extension module means that it is already loaded by then.
+  set(extension ${PROJECT_NAME}_s__rosidl_typesupport_c)
+  target_link_options(${extension} PRIVATE "LINKER:--no-as-needed")
+  foreach(type_support fastrtps introspection)
+    target_link_libraries(${extension} PRIVATE ${PROJECT_NAME}__rosidl_typesupport_${type_support}_c)
+  endforeach()
+else()
+  # The message generator owns the Python package and its __init__.py, so our modules are
+  # added to it. An editable pip install leaves its own messages here, which must stay behind.
+  install(DIRECTORY ${PROJECT_NAME} DESTINATION ${PYTHON_INSTALL_DIR}
+    REGEX "/${PROJECT_NAME}/(__init__\\.py|msg)$|/__pycache__$|\\.so$" EXCLUDE)
+  install(PROGRAMS scripts/amod scripts/dispatcher scripts/simulator DESTINATION lib/${PROJECT_NAME})
+  install(PROGRAMS scripts/amod DESTINATION bin)
+  install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+endif()
+
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  ament_add_pytest_test(pytest test TIMEOUT 900)
+endif()
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

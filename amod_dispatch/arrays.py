@@ -1,0 +1,29 @@
+"""Names for the array types in signatures."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+
+Point: TypeAlias = tuple[float, float]
+"""Metres in the map frame."""
+
+Points: TypeAlias = NDArray[np.float64]
+"""Points along the last axis, which has length 2."""
+
+
+def as_points(points: object) -> Points:
+    """A sequence of points as an (n, 2) array, even when it is empty."""
+    return np.array(points, dtype=float).reshape(-1, 2)
+
+
+def rank_in_group(group: Ints) -> Ints:
+    """For each element, how many earlier elements belong to the same group."""
+    order = np.argsort(group, kind="stable")
+    rank = np.empty(len(group), dtype=np.int64)
+    rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return rank

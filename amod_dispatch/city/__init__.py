@@ -1,0 +1,1 @@
+"""Where things are: the map frame, travel times and regions."""

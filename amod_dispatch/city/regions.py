@@ -1,0 +1,59 @@
+"""Divides the service area into regions, each around one stop."""
+
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import cKDTree
+
+from amod_dispatch.arrays import Ints, Points
+from amod_dispatch.city.clusters import cluster_centres
+
+
+class Regions:
+    """Every point belongs to the region of its nearest stop."""
+
+    def __init__(self, stops: Points) -> None:
+        self.stops: Points = np.unique(stops, axis=0)
+        self._tree = cKDTree(self.stops)
+
+    @classmethod
+    def around(cls, places: Points, count: int) -> "Regions":
+        """At most `count` regions, smaller where `places` are dense.
+
+        Each stop is one of `places`, because the middle of a region may be in a river.
+        """
+        return cls(places[cKDTree(places).query(cluster_centres(places, count))[1]])
+
+    def __len__(self) -> int:
+        return len(self.stops)
+
+    def locate(self, points: Points) -> Ints:
+        return self._tree.query(points)[1].astype(np.int64)
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        """Joins two regions if no third stop is as near to the point midway between theirs.
+
+        This is the Gabriel graph. It is always connected, even with stops in a line, and has
+        none of a Delaunay triangulation's long edges around the outside.
+        """
+        first, second = np.triu_indices(len(self), k=1)
+        midway = (self.stops[first] + self.stops[second]) / 2
+        radius_m = np.linalg.norm(self.stops[first] - midway, axis=1)
+        third_nearest_m = self._tree.query(midway, k=3)[0][:, 2]
+        joined = third_nearest_m > radius_m * (1 + 1e-9)
+        graph = nx.empty_graph(len(self))
+        graph.add_edges_from(zip(first[joined].tolist(), second[joined].tolist(), strict=True))
+        return graph
+
+
+def lattice(corners: Points, count: int = 2500) -> Points:
+    """About `count` evenly spaced points that fill the box between two corners."""
+    extent_m = np.abs(corners[1] - corners[0])
+    spacing_m = max(np.sqrt(extent_m.prod() / count), extent_m.max() / count) or 1.0
+    xs, ys = (
+        np.linspace(corners[0, axis], corners[1, axis], int(extent_m[axis] / spacing_m) + 1)
+        for axis in (0, 1)
+    )
+    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)

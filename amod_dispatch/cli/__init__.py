@@ -1,0 +1,1 @@
+"""The `amod` command, one module for each subcommand."""

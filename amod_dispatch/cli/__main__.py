@@ -1,0 +1,5 @@
+import sys
+
+from amod_dispatch.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,33 @@
+"""Finds the subcommand. Each imports its heavy libraries only when it runs."""
+
+import argparse
+from collections.abc import Sequence
+from typing import NoReturn
+
+from amod_dispatch.cli import demo, fit, simulate, solve
+from amod_dispatch.errors import InputError, exit_status
+
+_COMMANDS = {"demo": demo, "simulate": simulate, "solve": solve, "fit": fit}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _Parser(prog="amod", description="Dispatches a fleet of self-driving taxis.")
+    commands = parser.add_subparsers(title="commands", dest="command", required=True)
+    for name, module in _COMMANDS.items():
+        # Abbreviations would break whenever a later release added a similar flag.
+        module.configure(
+            commands.add_parser(
+                name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+            )
+        )
+
+    def work() -> int:
+        options = parser.parse_args(arguments)
+        return _COMMANDS[options.command].run(options)
+
+    return exit_status("amod", work)

@@ -1,0 +1,54 @@
+"""Offers the settings as flags."""
+
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Collection
+from typing import Any
+
+from amod_dispatch.settings import DECLARED, Section, Setting
+from amod_dispatch.values import FilePath, Number, Positions, Switch, TimeOfDay
+
+WITHOUT_ROS = (Section.CITY, Section.SIMULATION, Section.DISPATCH)
+
+_UNITS = {"_m_per_s": "M_PER_S", "_s": "S", "_deg": "DEGREES"}
+_PLACEHOLDERS = {
+    Number: "N",
+    FilePath: "PATH",
+    TimeOfDay: "HH:MM",
+    Positions: "X,Y,...",
+    Switch: "BOOL",
+}
+
+
+def add_scenario_flags(
+    parser: ArgumentParser, sections: Collection[Section], leave_out: Collection[str] = ()
+) -> None:
+    parser.add_argument(
+        "--scenario",
+        metavar="NAME|FILE",
+        help="A built-in scenario or a YAML file, which the other options override. The default "
+        "is downtown, unless --trips or --area describes another place.",
+    )
+    for section in sections:
+        group = parser.add_argument_group(section.value)
+        for setting in DECLARED.values():
+            if setting.section is section and setting.name not in leave_out:
+                add_flag(group, setting)
+
+
+def add_flag(parser: Any, setting: Setting, **keywords: Any) -> None:
+    units = (unit for ending, unit in _UNITS.items() if setting.name.endswith(ending))
+    default = "" if setting.default in (None, ()) else f" Default: {setting.default}."
+    keywords = {
+        "metavar": next(units, _PLACEHOLDERS.get(type(setting.kind), "NAME")),
+        "help": (setting.doc.replace("`", "") + default).replace("%", "%%"),
+        **keywords,
+    }
+    parser.add_argument(setting.flag, dest=setting.name, default=SUPPRESS, **keywords)
+
+
+def given_settings(options: Namespace) -> dict[str, Any]:
+    return {
+        name: DECLARED[name].parse(raw, DECLARED[name].flag)
+        for name, raw in vars(options).items()
+        if name in DECLARED
+    }

@@ -1,0 +1,90 @@
+"""A compact model of demand: rates by hour and place, and the shares of each destination."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.city.clusters import cluster_centres
+from amod_dispatch.demand.trips import History, Trips
+from amod_dispatch.values import DAY_S
+
+HOURS = 24
+PERIODS = 4
+"""Destination shares are kept for the night, the morning, the afternoon and the evening."""
+
+_MOST_PLACES = 100
+_PRIOR_TRIPS = 10
+_HISTORY_TRIPS = 200_000
+
+
+@dataclass(frozen=True)
+class DemandModel:
+    centres: Points
+    """Of the places, in the map frame."""
+    half_widths_m: Points
+    """A trip's end is anywhere in the box of this size around its place's centre."""
+    rates_per_h: Floats
+    """Requests by hour and place."""
+    shares: Floats
+    """By period, origin and destination."""
+
+    @classmethod
+    def fit(cls, trips: Trips) -> "DemandModel":
+        """From trips in the map frame."""
+        ends = trips.ends
+        centres = cluster_centres(ends, min(_MOST_PLACES, round(len(trips) ** 0.5 / 2) + 1))
+        place = cKDTree(centres).query(ends)[1]
+        places = len(centres)
+        origin, destination = np.split(place, 2)
+        hour = (trips.time_s % DAY_S // 3600).astype(int)
+
+        squares = np.zeros((places, 2))
+        np.add.at(squares, place, (ends - centres[place]) ** 2)
+        variance = squares / np.bincount(place, minlength=places).clip(min=1)[:, None]
+
+        requests = np.zeros((HOURS, places))
+        np.add.at(requests, (hour, origin), 1)
+
+        # Thin counts lean on the origin's whole day, and that on where everybody goes.
+        counts = np.zeros((PERIODS, places, places))
+        np.add.at(counts, (_period(hour), origin, destination), 1)
+        overall = _normalised(counts.sum(axis=(0, 1)))
+        all_day = _normalised(counts.sum(axis=0) + _PRIOR_TRIPS * overall)
+        shares = _normalised(counts + _PRIOR_TRIPS * all_day)
+        return cls(centres, np.sqrt(3 * variance), requests / trips.days, shares)
+
+    def draw(self, random: np.random.Generator, scale: float, start_s: int, end_s: int) -> Trips:
+        """One day's requests in the window, as a Poisson process."""
+        edges_s = (np.arange(HOURS + 1) * 3600).clip(start_s, end_s)
+        counts = random.poisson(self.rates_per_h * scale * np.diff(edges_s)[:, None] / 3600)
+        hour, origin = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1])
+        time_s = np.floor(random.uniform(edges_s[hour], edges_s[hour + 1]) * 1000) / 1000
+        destination = self._draw_destinations(random, _period(hour), origin)
+        ends = (
+            self.centres[place] + random.uniform(-1, 1, (len(place), 2)) * self.half_widths_m[place]
+            for place in (origin, destination)
+        )
+        return Trips(time_s, *ends)[np.argsort(time_s, kind="stable")]
+
+    def history(self, scale: float) -> History:
+        """Many typical days laid over each other. No run's seed draws the same trips."""
+        overlay = _HISTORY_TRIPS / self.rates_per_h.sum()
+        random = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
+        return History(self.draw(random, overlay, 0, DAY_S), overlay / scale)
+
+    def _draw_destinations(self, random: np.random.Generator, period: Ints, origin: Ints) -> Ints:
+        # Row r's cumulative shares run from r to r + 1, so one search serves every row.
+        places = len(self.centres)
+        row = period * places + origin
+        found = np.searchsorted(self.shares.cumsum(), row + random.random(len(row)), side="right")
+        return (found - row * places).clip(0, places - 1)
+
+
+def _period(hour: Ints) -> Ints:
+    return hour * PERIODS // HOURS
+
+
+def _normalised(weights: Floats) -> Floats:
+    return weights / weights.sum(axis=-1, keepdims=True)

@@ -1,0 +1,148 @@
+"""Who is in or waiting for which vehicle. Every change to that goes through here."""
+
+from collections import OrderedDict
+from typing import Any
+
+from amod_dispatch.arrays import Point
+from amod_dispatch.dispatch.fleet import Fleet
+from amod_dispatch.dispatch.protocol import Handoff, HandoffState, Request, RideState
+from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+
+
+class Ledger:
+    """Keeps rides and vehicles pointing at each other, and notes what has changed.
+
+    Dictionaries stand in for sets, because their order is the same in every run.
+    """
+
+    def __init__(self) -> None:
+        self.fleet = Fleet()
+        self.rides: dict[str, Ride] = {}
+        """The open ones, in order of request."""
+        self.ended: OrderedDict[str, Ride] = OrderedDict()
+        self.changed_rides: dict[Ride, None] = {}
+        self.handoff_news: list[Handoff] = []
+        self._watchers: list[dict[Vehicle, None]] = []
+
+    def watch(self) -> dict[Vehicle, None]:
+        """A set that gains each vehicle that changes. Its reader empties it."""
+        self._watchers.append({})
+        return self._watchers[-1]
+
+    def touch(self, vehicle: Vehicle) -> None:
+        for watcher in self._watchers:
+            watcher[vehicle] = None
+
+    def find(self, ride_id: str) -> Ride | None:
+        return self.rides.get(ride_id) or self.ended.get(ride_id)
+
+    def forget_rides_ended_before(self, time_s: float) -> None:
+        while self.ended and next(iter(self.ended.values())).since_s < time_s:
+            self.ended.popitem(last=False)
+
+    def open(self, request: Request) -> Ride:
+        ride = self.rides[request.ride_id] = Ride(request, request.origin, request.time_s)
+        self.changed_rides[ride] = None
+        return ride
+
+    def assign(self, ride: Ride, vehicle: Vehicle, expected_pickup_s: float) -> None:
+        vehicle.next_ride, vehicle.waiting_place = ride, None
+        ride.collector, ride.expected_pickup_s = vehicle.id, expected_pickup_s
+        self.touch(vehicle)
+        if ride.state is RideState.WAITING:
+            self._advance(ride, RideState.ASSIGNED)
+        self._revise_handoff(
+            ride, taking_vehicle_id=vehicle.id, expected_pickup_s=expected_pickup_s
+        )
+
+    def unassign(self, ride: Ride, reason: str = "") -> None:
+        self._release_collector(ride)
+        if ride.state is RideState.ASSIGNED:
+            self._advance(ride, RideState.WAITING, reason)
+        self._revise_handoff(ride, taking_vehicle_id="", expected_pickup_s=None)
+
+    def send(self, vehicle: Vehicle, waiting_place: Point | None) -> None:
+        vehicle.waiting_place = waiting_place
+        self.touch(vehicle)
+
+    def begin_boarding(self, ride: Ride, vehicle: Vehicle, time_s: float) -> None:
+        """An empty vehicle has reached a standing rider, whoever was meant to."""
+        if vehicle.next_ride and vehicle.next_ride is not ride:
+            self.unassign(vehicle.next_ride)
+        self._release_collector(ride)
+        vehicle.advance(VehicleState.BOARDING, time_s)
+        vehicle.ride, vehicle.waiting_place, ride.carrier = ride, None, vehicle.id
+        self.touch(vehicle)
+        self._advance(ride, RideState.BOARDING)
+
+    def abandon_boarding(self, ride: Ride, time_s: float, reason: str = "") -> None:
+        self._release_carrier(ride, time_s)
+        self._advance(ride, RideState.WAITING, reason)
+
+    def board(self, ride: Ride, time_s: float) -> None:
+        self._advance_carrier(ride, VehicleState.CARRYING, time_s)
+        self._advance(ride, RideState.RIDING)
+        self._revise_handoff(ride, state=HandoffState.COLLECTED, taking_vehicle_id=ride.carrier)
+        ride.handoff = None
+
+    def begin_alighting(self, ride: Ride, time_s: float) -> None:
+        self._advance_carrier(ride, VehicleState.ALIGHTING, time_s)
+
+    def plan_handoff(self, ride: Ride, stop: Point, expected_s: float) -> None:
+        state = HandoffState.PLANNED
+        ride.handoff = Handoff(ride.id, ride.leg, state, stop, ride.carrier, expected_s)
+        self.handoff_news.append(ride.handoff)
+        self.touch(self.fleet.by_id[ride.carrier])
+
+    def call_off_handoff(self, ride: Ride) -> None:
+        self._release_collector(ride)
+        self._revise_handoff(ride, state=HandoffState.CALLED_OFF)
+        ride.handoff = None
+        if ride.carrier:
+            self.touch(self.fleet.by_id[ride.carrier])
+
+    def set_down(self, ride: Ride, position: Point, time_s: float, reason: str = "") -> None:
+        """The rider has left the vehicle short of their destination, by plan or not."""
+        if not ride.handoff or ride.handoff.stop != position:
+            self.call_off_handoff(ride)
+            self.plan_handoff(ride, position, time_s)
+        self._release_carrier(ride, time_s)
+        ride.leg, ride.position, ride.since_s = ride.leg + 1, position, time_s
+        self._advance(ride, RideState.ASSIGNED if ride.collector else RideState.WAITING, reason)
+        self._revise_handoff(ride, state=HandoffState.SET_DOWN, expected_set_down_s=time_s)
+        collector = self.fleet.by_id.get(ride.collector)
+        if collector and collector.is_early:
+            self.begin_boarding(ride, collector, time_s)
+
+    def close(self, ride: Ride, state: RideState, time_s: float, reason: str = "") -> None:
+        self.call_off_handoff(ride)
+        self._release_carrier(ride, time_s)
+        self._advance(ride, state, reason)
+        ride.since_s = time_s
+        self.ended[ride.id] = self.rides.pop(ride.id)
+
+    def _advance(self, ride: Ride, state: RideState, reason: str = "") -> None:
+        ride.advance(state, reason)
+        self.changed_rides[ride] = None
+
+    def _advance_carrier(self, ride: Ride, state: VehicleState, time_s: float) -> None:
+        vehicle = self.fleet.by_id[ride.carrier]
+        vehicle.advance(state, time_s)
+        self.touch(vehicle)
+
+    def _release_carrier(self, ride: Ride, time_s: float) -> None:
+        if ride.carrier:
+            self._advance_carrier(ride, VehicleState.EMPTY, time_s)
+            self.fleet.by_id[ride.carrier].ride, ride.carrier = None, ""
+
+    def _release_collector(self, ride: Ride) -> None:
+        if ride.collector:
+            vehicle = self.fleet.by_id[ride.collector]
+            vehicle.next_ride, vehicle.is_early, ride.collector = None, False, ""
+            self.touch(vehicle)
+
+    def _revise_handoff(self, ride: Ride, **changes: Any) -> None:
+        if ride.handoff:
+            ride.handoff = ride.handoff._replace(**changes)
+            self.handoff_news.append(ride.handoff)

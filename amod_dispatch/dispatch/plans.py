@@ -1,0 +1,91 @@
+"""Carries a policy's plan into the ledger."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints, Point, Points
+from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.errors import RunError
+from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
+
+
+def check_plan(snapshot: Snapshot, plan: Plan) -> None:
+    vehicles = len(snapshot.vehicles)
+    shapes = plan.fetch.shape, plan.move_to.shape, plan.set_down_at.shape
+    if shapes != ((vehicles,), (vehicles, 2), (vehicles, 2)):
+        raise RunError(f"the plan's arrays must have one row for each of the {vehicles} vehicles")
+    fetched = plan.fetch[plan.fetch != NOBODY]
+    if plan.fetch.dtype.kind != "i" or ((fetched < 0) | (fetched >= len(snapshot.riders))).any():
+        raise RunError("the plan fetches a rider who is not in the snapshot")
+    if len(np.unique(fetched)) < len(fetched):
+        raise RunError("the plan sends two vehicles for one rider")
+    for places in (plan.move_to, plan.set_down_at):
+        if not (np.isfinite(places).all(axis=1) | np.isnan(places).all(axis=1)).all():
+            raise RunError("the plan has a position that is neither finite nor wholly NaN")
+    if (~np.isnan(plan.set_down_at[:, 0]) & ~snapshot.vehicles.may_hand_off).any():
+        raise RunError("the plan sets down a rider who may not be handed off")
+
+
+def carry_out(
+    ledger: Ledger,
+    snapshot: Snapshot,
+    plan: Plan,
+    travel: StreetGrid,
+    stop_time_s: float,
+    is_stale: Callable[[Vehicle], bool],
+) -> None:
+    """Applies what `plan` changes, except where events have overtaken the snapshot."""
+    before = snapshot.plan
+    move_to = np.where((plan.fetch == NOBODY)[:, None], plan.move_to, np.nan)
+    same_move = np.isclose(move_to, before.move_to, rtol=0, atol=0, equal_nan=True).all(axis=1)
+    hands_off = ~np.isnan(plan.set_down_at[:, 0])
+    rows = np.flatnonzero((plan.fetch != before.fetch) | ~same_move | hands_off)
+    free_s, pickup_s = _expected_times(snapshot, plan, rows, travel, stop_time_s)
+
+    changes = [
+        (vehicle, row, *times)
+        for row, *times in zip(rows.tolist(), free_s.tolist(), pickup_s.tolist(), strict=True)
+        if not is_stale(vehicle := ledger.fleet.by_id[snapshot.vehicles.id[row]])
+    ]
+    for vehicle, row, set_down_s, _ in changes:
+        if vehicle.next_ride and plan.fetch[row] != before.fetch[row]:
+            ledger.unassign(vehicle.next_ride)
+        if vehicle.ride and (stop := _point(plan.set_down_at[row])):
+            ledger.plan_handoff(vehicle.ride, stop, set_down_s)
+    for vehicle, row, _, expected_pickup_s in changes:
+        if plan.fetch[row] == NOBODY:
+            ledger.send(vehicle, _point(move_to[row]))
+            continue
+        ride = ledger.rides.get(snapshot.riders.id[plan.fetch[row]])
+        if ride and ride is vehicle.ride:
+            # Handing a rider to the vehicle that they are in means keeping them aboard.
+            if vehicle.is_driving:
+                ledger.call_off_handoff(ride)
+        elif ride and ride.needs_vehicle and not ride.collector:
+            ledger.assign(ride, vehicle, expected_pickup_s)
+
+
+def _expected_times(
+    snapshot: Snapshot, plan: Plan, rows: Ints, travel: StreetGrid, stop_time_s: float
+) -> tuple[Floats, Floats]:
+    """When each of these vehicles will be empty, and when it will then reach its rider."""
+    vehicles, riders = snapshot.vehicles, snapshot.riders
+    stop, fetch = plan.set_down_at[rows], plan.fetch[rows]
+    keeps_rider = np.isnan(stop[:, 0])
+    free_at = np.where(keeps_rider[:, None], vehicles.free_at[rows], stop)
+    to_stop_s = travel.seconds(vehicles.position[rows], free_at) + stop_time_s
+    free_in_s = np.where(keeps_rider, vehicles.free_in_s[rows], to_stop_s)
+
+    pickup_in_s = free_in_s.copy()
+    fetching, fetched = fetch != NOBODY, fetch[fetch != NOBODY]
+    pickup_in_s[fetching] += travel.seconds(free_at[fetching], riders.position[fetched])
+    pickup_in_s[fetching] = np.maximum(pickup_in_s[fetching], riders.ready_in_s[fetched])
+    return snapshot.now_s + free_in_s, snapshot.now_s + pickup_in_s
+
+
+def _point(position: Points) -> Point | None:
+    x, y = position.tolist()
+    return None if np.isnan(x) else (x, y)

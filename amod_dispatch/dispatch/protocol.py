@@ -1,0 +1,140 @@
+"""What the dispatcher hears and says. The files in msg/ carry these and describe each field."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+from amod_dispatch.arrays import Bools, Floats, Point, Points
+
+
+class GoalKind(IntEnum):
+    HOLD = 0
+    PICKUP = 1
+    DROPOFF = 2
+    HANDOFF = 3
+    REBALANCE = 4
+
+
+class Goal(NamedTuple):
+    kind: GoalKind
+    position: Point
+    ride_id: str = ""
+    leg: int = 0
+    heading_rad: float | None = None
+
+
+class Command(NamedTuple):
+    vehicle_id: str
+    epoch: int
+    command_id: int
+    goals: tuple[Goal, ...]
+
+
+class EventKind(IntEnum):
+    ACCEPTED = 0
+    REFUSED = 1
+    ARRIVED = 2
+    BOARDED = 3
+    ALIGHTED = 4
+    NO_SHOW = 5
+    FAILED = 6
+    IN_SERVICE = 7
+    OUT_OF_SERVICE = 8
+
+
+NO_GOAL = Goal(GoalKind.HOLD, (0.0, 0.0))
+
+
+class Event(NamedTuple):
+    time_s: float
+    vehicle_id: str
+    kind: EventKind
+    epoch: int = 0
+    command_id: int = 0
+    goal: Goal = NO_GOAL
+    reason: str = ""
+
+
+class Poses(NamedTuple):
+    vehicle_id: list[str]
+    position: Points
+    heading_rad: Floats
+    in_service: Bools | None = None
+    """None if the source does not say, as odometry does not."""
+
+
+class Request(NamedTuple):
+    ride_id: str
+    time_s: float
+    origin: Point
+    destination: Point
+    no_handoff: bool = False
+    max_wait_s: float = 0.0
+
+
+class Cancellation(NamedTuple):
+    ride_id: str
+
+
+class RideState(IntEnum):
+    WAITING = 0
+    ASSIGNED = 1
+    BOARDING = 2
+    RIDING = 3
+    COMPLETED = 10
+    CANCELLED = 11
+    NO_SHOW = 12
+    EXPIRED = 13
+    REFUSED = 14
+    FAILED = 15
+
+    @property
+    def is_final(self) -> bool:
+        return self >= RideState.COMPLETED
+
+
+class RideStatus(NamedTuple):
+    ride_id: str
+    revision: int
+    """Zero in the refusal of a request that never became a ride."""
+    state: RideState
+    vehicle_id: str = ""
+    expected_pickup_s: float | None = None
+    handoffs: int = 0
+    reason: str = ""
+
+
+class HandoffState(IntEnum):
+    PLANNED = 0
+    SET_DOWN = 1
+    COLLECTED = 2
+    CALLED_OFF = 3
+
+
+class Handoff(NamedTuple):
+    ride_id: str
+    leg: int
+    state: HandoffState
+    stop: Point
+    giving_vehicle_id: str
+    expected_set_down_s: float
+    taking_vehicle_id: str = ""
+    expected_pickup_s: float | None = None
+
+
+class Report(NamedTuple):
+    """All that a fleet and its riders have to say at one moment."""
+
+    now_s: float
+    requests: list[Request | Cancellation]
+    events: list[Event]
+    poses: Poses
+
+
+@dataclass
+class Outbox:
+    """All that the dispatcher has to say at one moment."""
+
+    commands: list[Command] = field(default_factory=list)
+    statuses: list[RideStatus] = field(default_factory=list)
+    handoffs: list[Handoff] = field(default_factory=list)

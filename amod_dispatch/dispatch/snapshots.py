@@ -1,0 +1,117 @@
+"""Shows the ledger to a policy as arrays."""
+
+import math
+
+import numpy as np
+
+from amod_dispatch.arrays import Bools, Floats, as_points
+from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.policies.interface import Plan, Riders, Snapshot, Vehicles
+from amod_dispatch.settings import Settings
+
+_NOWHERE = (math.nan, math.nan)
+_ROW = np.dtype(
+    [
+        ("free_at", float, 2),
+        ("move_to", float, 2),
+        ("at_kerb_until_s", float),
+        ("alighting_s", float),
+        ("requested_s", float),
+        ("may_hand_off", bool),
+    ]
+)
+
+
+class Observer:
+    """Keeps a row for each vehicle, rewritten only when that vehicle changes."""
+
+    def __init__(self, ledger: Ledger, travel: StreetGrid, settings: Settings) -> None:
+        self._ledger = ledger
+        self._travel = travel
+        self._settings = settings
+        self._changed = ledger.watch()
+        self._rows = np.zeros(0, dtype=_ROW)
+        self._seen: set[Ride] = set()
+
+    def has_changed(self, vehicle: Vehicle) -> bool:
+        """Since the last snapshot."""
+        return vehicle in self._changed
+
+    def snapshot(self, now_s: float, time_of_day_s: float, available: Bools) -> Snapshot:
+        fleet, rows = self._ledger.fleet, self._current_rows()
+        occupied = ~np.isnan(rows["free_at"][:, 0])
+        free_at = np.where(occupied[:, None], rows["free_at"], fleet.position)
+        free_in_s = (
+            (rows["at_kerb_until_s"] - now_s).clip(0, self._settings.stop_time_s)
+            + self._travel.seconds(fleet.position, free_at)
+            + rows["alighting_s"]
+        )
+        shown = np.flatnonzero(available)
+        vehicles = Vehicles(
+            id=[fleet.vehicles[index].id for index in shown.tolist()],
+            position=fleet.position[shown],
+            occupied=occupied[shown],
+            free_at=free_at[shown],
+            free_in_s=free_in_s[shown],
+            may_hand_off=rows["may_hand_off"][shown],
+            rider_elapsed_s=np.where(occupied, now_s - rows["requested_s"], 0).clip(min=0)[shown],
+        )
+
+        rides = [ride for ride in self._ledger.rides.values() if ride.needs_vehicle]
+        plan = Plan.idle(len(fleet.vehicles))
+        for index, ride in enumerate(rides):
+            if ride.collector:
+                plan.fetch[fleet.by_id[ride.collector].index] = index
+        plan = Plan(plan.fetch[shown], rows["move_to"][shown], plan.set_down_at[shown])
+        return Snapshot(now_s, time_of_day_s, vehicles, self._riders(rides, now_s, free_in_s), plan)
+
+    def _riders(self, rides: list[Ride], now_s: float, free_in_s: Floats) -> Riders:
+        by_id, seen = self._ledger.fleet.by_id, self._seen
+        self._seen = set(rides)
+        in_transfer = np.array([ride.handoff is not None for ride in rides], dtype=bool)
+        return Riders(
+            id=[ride.id for ride in rides],
+            position=as_points(
+                [ride.handoff.stop if ride.handoff else ride.position for ride in rides]
+            ),
+            destination=as_points([ride.request.destination for ride in rides]),
+            elapsed_s=(now_s - np.array([ride.request.time_s for ride in rides])).clip(min=0),
+            ready_in_s=np.array(
+                [
+                    free_in_s[by_id[ride.carrier].index] if ride.carrier else ride.since_s - now_s
+                    for ride in rides
+                ]
+            ),
+            in_transfer=in_transfer,
+            is_new=np.array([ride not in seen for ride in rides], dtype=bool) & ~in_transfer,
+        )
+
+    def _current_rows(self) -> np.ndarray:
+        if joined := len(self._ledger.fleet.vehicles) - len(self._rows):
+            self._rows = np.concatenate([self._rows, np.zeros(joined, dtype=_ROW)])
+        for vehicle in self._changed:
+            self._rows[vehicle.index] = self._row(vehicle)
+        self._changed.clear()
+        return self._rows
+
+    def _row(self, vehicle: Vehicle) -> tuple[object, ...]:
+        ride, state, stop_time_s = vehicle.ride, vehicle.state, self._settings.stop_time_s
+        move_to = vehicle.waiting_place or _NOWHERE
+        if ride is None:
+            return _NOWHERE, move_to, -math.inf, 0.0, 0.0, False
+        may_hand_off = (
+            vehicle.is_driving
+            and not (ride.handoff or ride.request.no_handoff)
+            and ride.leg < self._settings.max_handoffs
+        )
+        return (
+            ride.this_leg()[1].position,
+            move_to,
+            -math.inf if vehicle.is_driving else vehicle.since_s + stop_time_s,
+            0.0 if state is VehicleState.ALIGHTING else stop_time_s,
+            ride.request.time_s,
+            may_hand_off,
+        )

@@ -1,0 +1,64 @@
+"""A vehicle as the dispatcher knows it, and its state machine."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from amod_dispatch.arrays import Point
+from amod_dispatch.dispatch.protocol import Goal, GoalKind
+from amod_dispatch.dispatch.rides import Ride
+
+
+class VehicleState(Enum):
+    EMPTY = auto()
+    BOARDING = auto()
+    CARRYING = auto()
+    ALIGHTING = auto()
+
+
+_S = VehicleState
+_NEXT_STATES = {
+    _S.EMPTY: {_S.BOARDING},
+    _S.BOARDING: {_S.CARRYING, _S.EMPTY},
+    _S.CARRYING: {_S.ALIGHTING, _S.EMPTY},
+    _S.ALIGHTING: {_S.EMPTY},
+}
+
+
+@dataclass(eq=False, slots=True)
+class Vehicle:
+    id: str
+    index: int
+    """Its row in the fleet's arrays."""
+    state: VehicleState = VehicleState.EMPTY
+    since_s: float = 0.0
+    """When it entered that state."""
+    ride: Ride | None = None
+    """None exactly when it is EMPTY."""
+    next_ride: Ride | None = None
+    is_early: bool = False
+    """It has reached a handoff's stop before the rider."""
+    waiting_place: Point | None = None
+    """Where it has been sent to rebalance."""
+
+    @property
+    def is_driving(self) -> bool:
+        """True unless a rider is getting in or out."""
+        return self.state in (VehicleState.EMPTY, VehicleState.CARRYING)
+
+    def advance(self, state: VehicleState, time_s: float) -> None:
+        if state not in _NEXT_STATES[self.state]:
+            raise RuntimeError(
+                f"vehicle {self.id!r} cannot go from {self.state.name} to {state.name}"
+            )
+        self.state, self.since_s = state, time_s
+
+    def goals(self) -> tuple[Goal, ...]:
+        """What it has left to do, in order."""
+        goals: tuple[Goal, ...] = ()
+        if self.ride:
+            goals = self.ride.this_leg()[self.state is not VehicleState.BOARDING :]
+        if self.next_ride:
+            goals += self.next_ride.leg_to_fetch()
+        elif self.waiting_place:
+            goals += (Goal(GoalKind.REBALANCE, self.waiting_place),)
+        return goals

@@ -1,0 +1,33 @@
+"""The errors that users are meant to see."""
+
+import sys
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that is refused. The message names the file, the place and the cause."""
+
+
+class RunError(RuntimeError):
+    """A failure that is not the input's fault, and needs no traceback to be understood."""
+
+
+def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
+    """Says that `name` is not known, and what may have been meant."""
+    names = sorted(valid)
+    close = get_close_matches(name.lower(), names, n=1)
+    hint = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(names)}"
+    return f"unknown {kind} {name!r}; {hint}"
+
+
+def exit_status(program: str, work: Callable[[], int]) -> int:
+    """Runs a program's work, and turns the errors above into one line each."""
+    try:
+        return work()
+    except (InputError, RunError, OSError) as error:
+        print(f"{program}: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print(f"{program}: interrupted", file=sys.stderr)
+        return 1

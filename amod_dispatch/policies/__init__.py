@@ -1,0 +1,1 @@
+"""Policies take a snapshot of the fleet and return a plan."""

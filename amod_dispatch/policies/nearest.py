@@ -1,0 +1,23 @@
+"""The paper's A_nn: oldest request first, nearest idle vehicle."""
+
+import numpy as np
+
+from amod_dispatch.policies.interface import Context, Plan, Snapshot
+
+
+class Nearest:
+    def __init__(self, context: Context) -> None:
+        self._travel = context.travel
+
+    def plan(self, snapshot: Snapshot) -> Plan:
+        plan = snapshot.plan.copy()
+        idle = snapshot.idle_vehicles()
+        riders = snapshot.unassigned_riders()[: len(idle)]
+        seconds = self._travel.seconds_table(
+            snapshot.vehicles.position[idle], snapshot.riders.position[riders]
+        )
+        for column, rider in enumerate(riders):
+            row = seconds[:, column].argmin()
+            plan.fetch[idle[row]] = rider
+            seconds[row] = np.inf
+        return plan

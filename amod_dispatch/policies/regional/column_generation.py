@@ -1,0 +1,164 @@
+"""Solves the LP relaxation with passengers' paths as columns, added as they become useful.
+
+Passengers affect each other only through the vehicle rows (4). Given those rows' duals, the
+best path for every group comes from one backward pass over the steps.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.policies.regional.model import Problem, Step
+from amod_dispatch.policies.regional.vehicle_flow import least_rebalancing, vehicle_rows
+from amod_dispatch.solver import LinearProgram
+
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The LP's optimum: the paths in use, and the empty moves."""
+
+    problem: Problem
+    group: Ints
+    """Whose path each is."""
+    arcs: Ints
+    """By path and step."""
+    flow: Floats
+    """How many passengers take each path."""
+    rebalance: Floats
+    """By step and arc."""
+
+    def steps(self) -> list[Step]:
+        network = self.problem.network
+        destination = self.problem.groups.destination[self.group]
+        steps = []
+        for arcs, rebalance in zip(self.arcs.T, self.rebalance, strict=True):
+            carry = np.zeros((len(network.tail), network.size))
+            np.add.at(carry, (arcs, destination), self.flow * network.is_move[arcs])
+            steps.append(Step(carry, rebalance))
+        return steps
+
+
+def relax(problem: Problem) -> Relaxation:
+    master = _Master(problem)
+    pricing = _Pricing(problem)
+    duals = np.zeros(master.rows)
+    while True:
+        vehicle_duals, group_duals = np.split(duals, [master.vehicle_rows])
+        arcs, priced = pricing.best_paths(vehicle_duals)
+        improving = np.flatnonzero(priced - pricing.staying_cost - group_duals < -_TOLERANCE)
+        if not master.add_paths(improving, arcs[improving], pricing):
+            return master.optimum()
+        duals = master.solve()
+
+
+class _Pricing:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        groups = problem.groups
+        # Groups with the same destination and weight share one table of costs to go.
+        kinds, kind = np.unique(
+            np.column_stack([groups.destination, groups.weight]), axis=0, return_inverse=True
+        )
+        self._kind = kind.ravel()
+        hops = problem.network.hops[:, kinds[:, 0].astype(int)]
+        self._step_cost = (hops > 0) * kinds[:, 1]
+        self._final_cost = problem.lambda1 * hops * kinds[:, 1]
+        staying = np.repeat(groups.origin[:, None], problem.horizon, axis=1)
+        self.staying_cost = self.cost(np.arange(len(groups)), staying)
+
+    def cost(self, group: Ints, arcs: Ints) -> Floats:
+        """What each path adds to the objective."""
+        network, kind = self._problem.network, self._kind[group]
+        regions = network.head[arcs]
+        return (
+            self._step_cost[regions, kind[:, None]].sum(axis=1)
+            + self._final_cost[regions[:, -1], kind]
+            + self._problem.groups.set_down_cost[group] * ~network.is_move[arcs[:, 0]]
+        )
+
+    def best_paths(self, vehicle_duals: Floats) -> tuple[Ints, Floats]:
+        """Each group's cheapest path, and its cost with the vehicles paid for."""
+        problem, network = self._problem, self._problem.network
+        duals = np.zeros((problem.horizon + 1, network.size))
+        duals[:-1] = vehicle_duals.reshape(problem.horizon, network.size)
+        fare = (duals[1:, network.head] - duals[:-1, network.tail]) * network.is_move
+
+        to_go = self._final_cost
+        by_arc = np.empty((problem.horizon, len(network.tail), to_go.shape[1]))
+        for step in reversed(range(problem.horizon)):
+            by_arc[step] = (self._step_cost + to_go)[network.head] + fare[step, :, None]
+            to_go = by_arc[step][network.leaving].min(axis=1)
+
+        region, each = problem.groups.origin, np.arange(len(problem.groups))
+        arcs = np.empty((len(each), problem.horizon), dtype=np.int64)
+        for step in range(problem.horizon):
+            choices = network.leaving[region]
+            costs = by_arc[step][choices, self._kind[:, None]]
+            if step == 0:
+                costs += problem.groups.set_down_cost[:, None] * ~network.is_move[choices]
+                priced = costs.min(axis=1)
+            arcs[:, step] = choices[each, costs.argmin(axis=1)]
+            region = network.head[arcs[:, step]]
+        return arcs, priced
+
+
+class _Master:
+    """The LP over the paths so far. A group's slack is its passengers who never move."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._drives, supply = vehicle_rows(problem)
+        self.vehicle_rows = len(supply)
+        self.rows = self.vehicle_rows + len(problem.groups)
+        self._program = LinearProgram(
+            np.concatenate([supply, np.full(len(problem.groups), -np.inf)]),
+            np.concatenate([supply, problem.groups.count]),
+        )
+        self._program.use_primal_simplex()
+        self._program.add_columns(np.tile(problem.empty_cost, problem.horizon), self._drives)
+        self._paths: dict[tuple[int, ...], None] = {}
+        self._solved = False
+
+    def add_paths(self, group: Ints, arcs: Ints, pricing: _Pricing) -> bool:
+        """Adds those that are new, and says whether to solve again."""
+        keys = list(map(tuple, np.column_stack([group, arcs]).tolist()))
+        # A known path can look improving, by less than the solver's own tolerance.
+        new = np.array([key not in self._paths for key in keys], dtype=bool)
+        if not new.any():
+            return not self._solved
+        self._paths.update(dict.fromkeys(keys))
+        group, arcs = group[new], arcs[new]
+        network = self._problem.network
+        path, step = np.nonzero(network.is_move[arcs])
+        drive = step * len(network.tail) + arcs[path, step]
+        drives = _ones_at(drive, path, (self._drives.shape[1], len(group)))
+        members = _ones_at(group, np.arange(len(group)), (len(self._problem.groups), len(group)))
+        matrix = sparse.vstack([self._drives @ drives, members])
+        self._program.add_columns(pricing.cost(group, arcs) - pricing.staying_cost[group], matrix)
+        return True
+
+    def solve(self) -> Floats:
+        self._program.solve()
+        self._solved = True
+        return self._program.duals()
+
+    def optimum(self) -> Relaxation:
+        problem = self._problem
+        empty, flow = np.split(self._program.values(), [self._drives.shape[1]])
+        used = flow > _TOLERANCE
+        paths = np.array(list(self._paths), dtype=np.int64).reshape(-1, 1 + problem.horizon)[used]
+        group, arcs = paths[:, 0], paths[:, 1:]
+        rebalance = empty.reshape(problem.horizon, -1).clip(min=0) * problem.network.is_move
+        if problem.idle_is_waste:
+            loaded = np.zeros_like(rebalance)
+            np.add.at(loaded, (np.arange(problem.horizon), arcs), flow[used, None])
+            rebalance = least_rebalancing(problem, loaded * problem.network.is_move)
+        return Relaxation(problem, group, arcs, flow[used], rebalance)
+
+
+def _ones_at(rows: Ints, columns: Ints, shape: tuple[int, int]) -> sparse.csc_matrix:
+    return sparse.csc_matrix((np.ones(len(rows)), (rows, columns)), shape)

@@ -1,0 +1,128 @@
+"""The paper's model: vehicles and passengers that move one region a step.
+
+Numbers in brackets are the paper's equations. docs/regional.md states the model in full.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import networkx as nx
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints
+
+
+class Network:
+    """The graph M as arcs. Arc i stays in region i, and the arcs after those are moves."""
+
+    def __init__(self, graph: nx.Graph) -> None:
+        self.size: int = len(graph)
+        moves = sorted(arc for i, k in graph.edges if i != k for arc in ((i, k), (k, i)))
+        arcs = np.array([(i, i) for i in range(self.size)] + moves, dtype=np.int64)
+        self.tail: Ints = arcs[:, 0]
+        self.head: Ints = arcs[:, 1]
+        self.is_move = self.tail != self.head
+
+        self.hops: Ints = np.zeros((self.size, self.size), dtype=np.int64)
+        for region, lengths in nx.all_pairs_shortest_path_length(graph):
+            self.hops[region, list(lengths)] = list(lengths.values())
+
+        # One row for each region, padded to a rectangle by repeating the arc that stays.
+        leaving = [np.flatnonzero(self.tail == region) for region in range(self.size)]
+        self.leaving: Ints = np.repeat(arcs[: self.size, :1], max(map(len, leaving)), axis=1)
+        for region, own in enumerate(leaving):
+            self.leaving[region, : len(own)] = own
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Passengers who are alike, as parallel arrays. In the paper a group is one c_ij."""
+
+    origin: Ints
+    destination: Ints
+    count: Ints
+    weight: Floats
+    """Multiplies the group's share of U_t and U_d. One in the paper."""
+    set_down_cost: Floats
+    """Charged for each passenger who does not move in the first step. Zero in the paper."""
+
+    @classmethod
+    def from_counts(cls, counts: Floats) -> "Groups":
+        """The paper's passengers, from a table of origins by destinations."""
+        origin, destination = np.nonzero(counts)
+        count = counts[origin, destination].astype(np.int64)
+        return cls(origin, destination, count, np.ones(len(count)), np.zeros(len(count)))
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step's moves. Whoever is not moved stays."""
+
+    carry: Floats
+    """p: passengers by arc and destination."""
+    rebalance: Floats
+    """r: empty vehicles by arc."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    network: Network
+    vehicles: Ints
+    groups: Groups
+    horizon: int
+    lambda1: float
+    lambda2: float
+    idle_is_waste: bool = True
+    """As (18) is printed. If false, U_w counts only the vehicles that drive empty."""
+
+    @property
+    def empty_cost(self) -> Floats:
+        """The cost of one empty vehicle on each arc."""
+        return self.lambda2 * (self.network.is_move | self.idle_is_waste)
+
+    @property
+    def passengers(self) -> Floats:
+        """c at step 0, by origin and destination."""
+        counts = np.zeros((self.network.size, self.network.size))
+        np.add.at(counts, (self.groups.origin, self.groups.destination), self.groups.count)
+        return counts
+
+    def after(self, step: Step) -> "Problem":
+        """The paper's problem that is left once a whole-numbered `step` has been taken."""
+        vehicles, passengers = propagate(self.network, self.vehicles * 1.0, self.passengers, step)
+        return replace(
+            self,
+            vehicles=vehicles.astype(np.int64),
+            groups=Groups.from_counts(passengers),
+            horizon=self.horizon - 1,
+        )
+
+
+def propagate(
+    network: Network, vehicles: Floats, passengers: Floats, step: Step
+) -> tuple[Floats, Floats]:
+    """(11) and (14). Those who stay both leave and arrive in (9) and (10), so they drop out."""
+    vehicles, passengers = vehicles.copy(), passengers.copy()
+    driving = step.carry.sum(axis=1) + step.rebalance
+    for state, flow in ((vehicles, driving), (passengers, step.carry)):
+        np.subtract.at(state, network.tail, flow)
+        np.add.at(state, network.head, flow)
+    return vehicles, passengers
+
+
+def objective(problem: Problem, steps: Sequence[Step]) -> float:
+    """U_t + lambda1 U_d + lambda2 U_w of (16) to (18), for the paper's passengers."""
+    vehicles, passengers = problem.vehicles * 1.0, problem.passengers
+    travelling = wasted = 0.0
+    for step in steps:
+        vehicles, passengers = propagate(problem.network, vehicles, passengers, step)
+        travelling += passengers.sum() - passengers.trace()
+        if problem.idle_is_waste:
+            wasted += vehicles.sum() - step.carry.sum()
+        else:
+            wasted += step.rebalance.sum()
+    distance_left = (passengers * problem.network.hops).sum()
+    return float(travelling + problem.lambda1 * distance_left + problem.lambda2 * wasted)

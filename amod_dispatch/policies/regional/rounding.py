@@ -1,0 +1,134 @@
+"""Turns the LP's fractions of vehicles and passengers into whole ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.policies.regional.column_generation import Relaxation, relax
+from amod_dispatch.policies.regional.model import Network, Problem, Step, propagate
+
+_NOISE = 1e-6
+EMPTY = -1
+
+
+@dataclass(frozen=True)
+class Moves:
+    """The first step in whole numbers, as parallel arrays."""
+
+    arc: Ints
+    group: Ints
+    """Who is carried, or -1 for vehicles that drive empty."""
+    count: Ints
+
+
+def round_first_step(relaxation: Relaxation) -> Moves:
+    """Rounds so that a region that sends anything in the LP sends at least one vehicle.
+
+    Every flow is floored. Each region then rounds up its largest remainders, loaded vehicles
+    before empty ones, until as many vehicles leave as in the LP, rounded up.
+    """
+    problem, network = relaxation.problem, relaxation.problem.network
+    arc, group, flow = _first_moves(relaxation)
+    region, loaded = network.tail[arc], group != EMPTY
+    count = np.floor(flow + _NOISE).astype(np.int64)
+    remainder = flow - count
+
+    def total(index: Ints, values: Floats | Ints, size: int) -> Floats:
+        return np.bincount(index, weights=values, minlength=size)
+
+    owed = np.ceil(total(region, remainder, network.size) - _NOISE)
+    owed = np.minimum(owed, problem.vehicles - total(region, count, network.size))
+    unmoved = problem.groups.count - total(group[loaded], count[loaded], len(problem.groups))
+    for move in np.lexsort((-remainder, ~loaded)):
+        if remainder[move] <= _NOISE or owed[region[move]] < 1:
+            continue
+        if loaded[move]:
+            if unmoved[group[move]] < 1:
+                continue
+            unmoved[group[move]] -= 1
+        count[move] += 1
+        owed[region[move]] -= 1
+    return Moves(arc[count > 0], group[count > 0], count[count > 0])
+
+
+def _first_moves(relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:
+    """The arc, group and flow of every move in the first step."""
+    moving = relaxation.problem.network.is_move[relaxation.arcs[:, 0]]
+    starts = np.column_stack([relaxation.arcs[moving, 0], relaxation.group[moving]])
+    loaded, which = np.unique(starts, axis=0, return_inverse=True)
+    empty = np.flatnonzero(relaxation.rebalance[0] > _NOISE)
+    carried = np.bincount(which.ravel(), weights=relaxation.flow[moving], minlength=len(loaded))
+    return (
+        np.concatenate([loaded[:, 0], empty]),
+        np.concatenate([loaded[:, 1], np.full(len(empty), EMPTY)]),
+        np.concatenate([carried, relaxation.rebalance[0, empty]]),
+    )
+
+
+def round_and_replan(problem: Problem) -> list[Step]:
+    """Rounds one step at a time, and solves again from where the rounded step leads."""
+    steps: list[Step] = []
+    while problem.horizon:
+        relaxation = relax(problem)
+        ahead = relaxation.steps()
+        whole = next((t for t, step in enumerate(ahead) if not _is_whole(step)), len(ahead))
+        # While the LP's steps are whole, the rest of its plan is still the best.
+        taken = [Step(step.carry.round(), step.rebalance.round()) for step in ahead[:whole]]
+        for step in taken or [_as_step(problem, round_first_step(relaxation))]:
+            steps.append(step)
+            problem = problem.after(step)
+    return steps
+
+
+def _is_whole(step: Step) -> bool:
+    return all(np.abs(flow - flow.round()).max() < _NOISE for flow in (step.carry, step.rebalance))
+
+
+def _as_step(problem: Problem, moves: Moves) -> Step:
+    network, loaded = problem.network, moves.group != EMPTY
+    step = Step(np.zeros((len(network.tail), network.size)), np.zeros(len(network.tail)))
+    destination = problem.groups.destination[moves.group[loaded]]
+    np.add.at(step.carry, (moves.arc[loaded], destination), moves.count[loaded])
+    step.rebalance[moves.arc[~loaded]] = moves.count[~loaded]
+    return step
+
+
+def round_as_published(problem: Problem, relaxed: list[Step]) -> list[Step]:
+    """(33) and (34), cut back wherever they go negative or ask for more than there is."""
+    network = problem.network
+    tail, is_move = network.tail, network.is_move
+    n, b = network.size, network.leaving.shape[1]
+    vehicles, passengers = lp_vehicles, lp_passengers = problem.vehicles * 1.0, problem.passengers
+    steps = []
+    for lp in relaxed:
+        vehicle_error, passenger_error = vehicles - lp_vehicles, passengers - lp_passengers
+
+        share = np.minimum(passenger_error / b, vehicle_error[:, None] / (n * b))
+        carry = _floor(lp.carry + share[tail]) * is_move[:, None]  # (33)
+        carry = _cut_back(network, carry, passengers)
+        allowed = _cut_back(network, carry.sum(axis=1), vehicles)
+        carry = np.diff(np.minimum(carry.cumsum(axis=1), allowed[:, None]), axis=1, prepend=0)
+
+        loaded = np.bincount(tail, weights=carry.sum(axis=1))
+        carry_error = loaded - np.bincount(tail, weights=lp.carry.sum(axis=1))
+        rebalance = _floor(lp.rebalance + (vehicle_error - carry_error)[tail] / b) * is_move  # (34)
+        step = Step(carry, _cut_back(network, rebalance, vehicles - loaded))
+
+        steps.append(step)
+        vehicles, passengers = propagate(network, vehicles, passengers, step)
+        lp_vehicles, lp_passengers = propagate(network, lp_vehicles, lp_passengers, lp)
+    return steps
+
+
+def _floor(flow: Floats) -> Floats:
+    return np.floor(flow + _NOISE).clip(min=0)
+
+
+def _cut_back(network: Network, wanted: Floats, stock: Floats) -> Floats:
+    """Grants each arc in turn what it wants, while its region's stock lasts."""
+    granted, left = np.zeros_like(wanted), stock.copy()
+    for arc, region in enumerate(network.tail):
+        granted[arc] = np.minimum(wanted[arc], left[region])
+        left[region] -= granted[arc]
+    return granted

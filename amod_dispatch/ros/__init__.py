@@ -1,0 +1,1 @@
+"""Thin ROS 2 nodes around the dispatcher and the simulator. Only this package imports rclpy."""

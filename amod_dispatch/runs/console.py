@@ -1,0 +1,47 @@
+"""Follows a run in a terminal, and keeps its results however it ends."""
+
+import signal
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from threading import Event
+
+from tqdm import tqdm
+
+from amod_dispatch.results.summary import describe
+from amod_dispatch.runs.run import Run
+
+
+@contextmanager
+def stop_signals() -> Iterator[Event]:
+    """Turns Ctrl-C and SIGTERM into a flag, so that work stops between steps and not inside one."""
+    stop = Event()
+    before = {
+        number: signal.signal(number, lambda *_: stop.set())
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def follow(run: Run, steps: Iterable[object]) -> int:
+    """Takes the steps under a progress bar, writes the run folder, and returns an exit status."""
+    simulator, folder = run.simulator, run.make_folder()
+    with stop_signals() as stop:
+        try:
+            with tqdm(total=simulator.total_rides, unit=" rides", leave=False, disable=None) as bar:
+                for _ in steps:
+                    hours, minutes = divmod(int(simulator.now_s // 60), 60)
+                    bar.set_description_str(f"{hours % 24:02}:{minutes:02}", refresh=False)
+                    bar.update(simulator.record.ended - bar.n)
+                    if stop.is_set():
+                        break
+        finally:
+            summary = run.finish(folder)
+            print(f"{describe(summary)}\nResults   {folder}", flush=True)
+    if summary["interrupted"]:
+        print("Interrupted: the results so far have been kept.", file=sys.stderr)
+    return int(summary["interrupted"])

@@ -1,0 +1,48 @@
+"""One simulated run, however its dispatcher is reached."""
+
+import time
+from datetime import datetime
+from pathlib import Path
+from tempfile import mkdtemp
+from typing import Any
+
+from amod_dispatch.files import make_folder
+from amod_dispatch.results.folder import write_run
+from amod_dispatch.results.summary import summarise
+from amod_dispatch.scenario.scenario import Scenario
+
+
+class Run:
+    def __init__(self, scenario: Scenario) -> None:
+        self._started_s = time.perf_counter()
+        self.scenario = scenario
+        self.simulator = scenario.make_simulator()
+        self.plan_ms: list[float] = []
+
+    def make_folder(self) -> Path:
+        """The folder that the settings name, or else a new one."""
+        if out := self.scenario.settings.out:
+            make_folder(out)
+            return out
+        make_folder(Path("runs"))
+        return Path(
+            "runs", Path(mkdtemp(prefix=f"{datetime.now():%Y%m%d-%H%M%S}-", dir="runs")).name
+        )
+
+    def finish(self, folder: Path | None = None) -> dict[str, Any]:
+        """Stops the fleet where it is, and returns the summary of the run so far."""
+        scenario, interrupted = self.scenario, not self.simulator.finished
+        record = self.simulator.stop()
+        summary = {
+            "policy": scenario.settings.policy,
+            "vehicles": scenario.fleet_size,
+            **summarise(record, self.plan_ms),
+            "rows_skipped": scenario.skipped_rows.total(),
+            "rows_skipped_by_cause": dict(scenario.skipped_rows),
+            "interrupted": interrupted,
+            "wall_s": round(time.perf_counter() - self._started_s, 3),
+            "settings": scenario.settings.plain(),
+        }
+        if folder:
+            write_run(folder, record, summary, scenario.frame)
+        return summary

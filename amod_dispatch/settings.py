@@ -1,0 +1,237 @@
+"""Every setting, declared once for scenario files, flags, ROS parameters and the docs."""
+
+from collections.abc import Mapping
+from dataclasses import Field, dataclass, field, fields
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+from amod_dispatch.errors import InputError, unknown
+from amod_dispatch.values import (
+    FilePath,
+    Kind,
+    Number,
+    Positions,
+    Switch,
+    Text,
+    TimeOfDay,
+    TopicNames,
+    one_of,
+)
+
+Coordinates = tuple[tuple[float, float], ...]
+
+
+class Section(Enum):
+    CITY = "city"
+    SIMULATION = "simulation"
+    DISPATCH = "dispatching"
+    ROS = "ROS"
+
+
+def _declare(section: Section, default: Any, kind: Kind, doc: str, flag: str = "") -> Any:
+    metadata = {"section": section, "kind": kind, "doc": doc, "flag": flag}
+    return field(default=default, metadata=metadata)
+
+
+_CITY, _SIMULATION, _DISPATCH, _ROS = Section
+
+
+@dataclass(frozen=True)
+class Settings:
+    coordinates: str = _declare(
+        _CITY,
+        "degrees",
+        one_of("degrees", "metres"),
+        "Whether files and settings give positions as longitude and latitude, or as x and y in "
+        "the map frame.",
+    )
+    origin: Coordinates = _declare(
+        _CITY,
+        (),
+        Positions("one position", count=1),
+        "The longitude and latitude of the map frame's origin. If unset, the middle of the area.",
+    )
+    area: Coordinates = _declare(
+        _CITY,
+        (),
+        Positions("two positions", count=2),
+        "Opposite corners of the service area. If unset, it comes from the history or the trips.",
+    )
+    stops: Coordinates = _declare(
+        _CITY,
+        (),
+        Positions(),
+        "Where vehicles wait and riders change vehicle. Each gets a region. If unset, they are "
+        "placed by demand.",
+    )
+    grid_angle_deg: float = _declare(
+        _CITY,
+        29.0,
+        Number(-360, 360),
+        "How far the street grid is turned, clockwise from north.",
+        "--grid-angle",
+    )
+    speed_m_per_s: float = _declare(_CITY, 4.8, Number(0.01, 100), "Driving speed.", "--speed")
+    stop_time_s: float = _declare(
+        _CITY, 15.0, Number(0, 3600), "Time to board, and to alight.", "--stop-time"
+    )
+    tick_s: float = _declare(_CITY, 10.0, Number(0.05, 3600), "Time between plans.", "--tick")
+    vehicles: int | None = _declare(
+        _CITY,
+        None,
+        Number(1, 100_000, whole=True),
+        "Fleet size. If unset, enough for the busiest hour. With a real fleet it only guides the "
+        "number of regions.",
+    )
+    demand_model: Path | None = _declare(
+        _CITY, None, FilePath(), "A demand model written by `amod fit`."
+    )
+    demand_scale: float = _declare(
+        _CITY, 1.0, Number(0.0001, 100), "Multiplies the demand model's rates."
+    )
+    seed: int = _declare(
+        _CITY, 0, Number(0, 2**32 - 1, whole=True), "Fixes every random choice of a run."
+    )
+
+    trips: Path | None = _declare(
+        _SIMULATION,
+        None,
+        FilePath(),
+        "Replay these trips instead of drawing from the demand model.",
+    )
+    start: int | None = _declare(
+        _SIMULATION, None, TimeOfDay(), "Keep requests from this time of day on."
+    )
+    end: int | None = _declare(
+        _SIMULATION,
+        None,
+        TimeOfDay(),
+        "Keep requests before this time of day. The run goes on until every ride has ended.",
+    )
+    vehicle_starts: Coordinates = _declare(
+        _SIMULATION,
+        (),
+        Positions(),
+        "Where the vehicles start, in turn. If unset, at the destinations of evenly spaced trips.",
+    )
+    out: Path | None = _declare(
+        _SIMULATION, None, FilePath(), "The run folder. If unset, a new one under `runs`."
+    )
+
+    policy: str = _declare(_DISPATCH, "regional", Text("a name"), "The dispatching policy.")
+    history: Path | None = _declare(
+        _DISPATCH, None, FilePath(), "Past trips to learn from, instead of the demand model."
+    )
+    regions: int | None = _declare(
+        _DISPATCH,
+        None,
+        Number(1, 2000, whole=True),
+        "How many regions to plan on. If unset, the policy chooses from the fleet size.",
+    )
+    horizon_steps: int | None = _declare(
+        _DISPATCH,
+        None,
+        Number(1, 100, whole=True),
+        "How many steps to look ahead. If unset, the policy chooses.",
+    )
+    lambda1: float = _declare(
+        _DISPATCH,
+        0.1,
+        Number(0.001, 100),
+        "`regional`: the cost of each hop that a rider has left at the horizon.",
+    )
+    lambda2: float = _declare(
+        _DISPATCH, 0.01, Number(0.0001, 100), "`regional`: the cost of each hop driven empty."
+    )
+    patience_s: float = _declare(
+        _DISPATCH,
+        900.0,
+        Number(1, 86_400),
+        "`regional`: a rider's time counts double after each such wait.",
+        "--patience",
+    )
+    max_handoffs: int = _declare(
+        _DISPATCH, 1, Number(0, 100, whole=True), "How often a plan may set one rider down."
+    )
+    handoff_penalty_s: float = _declare(
+        _DISPATCH,
+        60.0,
+        Number(0, 86_400),
+        "How much time a handoff must save, beyond what it takes, to be worth the rider's trouble.",
+        "--handoff-penalty",
+    )
+    silence_timeout_s: float = _declare(
+        _DISPATCH,
+        60.0,
+        Number(0.1, 86_400),
+        "A vehicle gets no new work once it has been silent for this long.",
+        "--silence-timeout",
+    )
+
+    map_frame: str = _declare(_ROS, "map", Text(), "The frame of every pose and request.")
+    vehicle_ids: tuple[str, ...] = _declare(
+        _ROS,
+        (),
+        TopicNames(),
+        "The vehicles whose `<vehicle>/odom` to follow. If unset, every one that appears.",
+    )
+    fleet_topics: bool = _declare(
+        _ROS,
+        True,
+        Switch(),
+        "Use `fleet_state` and `fleet_goals`. If false, each vehicle has its own topics.",
+    )
+    time_scale: float = _declare(
+        _ROS,
+        0.0,
+        Number(0, 10_000),
+        "Run the simulator freely at this multiple of real time. Zero runs it in lockstep with "
+        "the dispatcher, as fast as the two can go.",
+    )
+
+    def plain(self) -> dict[str, Any]:
+        """The settings that have a value, as YAML, JSON or ROS parameters can hold them."""
+        values = ((setting, getattr(self, name)) for name, setting in DECLARED.items())
+        return {s.name: s.kind.plain(value) for s, value in values if value not in (None, ())}
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    default: Any
+    section: Section
+    kind: Kind
+    doc: str
+    flag: str
+
+    def parse(self, raw: Any, place: str) -> Any:
+        """Reads a value given at `place`. Empty text unsets a setting that can be unset."""
+        if raw == "" and self.default in (None, ()):
+            return self.default
+        try:
+            return self.kind.parse(raw)
+        except (ValueError, TypeError):
+            raise InputError(f"{place}: expected {self.kind.expected}, not {raw!r:.60}") from None
+
+
+def _setting(declared: Field[Any]) -> Setting:
+    flag = declared.metadata["flag"] or "--" + declared.name.replace("_", "-")
+    return Setting(declared.name, declared.default, **{**declared.metadata, "flag": flag})
+
+
+DECLARED = {declared.name: _setting(declared) for declared in fields(Settings)}
+
+
+def find_setting(name: str, place: str) -> Setting:
+    if name not in DECLARED:
+        raise InputError(f"{place}: {unknown('setting', name, DECLARED)}")
+    return DECLARED[name]
+
+
+def parse_settings(raw: Mapping[str, Any], noun: str = "setting") -> dict[str, Any]:
+    """Parses values by name. `noun` says in errors what they were given as."""
+    return {
+        name: find_setting(name, f"{noun} {name}").parse(value, f"{noun} {name}")
+        for name, value in raw.items()
+    }

@@ -1,0 +1,1 @@
+"""Vehicles that obey commands and report events, and the riders they carry."""

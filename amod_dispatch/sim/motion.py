@@ -1,0 +1,64 @@
+"""Where the vehicles are: each is parked, or on a straight line between two points."""
+
+import math
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Point, Points
+from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.sim.record import Leg
+
+
+class Motion:
+    def __init__(self, ids: list[str], starts: Points, travel: StreetGrid, legs: list[Leg]) -> None:
+        self._ids = ids
+        self._travel = travel
+        self._legs = legs
+        self._parked_at: list[Point] = [(x, y) for x, y in starts.tolist()]
+        self._driving: dict[int, Leg] = {}
+        # The same in arrays, to place the whole fleet at once.
+        self._lines = np.column_stack([starts, starts, np.zeros(len(ids)), np.ones(len(ids))])
+        self.heading_rad: Floats = np.zeros(len(ids))
+
+    def positions(self, now_s: float) -> Points:
+        start, end, (start_s, end_s) = self._lines[:, :2], self._lines[:, 2:4], self._lines[:, 4:].T
+        share = ((now_s - start_s) / (end_s - start_s)).clip(0, 1)
+        return start + (end - start) * share[:, None]
+
+    def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float) -> float:
+        """Sets off for `goal`, unless already on the way, and returns the time of arrival."""
+        leg = self._driving.get(vehicle)
+        if leg and (leg.end, leg.ride_id) == (goal, ride_id):
+            return leg.end_s
+        start = self.stop(vehicle, now_s)
+        distance_m = self._travel.distance_m(start, goal)
+        end_s = now_s + distance_m / self._travel.speed_m_per_s
+        if end_s > now_s:
+            leg = Leg(self._ids[vehicle], now_s, end_s, start, goal, distance_m, ride_id)
+            self._driving[vehicle] = leg
+            self._lines[vehicle] = (*start, *goal, now_s, end_s)
+            self.heading_rad[vehicle] = math.atan2(goal[1] - start[1], goal[0] - start[0])
+        return end_s
+
+    def stop(self, vehicle: int, now_s: float) -> Point:
+        """Ends the vehicle's leg where it has got to."""
+        leg = self._driving.pop(vehicle, None)
+        if leg:
+            if now_s < leg.end_s:
+                leg = _cut_short(leg, now_s)
+                self._lines[vehicle, :4] = (*leg.end, *leg.end)
+            if leg.distance_m:
+                self._legs.append(leg)
+            self._parked_at[vehicle] = leg.end
+        return self._parked_at[vehicle]
+
+    def stop_all(self, now_s: float) -> None:
+        for vehicle in list(self._driving):
+            self.stop(vehicle, now_s)
+
+
+def _cut_short(leg: Leg, now_s: float) -> Leg:
+    share = (now_s - leg.start_s) / (leg.end_s - leg.start_s)
+    (x0, y0), (x1, y1) = leg.start, leg.end
+    end = x0 + (x1 - x0) * share, y0 + (y1 - y0) * share
+    return leg._replace(end_s=now_s, end=end, distance_m=leg.distance_m * share)

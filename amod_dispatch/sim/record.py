@@ -1,0 +1,48 @@
+"""What really happened in a run. Every reported figure is derived from this."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from amod_dispatch.arrays import Point
+from amod_dispatch.dispatch.protocol import Request
+
+
+@dataclass(eq=False, slots=True)
+class Rider:
+    request: Request
+    standing_at: Point | None
+    """None while in a vehicle, and once the ride has ended."""
+    status: str = "open"
+    pickup_s: float | None = None
+    arrival_s: float | None = None
+    handoffs: int = 0
+    set_down_s: float = 0.0
+    standing_s: float = 0.0
+    """Spent between vehicles."""
+
+
+class Leg(NamedTuple):
+    """One uninterrupted drive."""
+
+    vehicle_id: str
+    start_s: float
+    end_s: float
+    start: Point
+    end: Point
+    distance_m: float
+    ride_id: str
+
+
+@dataclass
+class Record:
+    riders: dict[str, Rider] = field(default_factory=dict)
+    """In order of request."""
+    legs: list[Leg] = field(default_factory=list)
+    reassignments: int = 0
+    ended: int = 0
+    """How many rides have ended."""
+
+    def end(self, rider: Rider, status: str) -> None:
+        if rider.status == "open":
+            rider.status, rider.standing_at = status, None
+            self.ended += 1

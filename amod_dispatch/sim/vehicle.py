@@ -1,0 +1,178 @@
+"""A vehicle that does as it is told, and reports what happens."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+
+from amod_dispatch.dispatch.protocol import NO_GOAL, Command, Event, EventKind, Goal, GoalKind
+from amod_dispatch.sim.record import Rider
+from amod_dispatch.sim.world import World
+
+_SET_DOWNS = (GoalKind.DROPOFF, GoalKind.HANDOFF)
+_NO_SHOW_WAIT_S = 300.0
+_REACH_M = 0.01
+
+
+class SimulatedVehicle:
+    def __init__(self, vehicle_id: str, index: int, world: World) -> None:
+        self._id = vehicle_id
+        self._index = index
+        self._world = world
+        self._command = (0, 0)
+        self._answer = EventKind.ACCEPTED
+        self._goals: deque[Goal] = deque()
+        self._rider: Rider | None = None
+        self._at_door: Goal | None = None
+        """The goal whose rider is getting in or out. Nothing interrupts that."""
+        self._at_kerb = False
+        """It has reached its first goal, a pickup, and the rider is not there yet."""
+        self._done: deque[Event] = deque(maxlen=8)
+        self._ticket: int | None = None
+
+    def obey(self, command: Command) -> None:
+        number = command.epoch, command.command_id
+        if number < self._command:
+            return
+        if number > self._command:
+            self._command = number
+            goals = self._still_to_do(command.goals)
+            self._answer = EventKind.ACCEPTED if self._can_do(goals) else EventKind.REFUSED
+            if self._answer is EventKind.ACCEPTED:
+                self._adopt(goals)
+        else:
+            self._still_to_do(command.goals)
+        refused = self._answer is EventKind.REFUSED
+        self._report(self._answer, reason="the goals do not fit who is on board" if refused else "")
+
+    def _still_to_do(self, goals: tuple[Goal, ...]) -> deque[Goal]:
+        """Drops the goals that are done, and reports them again: the dispatcher missed that."""
+        left = deque(goals)
+        while left and left[0].ride_id:
+            if done := next((e for e in self._done if _is_same_step(e.goal, left[0])), None):
+                self._world.events.append(done)
+            elif not (self._at_door and _is_same_step(self._at_door, left[0])):
+                break
+            left.popleft()
+        return left
+
+    def _can_do(self, goals: deque[Goal]) -> bool:
+        """A rider on board must be set down before anything else, and nobody else can be."""
+        is_leaving = self._at_door is not None and self._at_door.kind in _SET_DOWNS
+        aboard = self._rider.request.ride_id if self._rider and not is_leaving else ""
+        return aboard == (goals[0].ride_id if goals and goals[0].kind in _SET_DOWNS else "")
+
+    def _adopt(self, goals: deque[Goal]) -> None:
+        kept = {goal.ride_id for goal in goals if goal.kind is GoalKind.PICKUP}
+        record = self._world.record
+        for goal in self._goals:
+            if goal.kind is GoalKind.PICKUP and goal.ride_id not in kept:
+                rider = record.riders.get(goal.ride_id)
+                record.reassignments += bool(rider and rider.standing_at)
+        carries_on = bool(goals and self._goals) and goals[0] == self._goals[0]
+        self._goals = goals
+        if not (self._at_door or carries_on):
+            self._set_off()
+
+    def _set_off(self) -> None:
+        world, self._at_kerb = self._world, False
+        if self._goals and self._goals[0].kind is not GoalKind.HOLD:
+            ride_id = self._rider.request.ride_id if self._rider else ""
+            goal = self._goals[0].position
+            self._next(
+                world.motion.drive(self._index, goal, ride_id, world.agenda.now_s), self._arrive
+            )
+        else:
+            self._goals.clear()
+            self._cancel_next()
+            world.motion.stop(self._index, world.agenda.now_s)
+
+    def _arrive(self) -> None:
+        world, goal = self._world, self._goals[0]
+        world.motion.stop(self._index, world.agenda.now_s)
+        self._report(EventKind.ARRIVED, goal)
+        if goal.kind is GoalKind.PICKUP:
+            self._at_kerb = True
+            self._look_for_rider()
+            if self._at_kerb and goal.leg:
+                world.on_set_down.setdefault(goal.ride_id, []).append(self._look_for_rider)
+            elif self._at_kerb:
+                self._next(world.agenda.now_s + _NO_SHOW_WAIT_S, self._give_up)
+        elif goal.kind in _SET_DOWNS and self._rider:
+            if goal.kind is GoalKind.DROPOFF:
+                self._rider.arrival_s = world.agenda.now_s
+            self._open_door()
+        else:
+            self._goals.popleft()
+            self._set_off()
+
+    def _look_for_rider(self) -> None:
+        if not self._at_kerb:
+            return
+        goal, now_s = self._goals[0], self._world.agenda.now_s
+        rider = self._world.record.riders.get(goal.ride_id)
+        if rider and rider.standing_at and math.dist(rider.standing_at, goal.position) < _REACH_M:
+            if rider.pickup_s is None:
+                rider.pickup_s = now_s
+            else:
+                rider.standing_s += now_s - rider.set_down_s
+            self._rider, rider.standing_at, self._at_kerb = rider, None, False
+            self._open_door()
+
+    def _give_up(self) -> None:
+        missed = self._goals.popleft()
+        self._report(EventKind.NO_SHOW, missed)
+        self._goals = deque(goal for goal in self._goals if goal.ride_id != missed.ride_id)
+        self._set_off()
+
+    def _open_door(self) -> None:
+        self._at_door = self._goals.popleft()
+        self._next(self._world.agenda.now_s + self._world.stop_time_s, self._close_door)
+
+    def _close_door(self) -> None:
+        world, goal, rider = self._world, self._at_door, self._rider
+        assert goal and rider
+        self._at_door = None
+        if goal.kind is GoalKind.PICKUP:
+            self._done.append(self._report(EventKind.BOARDED, goal))
+        else:
+            self._done.append(self._report(EventKind.ALIGHTED, goal))
+            self._rider = None
+            if goal.kind is GoalKind.DROPOFF:
+                world.record.end(rider, "completed")
+            else:
+                rider.standing_at, rider.set_down_s = goal.position, world.agenda.now_s
+                rider.handoffs += 1
+            for wake in world.on_set_down.pop(goal.ride_id, []):
+                wake()
+        self._set_off()
+
+    def _next(self, time_s: float, action: Callable[[], None]) -> None:
+        """Sets the one thing that happens next to this vehicle."""
+
+        def run() -> None:
+            self._ticket = None
+            action()
+
+        self._cancel_next()
+        self._ticket = self._world.agenda.at(time_s, run)
+
+    def _cancel_next(self) -> None:
+        if self._ticket is not None:
+            self._world.agenda.cancel(self._ticket)
+            self._ticket = None
+
+    def _report(self, kind: EventKind, goal: Goal = NO_GOAL, reason: str = "") -> Event:
+        # Whole milliseconds survive the trip through a ROS stamp unchanged.
+        time_s = round(self._world.agenda.now_s, 3)
+        event = Event(time_s, self._id, kind, *self._command, goal, reason)
+        self._world.events.append(event)
+        return event
+
+
+def _is_same_step(one: Goal, other: Goal) -> bool:
+    """A drop-off and a handoff are the same step: either ends the leg."""
+    return (
+        one.ride_id == other.ride_id
+        and one.leg == other.leg
+        and (one.kind is GoalKind.PICKUP) == (other.kind is GoalKind.PICKUP)
+    )

@@ -1,0 +1,50 @@
+"""What the simulated vehicles share: the clock, the streets and the riders."""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import count
+
+from amod_dispatch.dispatch.protocol import Event
+from amod_dispatch.sim.motion import Motion
+from amod_dispatch.sim.record import Record
+
+
+class Agenda:
+    """Runs actions in order of time, and those at the same time in the order they were set."""
+
+    def __init__(self, now_s: float) -> None:
+        self.now_s = now_s
+        self._due: list[tuple[float, int, Callable[[], None]]] = []
+        self._tickets = count()
+        self._cancelled: set[int] = set()
+
+    def at(self, time_s: float, action: Callable[[], None]) -> int:
+        ticket = next(self._tickets)
+        heapq.heappush(self._due, (time_s, ticket, action))
+        return ticket
+
+    def cancel(self, ticket: int) -> None:
+        self._cancelled.add(ticket)
+
+    def run_until(self, time_s: float) -> None:
+        while self._due and self._due[0][0] <= time_s:
+            due_s, ticket, action = heapq.heappop(self._due)
+            if ticket in self._cancelled:
+                self._cancelled.remove(ticket)
+            else:
+                self.now_s = due_s
+                action()
+        self.now_s = time_s
+
+
+@dataclass
+class World:
+    agenda: Agenda
+    motion: Motion
+    record: Record
+    stop_time_s: float
+    events: list[Event] = field(default_factory=list)
+    """Those that have not been reported yet."""
+    on_set_down: dict[str, list[Callable[[], None]]] = field(default_factory=dict)
+    """Wakes the vehicles that reached a handoff's stop before the rider, by ride."""

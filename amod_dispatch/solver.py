@@ -1,0 +1,60 @@
+"""The few calls to HiGHS that the planners need, on numpy arrays."""
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from amod_dispatch.arrays import Floats
+
+_PRIMAL_SIMPLEX = 4
+
+
+class LinearProgram:
+    """Minimises cost @ x, for x >= 0 and lower <= A @ x <= upper.
+
+    After a change, HiGHS starts from the last basis.
+    """
+
+    def __init__(self, lower: Floats, upper: Floats) -> None:
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        none = np.zeros(0, dtype=np.int32)
+        self._highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
+
+    def use_primal_simplex(self) -> None:
+        """Suits column generation, where the last basis stays feasible."""
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs.setOptionValue("presolve", "off")
+
+    def add_columns(self, cost: Floats, matrix: sparse.spmatrix) -> None:
+        columns = sparse.csc_matrix(matrix)
+        self._highs.addCols(
+            len(cost),
+            cost,
+            np.zeros(len(cost)),
+            np.full(len(cost), np.inf),
+            columns.nnz,
+            columns.indptr[:-1].astype(np.int32),
+            columns.indices.astype(np.int32),
+            columns.data.astype(float),
+        )
+
+    def require_integers(self) -> None:
+        count = self._highs.getNumCol()
+        kinds = np.full(count, highspy.HighsVarType.kInteger)
+        self._highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), kinds)
+        self._highs.setOptionValue("mip_rel_gap", 0.0)
+        self._highs.setOptionValue("mip_abs_gap", 0.0)
+
+    def solve(self) -> None:
+        self._highs.run()
+        status = self._highs.getModelStatus()
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise RuntimeError(f"HiGHS stopped with: {self._highs.modelStatusToString(status)}")
+
+    def values(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    def duals(self) -> Floats:
+        """How much the optimum rises with each row's bound."""
+        return np.array(self._highs.getSolution().row_dual)

@@ -1,0 +1,140 @@
+"""The kinds of value that a setting can take.
+
+Each parses text, from a flag or a scenario file, as well as the typed values of ROS parameters,
+and raises ValueError for anything else.
+"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+DAY_S = 86_400
+
+
+class Kind(Protocol):
+    @property
+    def expected(self) -> str:
+        """Completes "expected ...", in errors and in the docs."""
+
+    def parse(self, raw: Any) -> Any: ...
+
+    def plain(self, value: Any) -> Any:
+        """The value as YAML, JSON or a ROS parameter can hold it, and as `parse` reads it."""
+
+
+class _AlreadyPlain:
+    def plain(self, value: Any) -> Any:
+        return value
+
+
+@dataclass(frozen=True)
+class Number(_AlreadyPlain):
+    least: float
+    most: float
+    whole: bool = False
+
+    @property
+    def expected(self) -> str:
+        noun = "a whole number" if self.whole else "a number"
+        return f"{noun} from {self.least:,} to {self.most:,}"
+
+    def parse(self, raw: Any) -> float:
+        number = float(str(raw))
+        if not self.least <= number <= self.most or (self.whole and not number.is_integer()):
+            raise ValueError
+        return int(number) if self.whole else number
+
+
+@dataclass(frozen=True)
+class Text(_AlreadyPlain):
+    expected: str = "text"
+    pattern: str = ".+"
+
+    def parse(self, raw: Any) -> str:
+        if not isinstance(raw, str) or not re.fullmatch(self.pattern, raw.strip()):
+            raise ValueError
+        return raw.strip()
+
+
+def one_of(*names: str) -> Text:
+    return Text(" or ".join(names), "|".join(names))
+
+
+class Switch(_AlreadyPlain):
+    expected = "true or false"
+
+    def parse(self, raw: Any) -> bool:
+        word = str(raw).strip().lower()
+        if word not in ("true", "yes", "on", "false", "no", "off"):
+            raise ValueError
+        return word in ("true", "yes", "on")
+
+
+class FilePath:
+    expected = "a path"
+
+    def parse(self, raw: Any) -> Path:
+        if not isinstance(raw, str | Path) or "\0" in str(raw):
+            raise ValueError
+        return Path(raw).expanduser()
+
+    def plain(self, value: Path) -> str:
+        return str(value)
+
+
+class TimeOfDay:
+    """Seconds since midnight."""
+
+    expected = "a time from 00:00 to 24:00"
+
+    def parse(self, raw: Any) -> int:
+        match = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", str(raw).strip())
+        if not match:
+            raise ValueError
+        hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        if (total := hours * 3600 + minutes * 60 + seconds) > DAY_S:
+            raise ValueError
+        return total
+
+    def plain(self, value: int) -> str:
+        return f"{value // 3600:02}:{value // 60 % 60:02}:{value % 60:02}".removesuffix(":00")
+
+
+@dataclass(frozen=True)
+class Positions:
+    """Pairs of coordinates. The list may be flat, since ROS parameters cannot nest."""
+
+    expected: str = "a list of positions"
+    count: int | None = None
+
+    def parse(self, raw: Any) -> tuple[tuple[float, float], ...]:
+        items = [part for item in _items(raw) for part in _items(item)]
+        numbers = [Number(-1e8, 1e8).parse(item) for item in items]
+        pairs = tuple(zip(numbers[::2], numbers[1::2], strict=True))
+        if self.count not in (None, len(pairs)):
+            raise ValueError
+        return pairs
+
+    def plain(self, value: tuple[tuple[float, float], ...]) -> list[float]:
+        return [number for pair in value for number in pair]
+
+
+class TopicNames:
+    expected = "a list of ROS names (letters, digits and underscores, not starting with a digit)"
+
+    def parse(self, raw: Any) -> tuple[str, ...]:
+        name = Text(pattern=r"[A-Za-z_]\w{0,127}")
+        names = tuple(dict.fromkeys(name.parse(item) for item in _items(raw)))
+        if not all(map(str.isascii, names)):
+            raise ValueError
+        return names
+
+    def plain(self, value: tuple[str, ...]) -> list[str]:
+        return list(value)
+
+
+def _items(raw: Any) -> list[Any]:
+    if isinstance(raw, str):
+        return re.findall(r"[^\s,;\[\]]+", raw)
+    return [raw] if isinstance(raw, int | float) else list(raw)

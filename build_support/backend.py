@@ -1,0 +1,14 @@
+"""setuptools, asking for the ROS build tools only when the messages will be built.
+
+A fixed list in pyproject.toml could not tell that a ROS installation is sourced.
+"""
+
+import ros_wheels
+from setuptools.build_meta import *  # noqa: F403
+
+
+def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
+    return ros_wheels.BUILD if ros_wheels.wanted() else []
+
+
+get_requires_for_build_editable = get_requires_for_build_wheel

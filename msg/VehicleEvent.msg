@@ -1,0 +1,19 @@
+# Something that happened to one vehicle, on vehicle_events. Sending it twice does no harm.
+
+uint8 ACCEPTED=0        # The command is being carried out.
+uint8 REFUSED=1         # The command cannot be carried out, or has been given up.
+uint8 ARRIVED=2         # The vehicle has stopped at the goal.
+uint8 BOARDED=3         # The goal's rider is on board.
+uint8 ALIGHTED=4        # The goal's rider has left the vehicle.
+uint8 NO_SHOW=5         # The goal's rider did not come.
+uint8 FAILED=6          # The vehicle cannot go on. A rider on board needs another.
+uint8 IN_SERVICE=7
+uint8 OUT_OF_SERVICE=8  # The vehicle finishes its ride and takes no more.
+
+std_msgs/Header header  # The stamp is when it happened.
+string vehicle_id
+uint8 kind
+uint64 epoch            # Of the command being answered or carried out.
+uint64 command_id
+Goal goal               # For ARRIVED, BOARDED, ALIGHTED and NO_SHOW: a copy of the goal.
+string reason           # For people to read.

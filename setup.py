@@ -1,0 +1,73 @@
+"""Builds the messages for pip, from the CMakeLists.txt that colcon uses. See setup.cfg too."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+PACKAGE = "amod_dispatch"
+SOURCE = Path(__file__).resolve().parent
+ROS_WHEELS = runpy.run_path(str(SOURCE / "build_support" / "ros_wheels.py"))
+CORE = [
+    "highspy>=1.8",
+    "networkx>=2.4",
+    "numpy>=1.21",
+    "PyYAML>=5.3",
+    "scipy>=1.8",
+    "tqdm>=4.57",
+    # highspy imports this on Python 3.10 without asking for it.
+    "typing_extensions>=4; python_version < '3.11'",
+]
+
+
+class BuildMessages(build_ext):
+    def run(self) -> None:
+        package = (SOURCE if self.inplace else Path(self.build_lib)) / PACKAGE
+        # pip's build environment is new each time, so a kept CMake cache would point nowhere.
+        with TemporaryDirectory() as scratch:
+            installed = run_cmake(Path(scratch))
+            generated = installed / "python" / PACKAGE
+            shutil.rmtree(package / "msg", ignore_errors=True)
+            (package / "msg").mkdir(parents=True)
+            for module in generated.glob("msg/*.py"):
+                shutil.copy(module, package / "msg")
+            for library in (*generated.glob("*.so"), *installed.glob("lib/*.so")):
+                shutil.copy(library, package)
+
+
+def run_cmake(build: Path) -> Path:
+    """Builds and installs the messages under `build`, and returns their prefix."""
+    ament = Path(find_spec("ament_package").origin)
+    ros = next(str(folder) for folder in ament.parents if (folder / "share/ament_index").is_dir())
+    environment = {**os.environ, "AMENT_PREFIX_PATH": ros, "CMAKE_PREFIX_PATH": ros}
+    options = {
+        "AMOD_WHEEL": "ON",
+        "BUILD_TESTING": "OFF",
+        "CMAKE_BUILD_TYPE": "Release",
+        "CMAKE_INSTALL_PREFIX": build / "installed",
+        "PYTHON_INSTALL_DIR": "python",
+        "Python3_EXECUTABLE": sys.executable,
+    }
+    configure = ["-S", SOURCE, "-B", build, "-GNinja", "-Wno-dev"]
+    configure += [f"-D{name}={value}" for name, value in options.items()]
+    for arguments in (configure, ["--build", build, "--target", "install/strip"]):
+        subprocess.run(["cmake", *arguments], env=environment, check=True)
+    return build / "installed"
+
+
+if ROS_WHEELS["wanted"]():
+    setup(
+        install_requires=CORE + ROS_WHEELS["RUNTIME"],
+        # The empty extension makes setuptools run build_ext and tag the wheel for this platform.
+        ext_modules=[Extension(f"{PACKAGE}.messages", sources=[])],
+        cmdclass={"build_ext": BuildMessages},
+    )
+else:
+    setup(install_requires=CORE)
