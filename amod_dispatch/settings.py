@@ -1,7 +1,7 @@
 """Every setting, declared once for scenario files, flags, ROS parameters and the docs."""
 
 from collections.abc import Mapping
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields, replace
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -189,6 +189,12 @@ class Settings:
         "Run the simulator freely at this multiple of real time. Zero runs it in lockstep with "
         "the dispatcher, as fast as the two can go.",
     )
+
+    def with_absolute_paths(self) -> "Settings":
+        paths: dict[str, Any] = {
+            name: value.absolute() for name, value in vars(self).items() if isinstance(value, Path)
+        }
+        return replace(self, **paths)
 
     def plain(self) -> dict[str, Any]:
         """The settings that have a value, as YAML, JSON or ROS parameters can hold them."""

@@ -129,7 +129,7 @@ def _has_positions(ends: Floats, coordinates: str) -> Bools:
     if coordinates == "metres":
         return np.isfinite(ends).all(axis=1)
     # Taxi meters without a fix record zero.
-    return ((np.abs(ends) <= [180, 90, 180, 90]) & (ends != 0)).all(axis=1)
+    return np.all((np.abs(ends) <= [180, 90, 180, 90]) & (ends != 0), axis=1)
 
 
 def _is_outlier(ends: Floats, coordinates: str) -> Bools:
@@ -137,4 +137,4 @@ def _is_outlier(ends: Floats, coordinates: str) -> Bools:
         return np.zeros(0, dtype=bool)
     middle = np.tile(np.median(ends.reshape(-1, 2), axis=0), 2)
     scale = _M_PER_DEGREE if coordinates == "degrees" else 1
-    return (np.abs(ends - middle) > _OUTLIER_M / scale).any(axis=1)
+    return np.abs(ends - middle).max(axis=1) > _OUTLIER_M / scale

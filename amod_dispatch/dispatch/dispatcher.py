@@ -60,15 +60,21 @@ class Dispatcher:
         elif ride and ride.request == request._replace(time_s=ride.request.time_s):
             self.ledger.changed_rides[ride] = None
         elif ride:
-            self._refuse(request, "this id belongs to a different ride")
+            self.refuse(request, "this id belongs to a different ride")
         elif not request.ride_id:
-            self._refuse(request, "the ride needs an id")
+            self.refuse(request, "the ride needs an id")
         elif not all(map(math.isfinite, (*request.origin, *request.destination))):
-            self._refuse(request, "the origin or the destination is not a finite position")
+            self.refuse(request, "the origin or the destination is not a finite position")
         else:
             self.ledger.open(request)
 
+    def refuse(self, request: Request | Cancellation, reason: str) -> None:
+        self._refusals.append(RideStatus(request.ride_id, 0, RideState.REFUSED, reason=reason))
+
     def hear_poses(self, poses: Poses, now_s: float) -> None:
+        """A pose that is not finite counts as silence."""
+        if not (finite := np.all(np.isfinite(poses.position), axis=1)).all():
+            poses = poses.only(finite)
         for vehicle in self.ledger.fleet.hear(poses, now_s):
             self.ledger.touch(vehicle)
 
@@ -142,14 +148,11 @@ class Dispatcher:
 
     def _cancel(self, request: Cancellation, ride: Ride | None, now_s: float) -> None:
         if ride is None:
-            self._refuse(request, "there is no such ride to cancel")
+            self.refuse(request, "there is no such ride to cancel")
         elif ride.state.is_final or ride.state is RideState.RIDING:
             self.ledger.changed_rides[ride] = None
         else:
             self.ledger.close(ride, RideState.CANCELLED, now_s, "cancelled by the client")
-
-    def _refuse(self, request: Request | Cancellation, reason: str) -> None:
-        self._refusals.append(RideStatus(request.ride_id, 0, RideState.REFUSED, reason=reason))
 
     def _expire_rides(self, now_s: float) -> None:
         for ride in list(self.ledger.rides.values()):

@@ -45,11 +45,9 @@ def carry_out(
     rows = np.flatnonzero((plan.fetch != before.fetch) | ~same_move | hands_off)
     free_s, pickup_s = _expected_times(snapshot, plan, rows, travel, stop_time_s)
 
-    changes = [
-        (vehicle, row, *times)
-        for row, *times in zip(rows.tolist(), free_s.tolist(), pickup_s.tolist(), strict=True)
-        if not is_stale(vehicle := ledger.fleet.by_id[snapshot.vehicles.id[row]])
-    ]
+    vehicles = [ledger.fleet.by_id[snapshot.vehicles.id[row]] for row in rows.tolist()]
+    candidates = zip(vehicles, rows.tolist(), free_s.tolist(), pickup_s.tolist(), strict=True)
+    changes = [change for change in candidates if not is_stale(change[0])]
     for vehicle, row, set_down_s, _ in changes:
         if vehicle.next_ride and plan.fetch[row] != before.fetch[row]:
             ledger.unassign(vehicle.next_ride)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import compress
 from typing import NamedTuple
 
 from amod_dispatch.arrays import Bools, Floats, Point, Points
@@ -61,6 +62,11 @@ class Poses(NamedTuple):
     heading_rad: Floats
     in_service: Bools | None = None
     """None if the source does not say, as odometry does not."""
+
+    def only(self, kept: Bools) -> "Poses":
+        in_service = None if self.in_service is None else self.in_service[kept]
+        ids = list(compress(self.vehicle_id, kept))
+        return Poses(ids, self.position[kept], self.heading_rad[kept], in_service)
 
 
 class Request(NamedTuple):

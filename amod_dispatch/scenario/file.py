@@ -62,7 +62,7 @@ def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
     # Letters from a legacy code page are harmless in comments, and fail to parse elsewhere.
     text = text.encode(errors="replace").decode()
     try:
-        _check_structure(path, text)
+        _check_structure(text)
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
@@ -74,14 +74,14 @@ def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
     return root.value
 
 
-def _check_structure(path: Path, text: str) -> None:
+def _check_structure(text: str) -> None:
     depth = 0
     for event in yaml.parse(text, yaml.SafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > _DEEPEST or isinstance(event, yaml.AliasEvent):
             cause = "nested too deeply" if depth > _DEEPEST else "aliases are not supported"
-            raise InputError(f"{path}, line {event.start_mark.line + 1}: {cause}")
+            raise yaml.MarkedYAMLError(problem=cause, problem_mark=event.start_mark)
 
 
 def _text(node: yaml.Node) -> Any:

@@ -33,9 +33,9 @@ def fit_scenario(given: dict[str, Any], credit: str) -> str:
     )
 
     by_hour = model.rates_per_h.sum(axis=1)
-    skipped = [f"{count:,} for {cause}" for cause, count in scenario.skipped_rows.items()]
+    skipped = ", ".join(f"{count:,} for {cause}" for cause, count in scenario.skipped_rows.items())
     return (
-        f"Trips     {len(trips):,} on {trips.days} day(s); skipped: {', '.join(skipped) or 'none'}\n"
+        f"Trips     {len(trips):,} on {trips.days} day(s); skipped: {skipped or 'none'}\n"
         f"Demand    {len(model.centres)} places, busiest from {by_hour.argmax():02}:00 with "
         f"{by_hour.max():,.0f} requests an hour\n"
         f"Fleet     {scenario.fleet_size:,} vehicles\n"

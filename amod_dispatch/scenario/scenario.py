@@ -106,15 +106,18 @@ class Scenario:
         return Simulator(trips, starts, self.travel, self.settings)
 
     def make_policy(self) -> Policy:
-        """It is shown the history or the demand model, and never the run's own trips."""
-        make, settings, history = find_policy(self.settings.policy), self.settings, None
+        return find_policy(self.settings.policy)(self.policy_context())
+
+    def policy_context(self) -> Context:
+        """A policy is shown the history or the demand model, and never the run's own trips."""
+        settings, history = self.settings, None
         if self._past:
             history = History(self._past.in_map(self.frame), self._past.days)
         elif self._model:
             history = self._model.history(settings.demand_scale)
         places = history.trips.ends if history else lattice(self._in_map(self._area))
         stops = self._in_map(settings.stops)
-        return make(Context(settings, self.fleet_size, self.travel, places, stops, history))
+        return Context(settings, self.fleet_size, self.travel, places, stops, history)
 
     @cached_property
     def _area(self) -> Coordinates:

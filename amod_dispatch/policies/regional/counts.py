@@ -49,8 +49,10 @@ class Counter:
 
         # A vehicle in its rider's last region counts as free, as c_ii does in the paper.
         carrying = vehicles.occupied & (region != free_region)
-        weight = self._weight(vehicles.rider_elapsed_s)
-        bound = np.column_stack([region, free_region, weight, self._cost(snapshot, region)])
+        # Riders on board weigh as much as the most urgent, so that only saved time sets one down.
+        weight = np.full(len(vehicles), waiting[:, 2].max())
+        cost = self._set_down_steps(snapshot, region) * weight
+        bound = np.column_stack([region, free_region, weight, cost.clip(max=_NEVER)])
         # A pickup, once promised, is committed: the rider counts as on board.
         fetching = ~carrying & (fetch != NOBODY)
         bound[fetching] = waiting[fetch[fetching]]
@@ -94,19 +96,16 @@ class Counter:
         nearest = np.where(network.is_move[arcs], gap_s, np.inf).argmin(axis=1)
         destination[local] = network.head[arcs[np.arange(len(local)), nearest]]
 
-        weight = self._weight(riders.elapsed_s) * 2.0 ** (_TRANSFER_DOUBLINGS * riders.in_transfer)
+        # Weights grow with the wait, or long trips would starve behind short ones.
+        doublings = np.minimum(riders.elapsed_s // self._settings.patience_s, _MOST_DOUBLINGS)
+        weight = 2.0 ** (doublings + _TRANSFER_DOUBLINGS * riders.in_transfer)
         return np.column_stack([origin, destination, weight, np.zeros(len(riders))])
 
-    def _weight(self, elapsed_s: Floats) -> Floats:
-        """Grows with the wait, or long trips would starve behind short ones."""
-        return 2.0 ** np.minimum(elapsed_s // self._settings.patience_s, _MOST_DOUBLINGS)
-
-    def _cost(self, snapshot: Snapshot, region: Ints) -> Floats:
+    def _set_down_steps(self, snapshot: Snapshot, region: Ints) -> Floats:
         """What setting each vehicle's rider down would cost, in steps that the model cannot see."""
         vehicles, travel, settings = snapshot.vehicles, self._travel, self._settings
         cost = np.full(len(vehicles), _NEVER)
-        unassigned = snapshot.unassigned_riders()
-        waiting = snapshot.riders.position[unassigned]
+        waiting = snapshot.riders.position[snapshot.unassigned_riders()]
         able = np.flatnonzero(vehicles.may_hand_off)
         here, there = vehicles.position[able], vehicles.free_at[able]
         stop = self._regions.stops[region[able]]
@@ -115,7 +114,5 @@ class Counter:
         onward_s = travel.seconds_table(self._regions.stops, waiting).min(axis=1)[region[able]]
         lost_s = detour_s + onward_s + 2 * settings.stop_time_s + settings.handoff_penalty_s
         # Rounding up to quarter steps keeps the groups few.
-        steps = np.ceil(4 * lost_s / self._step_s + 1e-6) / 4
-        # The vehicle's lost time is the most urgent rider's too.
-        cost[able] = steps * self._weight(snapshot.riders.elapsed_s[unassigned]).max()
+        cost[able] = np.ceil(4 * lost_s / self._step_s + 1e-6) / 4
         return cost

@@ -92,7 +92,9 @@ class Problem:
 
     def after(self, step: Step) -> "Problem":
         """The paper's problem that is left once a whole-numbered `step` has been taken."""
-        vehicles, passengers = propagate(self.network, self.vehicles * 1.0, self.passengers, step)
+        vehicles, passengers = propagate(
+            self.network, self.vehicles.astype(float), self.passengers, step
+        )
         return replace(
             self,
             vehicles=vehicles.astype(np.int64),
@@ -115,7 +117,7 @@ def propagate(
 
 def objective(problem: Problem, steps: Sequence[Step]) -> float:
     """U_t + lambda1 U_d + lambda2 U_w of (16) to (18), for the paper's passengers."""
-    vehicles, passengers = problem.vehicles * 1.0, problem.passengers
+    vehicles, passengers = problem.vehicles.astype(float), problem.passengers
     travelling = wasted = 0.0
     for step in steps:
         vehicles, passengers = propagate(problem.network, vehicles, passengers, step)

@@ -35,7 +35,7 @@ def round_first_step(relaxation: Relaxation) -> Moves:
     remainder = flow - count
 
     def total(index: Ints, values: Floats | Ints, size: int) -> Floats:
-        return np.bincount(index, weights=values, minlength=size)
+        return np.bincount(index, weights=values, minlength=size).astype(float)
 
     owed = np.ceil(total(region, remainder, network.size) - _NOISE)
     owed = np.minimum(owed, problem.vehicles - total(region, count, network.size))
@@ -99,7 +99,10 @@ def round_as_published(problem: Problem, relaxed: list[Step]) -> list[Step]:
     network = problem.network
     tail, is_move = network.tail, network.is_move
     n, b = network.size, network.leaving.shape[1]
-    vehicles, passengers = lp_vehicles, lp_passengers = problem.vehicles * 1.0, problem.passengers
+    vehicles, passengers = lp_vehicles, lp_passengers = (
+        problem.vehicles.astype(float),
+        problem.passengers,
+    )
     steps = []
     for lp in relaxed:
         vehicle_error, passenger_error = vehicles - lp_vehicles, passengers - lp_passengers

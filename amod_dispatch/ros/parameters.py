@@ -1,0 +1,44 @@
+"""Offers the settings as a node's parameters."""
+
+from collections.abc import Collection
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import DECLARED, Section, parse_settings
+
+_SCENARIO_DOC = "A built-in scenario or a YAML file, which the other parameters override."
+
+
+def scenario_from_parameters(node: Node) -> Scenario:
+    """For a node that has declared all of its overrides automatically, so that typos show."""
+    given = {name: parameter.value for name, parameter in _overrides(node).items()}
+    name = str(given.pop("scenario", ""))
+    return Scenario.load(name, parse_settings(given, "parameter"))
+
+
+def declare_settings(node: Node, scenario: Scenario, sections: Collection[Section]) -> None:
+    """Shows the values in force, with their descriptions. They cannot change while it runs."""
+    overrides = _overrides(node)
+    for name in overrides:
+        node.undeclare_parameter(name)
+
+    def declare(name: str, value: object, doc: str, expected: str = "") -> None:
+        descriptor = ParameterDescriptor(
+            description=doc, additional_constraints=expected, read_only=True, dynamic_typing=True
+        )
+        node.declare_parameter(name, value, descriptor, ignore_override=name != "scenario")
+
+    declare("scenario", "", _SCENARIO_DOC)
+    values = scenario.settings.plain()
+    for name, setting in DECLARED.items():
+        if setting.section in sections:
+            declare(name, values.get(name, ""), setting.doc, setting.kind.expected)
+
+
+def _overrides(node: Node) -> dict[str, Parameter]:
+    own = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+    declared = node.get_parameters_by_prefix("")
+    return {name: parameter for name, parameter in declared.items() if not name.startswith(own)}

@@ -1,0 +1,42 @@
+"""Starts and stops ROS in this process."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from amod_dispatch.errors import InputError
+
+
+def local_discovery() -> dict[str, str]:
+    """The environment variables that keep ROS from looking beyond this host."""
+    variables = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    if os.environ.get("ROS_DISTRO") == "humble":
+        # Later distributions warn about this older switch.
+        variables["ROS_LOCALHOST_ONLY"] = "1"
+    return variables
+
+
+@contextmanager
+def open_node(name: str, arguments: Sequence[str] | None = None) -> Iterator[Node]:
+    """A node with its own executor. Signals are left to the caller, which has work to finish."""
+    context = rclpy.Context()
+    try:
+        rclpy.init(args=arguments, context=context, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS refused its arguments: {error}") from None
+    try:
+        node = Node(name, context=context, automatically_declare_parameters_from_overrides=True)
+        executor = SingleThreadedExecutor(context=context)
+        executor.add_node(node)
+        try:
+            yield node
+        finally:
+            executor.shutdown()
+            node.destroy_node()
+    finally:
+        context.try_shutdown()

@@ -1,0 +1,124 @@
+"""The simulator node: a fleet, its riders, and the clock."""
+
+import time
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from rclpy.node import Node
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Header
+
+from amod_dispatch import msg
+from amod_dispatch.dispatch.protocol import Report
+from amod_dispatch.errors import InputError, exit_status
+from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros.fleet_links import FleetLink, FleetWideLink, PerVehicleLink
+from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
+from amod_dispatch.ros.process import open_node
+from amod_dispatch.runs.console import follow
+from amod_dispatch.runs.run import Run
+from amod_dispatch.settings import Section
+
+_POLL_S = 0.05
+_REMINDER_PERIOD_S = 15.0
+_GREETING_PERIOD_S = 0.25
+_FREE_PERIOD_S = (0.02, 0.1)
+"""The least and the most wall time between reports when running freely."""
+
+
+class SimulatorNode:
+    def __init__(self, node: Node, run: Run) -> None:
+        self._node = node
+        self._simulator = run.simulator
+        self._settings = settings = run.scenario.settings
+        if not (settings.fleet_topics or settings.time_scale):
+            raise InputError("lockstep needs fleet_topics; without them, set a time_scale")
+        declare_settings(node, run.scenario, (Section.CITY, Section.SIMULATION, Section.ROS))
+        self._statuses_heard = 0
+        self._clock = topics.CLOCK.advertise(node)
+        self._requests = topics.REQUESTS.advertise(node)
+        topics.RIDE_STATUS.subscribe(node, self._on_status)
+        self._link: FleetLink = (FleetWideLink if settings.fleet_topics else PerVehicleLink)(
+            node, run
+        )
+
+    def steps(self) -> Iterator[None]:
+        """Runs until every ride has ended, pausing often, so that the caller can stop it."""
+        yield from self._wait_for(self._is_connected, "a dispatcher")
+        if isinstance(self._link, FleetWideLink) and not self._settings.time_scale:
+            yield from self._in_lockstep(self._link)
+        else:
+            yield from self._freely()
+        # The dispatcher should hear of the last ride's end before this node goes.
+        yield from self._spin_for(0.2)
+
+    def _is_connected(self) -> bool:
+        return self._link.is_connected() and self._requests.get_subscription_count() > 0
+
+    def _in_lockstep(self, link: FleetWideLink) -> Iterator[None]:
+        def is_answered() -> bool:
+            answer = link.answer
+            return bool(
+                answer and answer.tick == link.tick and answer.statuses_sent <= self._statuses_heard
+            )
+
+        # Discovery finishes on each side separately, so greet until an answer proves both ways.
+        link.tick = 0
+        while not link.answer:
+            link.publish(self._header(), self._simulator.poses(), [])
+            yield from self._spin_for(_GREETING_PERIOD_S)
+        for link.tick in count(1):
+            report = self._simulator.tick()
+            link.requests_sent += len(report.requests)
+            self._publish(report)
+            yield from self._wait_for(is_answered, "the dispatcher's plan")
+            if self._simulator.finished:
+                return
+
+    def _freely(self) -> Iterator[None]:
+        scale, (shortest_s, longest_s) = self._settings.time_scale, _FREE_PERIOD_S
+        period_s = min(max(self._settings.tick_s / scale / 5, shortest_s), longest_s)
+        yield from self._spin_for(2 * _GREETING_PERIOD_S)
+        started_s = time.monotonic()
+        while not self._simulator.finished:
+            elapsed_s = (time.monotonic() - started_s) * scale
+            self._publish(self._simulator.advance(self._simulator.start_s + elapsed_s))
+            yield from self._spin_for(period_s)
+
+    def _header(self) -> Header:
+        return conversions.to_header(self._simulator.now_s, self._settings.map_frame)
+
+    def _publish(self, report: Report) -> None:
+        header = self._header()
+        self._clock.publish(Clock(clock=header.stamp))
+        for request in report.requests:
+            self._requests.publish(conversions.to_request(request, header.frame_id))
+        self._link.publish(header, report.poses, report.events)
+
+    def _on_status(self, status: msg.RideStatus) -> None:
+        self._statuses_heard += 1
+        self._simulator.hear([conversions.from_status(status)])
+
+    def _wait_for(self, is_done: Callable[[], bool], what: str) -> Iterator[None]:
+        remind_s = time.monotonic() + _REMINDER_PERIOD_S
+        while not is_done():
+            self._node.executor.spin_once(timeout_sec=_POLL_S)
+            if time.monotonic() > remind_s:
+                self._node.get_logger().warning(f"Still waiting for {what}")
+                remind_s += _REMINDER_PERIOD_S
+            yield
+
+    def _spin_for(self, seconds: float) -> Iterator[None]:
+        until_s = time.monotonic() + seconds
+        while (left_s := until_s - time.monotonic()) > 0:
+            self._node.executor.spin_once(timeout_sec=left_s)
+        yield
+
+
+def main() -> int:
+    def simulate() -> int:
+        with open_node("simulator") as node:
+            run = Run(scenario_from_parameters(node))
+            return follow(run, SimulatorNode(node, run).steps())
+
+    return exit_status("simulator", simulate)

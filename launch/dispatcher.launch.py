@@ -1,0 +1,32 @@
+"""The dispatcher alone, for a real fleet."""
+
+from pathlib import Path
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+CONFIG = Path(__file__).parents[1] / "config"
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument(
+                "params_file",
+                default_value=str(CONFIG / "dispatcher.yaml"),
+                description="The dispatcher's parameters.",
+            ),
+            DeclareLaunchArgument(
+                "namespace", default_value="/", description="Holds the fleet's topics."
+            ),
+            Node(
+                package="amod_dispatch",
+                executable="dispatcher",
+                namespace=LaunchConfiguration("namespace"),
+                parameters=[LaunchConfiguration("params_file")],
+                output="screen",
+            ),
+        ]
+    )
