@@ -40,7 +40,9 @@ def generate_launch_description() -> LaunchDescription:
 def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
     # Passed as text, because launch would read a time such as 11:00 as a number.
-    overrides = {name: ParameterValue(given[name], value_type=str) for name in SETTINGS if given[name]}
+    overrides = {
+        name: ParameterValue(given[name], value_type=str) for name in SETTINGS if given[name]
+    }
     return [
         Node(
             package="amod_dispatch",

@@ -127,7 +127,7 @@ def _number(text: str) -> float:
 
 def _has_positions(ends: Floats, coordinates: str) -> Bools:
     if coordinates == "metres":
-        return np.isfinite(ends).all(axis=1)
+        return np.all(np.isfinite(ends), axis=1)
     # Taxi meters without a fix record zero.
     return np.all((np.abs(ends) <= [180, 90, 180, 90]) & (ends != 0), axis=1)
 

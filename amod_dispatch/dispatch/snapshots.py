@@ -19,7 +19,6 @@ _ROW = np.dtype(
         ("move_to", float, 2),
         ("at_kerb_until_s", float),
         ("alighting_s", float),
-        ("requested_s", float),
         ("may_hand_off", bool),
     ]
 )
@@ -57,7 +56,6 @@ class Observer:
             free_at=free_at[shown],
             free_in_s=free_in_s[shown],
             may_hand_off=rows["may_hand_off"][shown],
-            rider_elapsed_s=np.where(occupied, now_s - rows["requested_s"], 0).clip(min=0)[shown],
         )
 
         rides = [ride for ride in self._ledger.rides.values() if ride.needs_vehicle]
@@ -101,7 +99,7 @@ class Observer:
         ride, state, stop_time_s = vehicle.ride, vehicle.state, self._settings.stop_time_s
         move_to = vehicle.waiting_place or _NOWHERE
         if ride is None:
-            return _NOWHERE, move_to, -math.inf, 0.0, 0.0, False
+            return _NOWHERE, move_to, -math.inf, 0.0, False
         may_hand_off = (
             vehicle.is_driving
             and not (ride.handoff or ride.request.no_handoff)
@@ -112,6 +110,5 @@ class Observer:
             move_to,
             -math.inf if vehicle.is_driving else vehicle.since_s + stop_time_s,
             0.0 if state is VehicleState.ALIGHTING else stop_time_s,
-            ride.request.time_s,
             may_hand_off,
         )

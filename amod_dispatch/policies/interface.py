@@ -27,8 +27,6 @@ class Vehicles:
     free_in_s: Floats
     may_hand_off: Bools
     """True if the plan may set its rider down at a stop."""
-    rider_elapsed_s: Floats
-    """Since its rider's request. Zero if empty."""
 
     def __len__(self) -> int:
         return len(self.id)

@@ -76,6 +76,7 @@ def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
 
 def _check_structure(text: str) -> None:
     depth = 0
+    event: Any
     for event in yaml.parse(text, yaml.SafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)

@@ -36,7 +36,7 @@ class Counter:
         self._network = network = Network(regions.graph)
         hop_s = self._travel.seconds(regions.stops[network.tail], regions.stops[network.head])
         self._step_s = float(hop_s[network.is_move].mean())
-        self._horizon = self._settings.horizon_steps or min(
+        self.horizon = self._settings.horizon_steps or min(
             int(network.hops.max()) + 1, _LONGEST_DEFAULT_HORIZON
         )
 
@@ -73,7 +73,7 @@ class Counter:
             self._network,
             np.bincount(region, minlength=self._network.size),
             Groups(origin, destination, count, weight=kinds[:, 2], set_down_cost=kinds[:, 3]),
-            self._horizon,
+            self.horizon,
             self._settings.lambda1,
             self._settings.lambda2,
             idle_is_waste=False,

@@ -1,0 +1,52 @@
+import pytest
+
+from amod_dispatch.dispatch.protocol import Cancellation
+from amod_dispatch.errors import RunError
+from test.dispatch.desk import Desk
+
+
+@pytest.fixture
+def desk():
+    return Desk()
+
+
+def test_an_unchanged_plan_sends_nothing(desk):
+    desk.book("x")
+    desk.plan(a="x")
+    outbox = desk.plan(a="x")
+    assert (outbox.commands, outbox.statuses) == ([], [])
+
+
+def test_a_busy_vehicle_is_given_its_next_ride(desk):
+    desk.board("x", "a")
+    desk.book("y", origin=(900.0, 0.0))
+    desk.plan(a="y")
+    assert desk.goals("a") == ["DROPOFF x", "PICKUP y", "DROPOFF y"]
+    assert desk.statuses["y"].expected_pickup_s == 80 + 15 + 10
+
+
+def test_what_happens_during_a_solve_beats_the_plan(desk):
+    desk.book("x")
+    desk.book("y")
+    desk.plan(a="x")
+    snapshot = desk.snapshot()
+    desk.report("a", "ARRIVED")
+    desk.send(Cancellation("y"))
+    desk.plan(snapshot, a="y", b="x")
+    assert (desk.goals("a"), desk.goals("b")) == (["PICKUP x", "DROPOFF x"], ["HOLD"])
+
+
+def test_handing_a_rider_to_their_own_vehicle_calls_the_handoff_off(desk):
+    desk.board("x", "a")
+    desk.plan(set_down={"a": (500, 0)})
+    desk.plan(a="x")
+    assert (desk.goals("a"), desk.handoffs[-1].state.name) == (["DROPOFF x"], "CALLED_OFF")
+
+
+def test_an_impossible_plan_is_refused(desk):
+    desk.board("x", "a", no_handoff=True)
+    desk.book("y")
+    with pytest.raises(RunError, match="two vehicles for one rider"):
+        desk.plan(a="y", b="y")
+    with pytest.raises(RunError, match="may not be handed off"):
+        desk.plan(set_down={"a": (500, 0)})

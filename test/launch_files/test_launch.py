@@ -1,0 +1,86 @@
+"""Starts both launch files, and watches a ride and a handoff from outside.
+
+It stands alone, so that `launch_test` can run it as well as pytest.
+"""
+
+import os
+import tempfile
+import time
+import unittest
+import uuid
+from pathlib import Path
+
+import launch_testing
+import pytest
+from ament_index_python import get_package_share_directory
+from launch import LaunchDescription
+from launch.actions import IncludeLaunchDescription
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch_ros.actions import Node
+from launch_testing.actions import ReadyToTest
+
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.process import local_discovery, open_node
+
+SHARE = Path(get_package_share_directory("amod_dispatch"))
+os.environ.update(local_discovery())
+
+
+def include(name, **arguments):
+    source = PythonLaunchDescriptionSource(str(SHARE / "launch" / name))
+    return IncludeLaunchDescription(source, launch_arguments=arguments.items())
+
+
+def simulation(namespace, folder):
+    arguments = {"scenario": "handoff", "time_scale": "150", "end": "11:00", "out": folder}
+    return [include("simulation.launch.py", namespace=namespace, **arguments)]
+
+
+def dispatcher_alone(namespace, folder):
+    """The simulator stands in for real vehicles, on their own topics."""
+    parameters = Path(folder, "parameters.yaml")
+    parameters.write_text("/**:\n  ros__parameters: {scenario: handoff, use_sim_time: true}\n")
+    vehicles = {"scenario": "handoff", "fleet_topics": False, "time_scale": 150, "out": folder}
+    return [
+        include("dispatcher.launch.py", namespace=namespace, params_file=str(parameters)),
+        Node(
+            package="amod_dispatch",
+            executable="simulator",
+            namespace=namespace,
+            parameters=[vehicles],
+        ),
+    ]
+
+
+@pytest.mark.launch_test
+@launch_testing.parametrize("start", [simulation, dispatcher_alone])
+def generate_test_description(start):
+    namespace, folder = f"/test_{uuid.uuid4().hex}", tempfile.TemporaryDirectory()
+    description = LaunchDescription([*start(namespace, folder.name), ReadyToTest()])
+    return description, {"namespace": namespace, "folder": folder}
+
+
+class TestWhileRunning(unittest.TestCase):
+    def test_a_rider_changes_vehicle_and_arrives(self, namespace):
+        statuses, handoffs = [], []
+
+        def arrived():
+            return [s.ride_id for s in statuses if s.state == s.COMPLETED and s.handoffs]
+
+        with open_node("watcher", ["--ros-args", "-r", f"__ns:={namespace}"]) as node:
+            topics.RIDE_STATUS.subscribe(node, statuses.append)
+            topics.HANDOFFS.subscribe(node, handoffs.append)
+            deadline = time.monotonic() + 90
+            while not arrived() and time.monotonic() < deadline:
+                node.executor.spin_once(timeout_sec=0.1)
+        (collected,) = (handoff for handoff in handoffs if handoff.state == handoff.COLLECTED)
+        assert arrived() == [collected.ride_id]
+        assert collected.giving_vehicle_id != collected.taking_vehicle_id
+
+
+@launch_testing.post_shutdown_test()
+class TestAfterShutdown(unittest.TestCase):
+    def test_both_nodes_stopped_cleanly(self, proc_info, folder):
+        launch_testing.asserts.assertExitCodes(proc_info, process="dispatcher")
+        assert Path(folder.name, "trips.csv").exists()
+        folder.cleanup()

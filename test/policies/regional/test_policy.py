@@ -1,0 +1,82 @@
+from itertools import pairwise
+
+import pytest
+
+from amod_dispatch.policies.regional.counts import Counter
+from test.support import plain_scenario, simulate
+
+HOP_M = 2000
+
+
+def at(stop, aside_m=0):
+    return stop * HOP_M, aside_m
+
+
+def on_a_line(stops, rides, starts, **settings):
+    settings = {"policy": "regional", "stops": [at(stop) for stop in range(stops)], **settings}
+    return plain_scenario(rides, starts, **settings)
+
+
+def test_a_trip_inside_one_region_is_served():
+    summary, _ = simulate(on_a_line(3, [(0, at(2, 50), at(2, 300))], [at(0)]))
+    assert summary["completed"] == 1
+
+
+def test_a_single_region_still_serves_everyone():
+    summary, _ = simulate(on_a_line(1, [(0, at(1), at(2)), (0, at(2), at(0))], [at(0)]))
+    assert summary["completed"] == 2
+
+
+def test_a_rider_beyond_the_horizon_is_fetched_at_once():
+    summary, _ = simulate(on_a_line(9, [(0, at(8), at(7))], [at(0)], horizon_steps=2))
+    assert summary["mean_wait_s"] == 8 * HOP_M / 10
+
+
+def test_the_default_horizon_is_above_the_diameter():
+    context = on_a_line(6, [(0, at(0), at(1))], [at(0)]).policy_context()
+    assert Counter(context, context.regions(6)).horizon == 6
+
+
+def test_a_long_trip_does_not_starve_behind_short_ones():
+    short = [(250 * k, at(k % 2), at(1 - k % 2)) for k in range(24)]
+
+    def pickup_s(patience_s):
+        settings = {"patience_s": patience_s, "tick_s": 125, "max_handoffs": 0}
+        _, record = simulate(on_a_line(5, [*short, (1, at(0), at(4))], [at(0)], **settings))
+        return record.riders["r1"].pickup_s
+
+    assert pickup_s(patience_s=900) < 3000
+    assert pickup_s(patience_s=86_400) > short[-1][0]
+
+
+def test_replanning_does_not_turn_a_vehicle_back_part_way():
+    rides = [(0, at(3), at(4)), (20, at(1), at(0))]
+    _, record = simulate(on_a_line(5, rides, [at(2)]))
+    eastings = [leg.end[0] for leg in record.legs]
+    turn = next(x for x, following in pairwise(eastings) if following < x)
+    assert turn >= 2.5 * HOP_M
+
+
+def test_riders_stay_aboard_when_they_only_cross():
+    summary, _ = simulate(on_a_line(5, [(0, at(0), at(4)), (0, at(4), at(0))], [at(0), at(4)]))
+    assert summary["handoffs"] == 0
+
+
+def test_a_handoff_that_only_ties_is_not_made():
+    rides = [(0, at(0), at(3)), (0, at(1), at(0))]
+    summary, _ = simulate(on_a_line(4, rides, [at(0), at(3)], handoff_penalty_s=0))
+    assert summary["handoffs"] == 0
+
+
+@pytest.mark.parametrize(
+    ("settings", "handoffs"), [({}, 1), ({"max_handoffs": 0}, 0), ({"handoff_penalty_s": 900}, 0)]
+)
+def test_handoffs_have_a_price_and_a_limit_and_happen_at_stops(settings, handoffs):
+    rides = [(0, at(0), at(2)), (0, at(0), at(3)), (0, at(1), at(0))]
+    summary, record = simulate(on_a_line(4, rides, [at(0), at(3)], **settings))
+    assert summary["handoffs"] == handoffs
+    for ride_id, rider in record.riders.items():
+        if rider.handoffs:
+            first = next(leg.vehicle_id for leg in record.legs if leg.ride_id == ride_id)
+            legs = [leg for leg in record.legs if (leg.ride_id, leg.vehicle_id) == (ride_id, first)]
+            assert legs[-1].end == at(1)

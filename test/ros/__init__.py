@@ -1,0 +1,3 @@
+from test.support import require_ros
+
+require_ros()

@@ -1,0 +1,56 @@
+"""Real nodes to test against, each test in a namespace of its own."""
+
+import subprocess
+import sys
+import time
+import uuid
+from contextlib import contextmanager
+
+from amod_dispatch.ros.process import open_node
+
+PATIENCE_S = 90
+
+
+def new_namespace():
+    return f"/test_{uuid.uuid4().hex}"
+
+
+def ros_arguments(namespace, **parameters):
+    assignments = [("-p", f"{name}:={value}") for name, value in parameters.items()]
+    remaps = [("-r", f"__ns:={namespace}"), ("-r", "/clock:=clock")]
+    return ["--ros-args", *(part for pair in remaps + assignments for part in pair)]
+
+
+def node_command(name, namespace, **parameters):
+    code = f"from amod_dispatch.ros.{name}_node import main; raise SystemExit(main())"
+    return [sys.executable, "-c", code, *ros_arguments(namespace, **parameters)]
+
+
+@contextmanager
+def running(command, **options):
+    with subprocess.Popen(command, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def open_peer(namespace):
+    return open_node("peer", ros_arguments(namespace))
+
+
+def collect(node, topic):
+    messages = []
+    topic.subscribe(node, messages.append)
+    return messages
+
+
+def spin_until(node, is_done, meanwhile=lambda: None):
+    deadline = time.monotonic() + PATIENCE_S
+    due = 0
+    while not is_done():
+        assert time.monotonic() < deadline, "timed out"
+        if time.monotonic() > due:
+            meanwhile()
+            due = time.monotonic() + 0.1
+        node.executor.spin_once(timeout_sec=0.05)

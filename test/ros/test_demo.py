@@ -1,0 +1,70 @@
+import json
+import os
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from amod_dispatch.cli.main import main
+from amod_dispatch.ros import topics
+from test.ros.peers import PATIENCE_S, collect, new_namespace, open_peer, running, spin_until
+from test.support import AMOD, read_table
+
+
+@pytest.mark.parametrize(
+    "options", [["--scenario", "handoff"], ["--end", "07:10", "--vehicles", "12", "--tick", "7.3"]]
+)
+def test_lockstep_writes_the_same_files_as_simulate(tmp_path, options):
+    demo, simulate = tmp_path / "demo", tmp_path / "simulate"
+    subprocess.run([*AMOD, "demo", *options, "--out", demo], check=True, timeout=PATIENCE_S)
+    assert main(["simulate", *options, "--out", str(simulate)]) == 0
+    for name in ("trips.csv", "legs.csv"):
+        assert (demo / name).read_bytes() == (simulate / name).read_bytes()
+
+
+def test_running_freely_completes_every_ride(tmp_path):
+    command = [*AMOD, "demo", "--end", "07:10", "--time-scale", "200", "--out", tmp_path]
+    subprocess.run(command, check=True, timeout=PATIENCE_S)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["completed"] == summary["requests"] > 10
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.parametrize(
+    ("target", "number", "message"),
+    [
+        ("group", signal.SIGINT, "Interrupted"),
+        ("simulator", signal.SIGKILL, None),
+        ("dispatcher", signal.SIGKILL, "the dispatcher stopped"),
+    ],
+)
+def test_however_it_ends_no_process_is_left(tmp_path, target, number, message):
+    namespace = new_namespace()
+    command = [*AMOD, "demo", "--end", "24:00", "--namespace", namespace, "--out", tmp_path]
+    options = {"start_new_session": True, "stderr": subprocess.PIPE}
+    with open_peer(namespace) as peer, running(command, **options) as demo:
+        statuses = collect(peer, topics.RIDE_STATUS)
+        spin_until(peer, lambda: any(status.state == status.COMPLETED for status in statuses))
+        parent = f"\nPPid:\t{demo.pid}\n"
+        (child,) = (int(path.parent.name) for path, text in process_statuses() if parent in text)
+        os.kill({"group": -demo.pid, "simulator": demo.pid, "dispatcher": child}[target], number)
+        errors = demo.communicate(timeout=PATIENCE_S)[1]
+        spin_until(peer, lambda: not is_running(child))
+    assert "Traceback" not in errors
+    if message:
+        assert (demo.returncode, message in errors) == (1, True)
+        assert "open" in {row["status"] for row in read_table(tmp_path / "trips.csv")}
+
+
+def process_statuses():
+    for path in Path("/proc").glob("[0-9]*/status"):
+        with suppress(OSError):
+            yield path, path.read_text()

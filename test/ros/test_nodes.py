@@ -1,0 +1,104 @@
+import json
+import signal
+import subprocess
+import threading
+from contextlib import closing
+
+import pytest
+from rcl_interfaces.srv import DescribeParameters
+
+from amod_dispatch import msg
+from amod_dispatch.dispatch.protocol import Request
+from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros.dispatcher_node import DispatcherNode
+from amod_dispatch.scenario.scenario import Scenario
+from test.ros.peers import (
+    PATIENCE_S,
+    collect,
+    new_namespace,
+    node_command,
+    open_peer,
+    running,
+    spin_until,
+)
+
+
+def test_a_ride_and_a_handoff_with_only_per_vehicle_topics(tmp_path):
+    namespace = new_namespace()
+    shared = {"scenario": "handoff", "fleet_topics": "false"}
+    with (
+        open_peer(namespace) as peer,
+        running(node_command("dispatcher", namespace, use_sim_time="true", **shared)) as dispatcher,
+        running(
+            node_command("simulator", namespace, time_scale=200, out=tmp_path, **shared)
+        ) as sim,
+    ):
+        handoffs = collect(peer, topics.HANDOFFS)
+        spin_until(peer, lambda: any(news.state == news.COLLECTED for news in handoffs))
+        names = {name.removeprefix(namespace) for name, _ in peer.get_topic_names_and_types()}
+        assert sim.wait(PATIENCE_S) == 0
+        dispatcher.send_signal(signal.SIGINT)
+        assert dispatcher.wait(PATIENCE_S) == 0
+    assert {"/v0/odom", "/v0/goal"} <= names
+    assert not {"/fleet_state", "/fleet_goals"} & names
+    assert {handoffs[-1].giving_vehicle_id, handoffs[-1].taking_vehicle_id} == {"v0", "v1"}
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["completed"], summary["handoffs"]) == (3, 1)
+
+
+def test_parameters_are_described_and_bad_messages_are_survived():
+    namespace = new_namespace()
+    with open_peer(namespace) as peer, running(node_command("dispatcher", namespace, tick_s=1)):
+        client = peer.create_client(DescribeParameters, "dispatcher/describe_parameters")
+        diagnostics, statuses = collect(peer, topics.DIAGNOSTICS), collect(peer, topics.RIDE_STATUS)
+        events, requests = topics.VEHICLE_EVENTS.advertise(peer), topics.REQUESTS.advertise(peer)
+
+        def send():
+            events.publish(msg.VehicleEvent(kind=99))
+            requests.publish(conversions.to_request(Request("x", 1, (0, 0), (5, 5)), "odom"))
+
+        def own():
+            return [d.status[0] for d in diagnostics if d.status[0].name.startswith(namespace)]
+
+        spin_until(peer, lambda: len(statuses) > 3 and own() and client.service_is_ready(), send)
+        answer = client.call_async(DescribeParameters.Request(names=["tick_s"]))
+        spin_until(peer, answer.done)
+    assert answer.result().descriptors[0].description == "Time between plans."
+    assert statuses[0].reason == "the request is in the frame 'odom', not 'map'"
+    assert own()[0].message == "no vehicle has been heard"
+
+
+@pytest.mark.parametrize(
+    ("node", "parameters", "message"),
+    [
+        ("dispatcher", {"tik_s": 1}, "unknown setting 'tik_s'; did you mean 'tick_s'"),
+        ("dispatcher", {"speed_m_per_s": -1}, "parameter speed_m_per_s: expected a number"),
+        ("simulator", {"fleet_topics": "false"}, "lockstep needs fleet_topics"),
+    ],
+)
+def test_a_bad_parameter_gets_one_line(node, parameters, message):
+    command = node_command(node, new_namespace(), **parameters)
+    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)
+    (line,) = result.stderr.splitlines()
+    assert (result.returncode, message in line) == (2, True)
+
+
+def test_a_solve_does_not_block_incoming_messages():
+    solving, release = threading.Event(), threading.Event()
+
+    class Slow:
+        def plan(self, snapshot):
+            solving.set()
+            release.wait(PATIENCE_S)
+            solving.clear()
+            return snapshot.plan
+
+    scenario = Scenario.load("downtown", {"tick_s": 0.1})
+    with open_peer(new_namespace()) as node, closing(DispatcherNode(node, scenario, Slow())):
+        statuses, requests = collect(node, topics.RIDE_STATUS), topics.REQUESTS.advertise(node)
+        spin_until(node, solving.is_set)
+        request = conversions.to_request(Request("x", 0, (0, 0), (5, 5)), "map")
+        spin_until(node, lambda: statuses, lambda: requests.publish(request))
+        assert solving.is_set()
+        release.set()
+    assert statuses[0].state == msg.RideStatus.WAITING

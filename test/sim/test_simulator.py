@@ -1,0 +1,73 @@
+import pytest
+
+from amod_dispatch.dispatch.protocol import Command, Goal, GoalKind
+from test.support import plain_scenario, simulate
+
+ORIGIN, DESTINATION = (300.0, 400.0), (300.0, 0.0)
+RIDE = Goal(GoalKind.PICKUP, ORIGIN, "r0"), Goal(GoalKind.DROPOFF, DESTINATION, "r0")
+AWAY = (Goal(GoalKind.REBALANCE, (0.0, 0.0)),)
+
+
+@pytest.fixture
+def simulator():
+    simulator = plain_scenario([(0, ORIGIN, DESTINATION)], [(0, 0)]).make_simulator()
+    simulator.tick()
+    simulator.obey([Command("v0", 1, 1, RIDE)])
+    return simulator
+
+
+def events(report):
+    return [(event.time_s, event.kind.name) for event in report.events]
+
+
+def test_a_vehicle_carries_on_by_itself_between_ticks(simulator):
+    assert events(simulator.advance(500)) == [
+        (0, "ACCEPTED"),
+        (70, "ARRIVED"),
+        (85, "BOARDED"),
+        (125, "ARRIVED"),
+        (140, "ALIGHTED"),
+    ]
+    rider = simulator.record.riders["r0"]
+    assert (rider.status, rider.pickup_s, rider.arrival_s) == ("completed", 70, 125)
+
+
+def test_part_way_it_is_on_the_straight_line_and_can_be_turned(simulator):
+    assert simulator.advance(35).poses.position.tolist() == [[150, 200]]
+    simulator.obey([Command("v0", 1, 2, AWAY)])
+    simulator.advance(500)
+    assert [(leg.end, leg.distance_m) for leg in simulator.record.legs] == [
+        ((150, 200), 350),
+        ((0, 0), 350),
+    ]
+    assert simulator.record.reassignments == 1
+
+
+def test_it_obeys_only_the_newest_command(simulator):
+    simulator.obey([Command("v0", 2, 1, AWAY), Command("v0", 1, 9, RIDE)])
+    assert simulator.advance(500).poses.position.tolist() == [[0, 0]]
+    assert not simulator.finished
+
+
+def test_it_refuses_to_forget_its_rider(simulator):
+    simulator.advance(75)
+    simulator.obey([Command("v0", 1, 2, AWAY)])
+    assert events(simulator.advance(500))[0] == (75, "REFUSED")
+    assert simulator.finished
+
+
+def test_told_to_do_what_it_has_done_it_reports_that_again(simulator):
+    simulator.advance(100)
+    simulator.obey([Command("v0", 1, 2, RIDE)])
+    assert events(simulator.advance(101)) == [(85, "BOARDED"), (100, "ACCEPTED")]
+
+
+def test_a_request_is_first_seen_at_the_next_tick():
+    simulator = plain_scenario([(7, ORIGIN, DESTINATION)], [(0, 0)], start="00:00").make_simulator()
+    assert [len(simulator.tick().requests) for _ in range(4)] == [0, 0, 1, 0]
+
+
+def test_a_long_lull_is_passed_over():
+    rides = [(time_s, ORIGIN, DESTINATION) for time_s in (0, 400 * 86_400)]
+    summary, _ = simulate(plain_scenario(rides, [(0, 0)], policy="nearest"), most_ticks=1000)
+    assert summary["completed"] == 2

@@ -1,0 +1,69 @@
+"""What tests in several folders share."""
+
+import csv
+import importlib
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from amod_dispatch.arrays import as_points
+from amod_dispatch.demand.trips import Trips
+from amod_dispatch.runs.in_process import ticks
+from amod_dispatch.runs.run import Run
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import parse_settings
+
+ROOT = Path(__file__).parents[1]
+AMOD = [sys.executable, "-m", "amod_dispatch.cli"]
+PLAIN = {"coordinates": "metres", "grid_angle_deg": 0, "speed_m_per_s": 10, "tick_s": 5}
+
+
+def _require(variable, *modules):
+    for module in modules:
+        if os.environ.get(variable):
+            importlib.import_module(module)
+        else:
+            pytest.importorskip(module)
+
+
+def require_ros():
+    _require("AMOD_REQUIRE_ROS", "rclpy", "amod_dispatch.msg")
+
+
+def require_launch():
+    require_ros()
+    _require("AMOD_REQUIRE_LAUNCH", "launch_testing", "launch_ros")
+
+
+def shared_data(name):
+    path = Path(os.environ.get("AMOD_DATA", ROOT.parent / "shared" / "data"), name)
+    if not path.exists():
+        pytest.skip(f"the shared data is absent; set AMOD_DATA to a folder with {name}")
+    return path
+
+
+def read_table(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def plain_scenario(rides, starts, **settings):
+    """In plain metres at 10 m/s. Each ride is (time, origin, destination)."""
+    times, origins, destinations = zip(*sorted(rides), strict=True)
+    trips = Trips(np.array(times, dtype=float), as_points(origins), as_points(destinations))
+    corners = [trips.ends.min(axis=0).tolist(), trips.ends.max(axis=0).tolist()]
+    given = {**PLAIN, "area": corners, "vehicle_starts": starts, **settings}
+    scenario = Scenario.load(None, parse_settings(given))
+    scenario.trips = trips
+    return scenario
+
+
+def simulate(scenario, most_ticks=20_000):
+    """Returns the summary and the record."""
+    run = Run(scenario)
+    for tick, _ in enumerate(ticks(run, scenario.make_policy())):
+        assert tick < most_ticks, "the run does not end"
+    return run.finish(), run.simulator.record
