@@ -38,7 +38,7 @@ def test_the_default_horizon_is_above_the_diameter():
 
 
 def test_a_long_trip_does_not_starve_behind_short_ones():
-    short = [(250 * k, at(k % 2), at(1 - k % 2)) for k in range(24)]
+    short = [(250 * max(k - 3, 0), at(k % 2), at(1 - k % 2)) for k in range(24)]
 
     def pickup_s(patience_s):
         settings = {"patience_s": patience_s, "tick_s": 125, "max_handoffs": 0}
