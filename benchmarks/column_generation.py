@@ -1,6 +1,6 @@
 """Times column generation against the model written out in full, on the same instances.
 
-Run with: python benchmarks/column_generation.py
+Run with: python -m benchmarks.column_generation
 """
 
 import statistics

@@ -7,6 +7,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from amod_dispatch.ros.parameters import OVERRIDE_PREFIX
 from amod_dispatch.ros.process import local_discovery
 from amod_dispatch.settings import DECLARED
 
@@ -41,7 +42,9 @@ def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
     # Passed as text, because launch would read a time such as 11:00 as a number.
     overrides = {
-        name: ParameterValue(given[name], value_type=str) for name in SETTINGS if given[name]
+        OVERRIDE_PREFIX + name: ParameterValue(given[name], value_type=str)
+        for name in SETTINGS
+        if given[name]
     }
     return [
         Node(

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -76,7 +77,8 @@ def read_trips(
 def _cells(file: TextIO, names: list[str]) -> Iterator[list[str]]:
     """The named columns of every row that is not blank."""
     separator, columns = _find_header(file, names)
-    for line in file:
+    for raw in file:
+        line = raw if raw.isascii() else unicodedata.normalize("NFKC", raw)
         # Line by line, so that one stray quote cannot swallow the rows after it.
         row = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
         if "".join(row).strip():

@@ -9,12 +9,18 @@ from rclpy.parameter import Parameter
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import DECLARED, Section, parse_settings
 
+OVERRIDE_PREFIX = "override."
+"""Marks a launch argument. Under its plain name, rcl would drop it without a word whenever a
+parameter file set that name to a value of another type."""
+
 _SCENARIO_DOC = "A built-in scenario or a YAML file, which the other parameters override."
 
 
 def scenario_from_parameters(node: Node) -> Scenario:
     """For a node that has declared all of its overrides automatically, so that typos show."""
     given = {name: parameter.value for name, parameter in _overrides(node).items()}
+    for name in [name for name in given if name.startswith(OVERRIDE_PREFIX)]:
+        given[name.removeprefix(OVERRIDE_PREFIX)] = given.pop(name)
     name = str(given.pop("scenario", ""))
     return Scenario.load(name, parse_settings(given, "parameter"))
 
@@ -29,9 +35,9 @@ def declare_settings(node: Node, scenario: Scenario, sections: Collection[Sectio
         descriptor = ParameterDescriptor(
             description=doc, additional_constraints=expected, read_only=True, dynamic_typing=True
         )
-        node.declare_parameter(name, value, descriptor, ignore_override=name != "scenario")
+        node.declare_parameter(name, value, descriptor, ignore_override=True)
 
-    declare("scenario", "", _SCENARIO_DOC)
+    declare("scenario", scenario.name, _SCENARIO_DOC)
     values = scenario.settings.plain()
     for name, setting in DECLARED.items():
         if setting.section in sections:

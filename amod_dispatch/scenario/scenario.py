@@ -30,7 +30,8 @@ _USUAL_FLEET = 30
 
 
 class Scenario:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, name: str = "") -> None:
+        self.name = name
         self.settings = settings
         self.travel = StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
         self._window_s = settings.start or 0, DAY_S if settings.end is None else settings.end
@@ -54,7 +55,7 @@ class Scenario:
         if not name and not any(overrides.get(key) for key in ("trips", "area", "demand_model")):
             name = DEFAULT
         values = read_scenario(find_scenario(name)) if name else {}
-        return cls(Settings(**{**values, **overrides}))
+        return cls(Settings(**{**values, **overrides}), name or "")
 
     def for_dispatcher(self) -> Settings:
         """Settings from which another process makes the same policy, without the trips."""

@@ -27,6 +27,7 @@ SAVED = {
     "blank rows": (HEADER + "\n" + FIRST + ",,,,\n" + SECOND + "\n").encode(),
     "unsorted": (HEADER + SECOND + FIRST).encode(),
     "other columns": CLEAN.replace("\n", ",fare\n").encode(),
+    "full-width digits": CLEAN.replace("0", "\N{FULLWIDTH DIGIT ZERO}").encode(),
     "ISO times": CLEAN.replace("19 ", "19T").encode(),
     "twelve hours": CLEAN.replace("13:30:00", "1:30 PM").encode(),
 }

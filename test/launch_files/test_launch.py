@@ -21,6 +21,7 @@ from launch_testing.actions import ReadyToTest
 
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.process import local_discovery, open_node
+from amod_dispatch.scenario.file import BUILT_IN
 
 SHARE = Path(get_package_share_directory("amod_dispatch"))
 os.environ.update(local_discovery())
@@ -32,8 +33,11 @@ def include(name, **arguments):
 
 
 def simulation(namespace, folder):
-    arguments = {"scenario": "handoff", "time_scale": "150", "end": "11:00", "out": folder}
-    return [include("simulation.launch.py", namespace=namespace, **arguments)]
+    """A late ride keeps the run going until the test has seen enough."""
+    rows, trips = (BUILT_IN / "handoff.csv").read_text().splitlines(), Path(folder, "in.csv")
+    trips.write_text("\n".join([*rows, rows[-1].replace("08:00:00", "22:00:00")]))
+    arguments = {"scenario": "handoff", "trips": str(trips), "time_scale": "150", "end": "23:00"}
+    return [include("simulation.launch.py", namespace=namespace, out=folder, **arguments)]
 
 
 def dispatcher_alone(namespace, folder):

@@ -43,7 +43,7 @@ def test_a_long_trip_does_not_starve_behind_short_ones():
     def pickup_s(patience_s):
         settings = {"patience_s": patience_s, "tick_s": 125, "max_handoffs": 0}
         _, record = simulate(on_a_line(5, [*short, (1, at(0), at(4))], [at(0)], **settings))
-        return record.riders["r1"].pickup_s
+        return next(r.pickup_s for r in record.riders.values() if r.request.destination == at(4))
 
     assert pickup_s(patience_s=900) < 3000
     assert pickup_s(patience_s=86_400) > short[-1][0]
