@@ -119,6 +119,8 @@ def main() -> int:
     def simulate() -> int:
         with open_node("simulator") as node:
             run = Run(scenario_from_parameters(node))
-            return follow(run, SimulatorNode(node, run).steps())
+            follow(run, SimulatorNode(node, run).steps())
+        # For a node, being told to stop is a clean end.
+        return 0
 
     return exit_status("simulator", simulate)

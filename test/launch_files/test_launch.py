@@ -85,6 +85,6 @@ class TestWhileRunning(unittest.TestCase):
 @launch_testing.post_shutdown_test()
 class TestAfterShutdown(unittest.TestCase):
     def test_both_nodes_stopped_cleanly(self, proc_info, folder):
-        launch_testing.asserts.assertExitCodes(proc_info, process="dispatcher")
+        launch_testing.asserts.assertExitCodes(proc_info)
         assert Path(folder.name, "trips.csv").exists()
         folder.cleanup()
