@@ -7,11 +7,14 @@ import json
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any, TextIO
 
 from amod_dispatch.errors import InputError
 
+_RUNS = Path("runs")
 _GZIP_MAGIC = b"\x1f\x8b"
 
 
@@ -72,6 +75,12 @@ def make_folder(path: Path) -> None:
         probe.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot write to this folder ({error.strerror})") from None
+
+
+def results_folder(named: Path | None) -> Path:
+    """The named folder, or else a new one under `runs`."""
+    make_folder(named or _RUNS)
+    return named or _RUNS / Path(mkdtemp(prefix=f"{datetime.now():%Y%m%d-%H%M%S}-", dir=_RUNS)).name
 
 
 @contextmanager

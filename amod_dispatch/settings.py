@@ -115,11 +115,28 @@ class Settings:
         Positions(),
         "Where the vehicles start, in turn. If unset, at the destinations of evenly spaced trips.",
     )
+    true_speed_factor: float = _declare(
+        _SIMULATION,
+        1.0,
+        Number(0.1, 10),
+        "Simulated vehicles drive this many times as fast as the dispatcher believes.",
+    )
+    travel_noise: float = _declare(
+        _SIMULATION,
+        0.0,
+        Number(0, 1),
+        "The standard deviation of each drive's time, as a share of its mean.",
+    )
     out: Path | None = _declare(
         _SIMULATION, None, FilePath(), "The run folder. If unset, a new one under `runs`."
     )
 
-    policy: str = _declare(_DISPATCH, "regional", Text("a name"), "The dispatching policy.")
+    policy: str = _declare(
+        _DISPATCH,
+        "horizon",
+        Text("a name"),
+        "The dispatching policy: a built-in one, an installed one, or `module:Class`.",
+    )
     history: Path | None = _declare(
         _DISPATCH, None, FilePath(), "Past trips to learn from, instead of the demand model."
     )
@@ -134,6 +151,22 @@ class Settings:
         None,
         Number(1, 100, whole=True),
         "How many steps to look ahead. If unset, the policy chooses.",
+    )
+    step_s: float | None = _declare(
+        _DISPATCH,
+        None,
+        Number(0.05, 86_400),
+        "`horizon`: the length of a step. If unset, about the drive between neighbouring stops.",
+        "--step",
+    )
+    forecast: bool = _declare(
+        _DISPATCH, True, Switch(), "`horizon`: plan for requests that have not been made yet."
+    )
+    price_weight: float = _declare(
+        _DISPATCH,
+        0.3,
+        Number(0, 10),
+        "`horizon`: how much the LP's price of a vehicle counts in a pickup or a handoff.",
     )
     lambda1: float = _declare(
         _DISPATCH,
@@ -160,6 +193,13 @@ class Settings:
         Number(0, 86_400),
         "How much time a handoff must save, beyond what it takes, to be worth the rider's trouble.",
         "--handoff-penalty",
+    )
+    max_standing_s: float = _declare(
+        _DISPATCH,
+        600.0,
+        Number(0, 86_400),
+        "`horizon`: no handoff is planned that leaves its rider standing for longer.",
+        "--max-standing",
     )
     silence_timeout_s: float = _declare(
         _DISPATCH,

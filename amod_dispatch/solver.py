@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from amod_dispatch.arrays import Floats
+from amod_dispatch.arrays import Floats, Ints
 
 _PRIMAL_SIMPLEX = 4
 
@@ -26,7 +26,9 @@ class LinearProgram:
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._highs.setOptionValue("presolve", "off")
 
-    def add_columns(self, cost: Floats, matrix: sparse.spmatrix) -> None:
+    def add_columns(self, cost: Floats, matrix: sparse.spmatrix) -> Ints:
+        """Returns their indices."""
+        first = self._highs.getNumCol()
         columns = sparse.csc_matrix(matrix)
         self._highs.addCols(
             len(cost),
@@ -38,6 +40,13 @@ class LinearProgram:
             columns.indices.astype(np.int32),
             columns.data.astype(float),
         )
+        return first + np.arange(len(cost))
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def require_integers(self) -> None:
         count = self._highs.getNumCol()

@@ -14,7 +14,7 @@ from amod_dispatch.demand.trips import Trips
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.settings import parse_settings
+from amod_dispatch.settings import Settings, parse_settings
 
 ROOT = Path(__file__).parents[1]
 AMOD = [sys.executable, "-m", "amod_dispatch.cli"]
@@ -56,9 +56,7 @@ def plain_scenario(rides, starts, **settings):
     trips = Trips(np.array(times, dtype=float), as_points(origins), as_points(destinations))
     corners = [trips.ends.min(axis=0).tolist(), trips.ends.max(axis=0).tolist()]
     given = {**PLAIN, "area": corners, "vehicle_starts": starts, **settings}
-    scenario = Scenario.load(None, parse_settings(given))
-    scenario.trips = trips
-    return scenario
+    return Scenario(Settings(**parse_settings(given)), trips=trips)
 
 
 def simulate(scenario, most_ticks=20_000):

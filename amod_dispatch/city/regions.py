@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import cKDTree
 
-from amod_dispatch.arrays import Ints, Points
+from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.clusters import cluster_centres
 
 
@@ -30,6 +30,10 @@ class Regions:
 
     def locate(self, points: Points) -> Ints:
         return self._tree.query(points)[1].astype(np.int64)
+
+    def nearest(self, points: Points, count: int) -> tuple[Floats, Ints]:
+        """The distances in metres to each point's nearest stops, and their regions."""
+        return self._tree.query(points, range(1, min(count, len(self)) + 1))
 
     @cached_property
     def graph(self) -> nx.Graph:

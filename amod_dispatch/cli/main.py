@@ -4,10 +4,17 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
-from amod_dispatch.cli import demo, fit, simulate, solve
+from amod_dispatch.cli import compare, demo, fit, paper, simulate, solve
 from amod_dispatch.errors import InputError, exit_status
 
-_COMMANDS = {"demo": demo, "simulate": simulate, "solve": solve, "fit": fit}
+_COMMANDS = {
+    "demo": demo,
+    "simulate": simulate,
+    "compare": compare,
+    "fit": fit,
+    "solve": solve,
+    "paper": paper,
+}
 
 
 class _Parser(argparse.ArgumentParser):

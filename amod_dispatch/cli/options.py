@@ -35,6 +35,14 @@ def add_scenario_flags(
                 add_flag(group, setting)
 
 
+def add_study_flags(parser: ArgumentParser, seeds: str) -> None:
+    def count(text: str) -> int:
+        return int(Number(1, 10_000, whole=True).parse(text))
+
+    parser.add_argument("--seeds", type=count, metavar="N", help=f"How many seeds to run. {seeds}")
+    parser.add_argument("--jobs", type=count, metavar="N", help="Processes. Default: one per core.")
+
+
 def add_flag(parser: Any, setting: Setting, **keywords: Any) -> None:
     units = (unit for ending, unit in _UNITS.items() if setting.name.endswith(ending))
     default = "" if setting.default in (None, ()) else f" Default: {setting.default}."

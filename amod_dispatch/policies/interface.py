@@ -89,6 +89,10 @@ class Snapshot:
     plan: Plan
     """The plan in force. Returning a copy of it changes nothing."""
 
+    def new_trips(self) -> tuple[Points, Points]:
+        """The origins and destinations requested since the last snapshot."""
+        return self.riders.position[self.riders.is_new], self.riders.destination[self.riders.is_new]
+
     def idle_vehicles(self, plan: Plan | None = None) -> Ints:
         """The empty vehicles with nobody to fetch, under `plan` or the plan in force."""
         return np.flatnonzero(~self.vehicles.occupied & ((plan or self.plan).fetch == NOBODY))
@@ -116,6 +120,20 @@ class Context:
         if len(self.stops):
             return Regions(self.stops)
         return Regions.around(self.places, self.settings.regions or max(count, 1))
+
+    def ride_s(self, riders: Riders) -> Floats:
+        """How long each would occupy a vehicle, from boarding to alighting."""
+        return (
+            self.travel.seconds(riders.position, riders.destination) + 2 * self.settings.stop_time_s
+        )
+
+    def hop_s(self, regions: Regions) -> float:
+        """The usual drive between neighbouring stops, or across the area if there is one stop."""
+        first, second = np.array(regions.graph.edges, dtype=np.int64).reshape(-1, 2).T
+        starts, ends = regions.stops[first], regions.stops[second]
+        if len(regions) == 1:
+            starts, ends = self.places.min(axis=0), self.places.max(axis=0)
+        return max(float(self.travel.seconds(starts, ends).mean()), self.settings.tick_s)
 
 
 class Policy(Protocol):

@@ -8,6 +8,7 @@ from threading import Event
 
 from tqdm import tqdm
 
+from amod_dispatch.files import results_folder
 from amod_dispatch.results.summary import describe
 from amod_dispatch.runs.run import Run
 
@@ -29,7 +30,7 @@ def stop_signals() -> Iterator[Event]:
 
 def follow(run: Run, steps: Iterable[object]) -> int:
     """Takes the steps under a progress bar, writes the run folder, and returns an exit status."""
-    simulator, folder = run.simulator, run.make_folder()
+    simulator, folder = run.simulator, results_folder(run.scenario.settings.out)
     with stop_signals() as stop:
         try:
             with tqdm(total=simulator.total_rides, unit=" rides", leave=False, disable=None) as bar:

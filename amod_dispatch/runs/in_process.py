@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from amod_dispatch.dispatch.dispatcher import Dispatcher
 from amod_dispatch.policies.interface import Policy
 from amod_dispatch.runs.run import Run
+from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.values import DAY_S
+
+
+def run_to_end(scenario: Scenario) -> Run:
+    run = Run(scenario)
+    for _ in ticks(run, scenario.make_policy()):
+        pass
+    return run
 
 
 def ticks(run: Run, policy: Policy) -> Iterator[Dispatcher]:

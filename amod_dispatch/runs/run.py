@@ -1,12 +1,9 @@
 """One simulated run, however its dispatcher is reached."""
 
 import time
-from datetime import datetime
 from pathlib import Path
-from tempfile import mkdtemp
 from typing import Any
 
-from amod_dispatch.files import make_folder
 from amod_dispatch.results.folder import write_run
 from amod_dispatch.results.summary import summarise
 from amod_dispatch.scenario.scenario import Scenario
@@ -18,16 +15,6 @@ class Run:
         self.scenario = scenario
         self.simulator = scenario.make_simulator()
         self.plan_ms: list[float] = []
-
-    def make_folder(self) -> Path:
-        """The folder that the settings name, or else a new one."""
-        if out := self.scenario.settings.out:
-            make_folder(out)
-            return out
-        make_folder(Path("runs"))
-        return Path(
-            "runs", Path(mkdtemp(prefix=f"{datetime.now():%Y%m%d-%H%M%S}-", dir="runs")).name
-        )
 
     def finish(self, folder: Path | None = None) -> dict[str, Any]:
         """Stops the fleet where it is, and returns the summary of the run so far."""

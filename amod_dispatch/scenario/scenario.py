@@ -30,7 +30,9 @@ _USUAL_FLEET = 30
 
 
 class Scenario:
-    def __init__(self, settings: Settings, name: str = "") -> None:
+    def __init__(self, settings: Settings, name: str = "", trips: Trips | None = None) -> None:
+        """`trips`, in the map frame, stand in for the demand that the settings describe."""
+        self._given_trips = trips
         self.name = name
         self.settings = settings
         self.travel = StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
@@ -84,6 +86,8 @@ class Scenario:
     @cached_property
     def trips(self) -> Trips:
         """The run's requests, in the map frame."""
+        if self._given_trips:
+            return self._given_trips
         if self._replayed:
             return self._replayed.trips.in_map(self.frame)
         if not self._model:

@@ -1,6 +1,7 @@
 """Where the vehicles are: each is parked, or on a straight line between two points."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,7 +11,16 @@ from amod_dispatch.sim.record import Leg
 
 
 class Motion:
-    def __init__(self, ids: list[str], starts: Points, travel: StreetGrid, legs: list[Leg]) -> None:
+    def __init__(
+        self,
+        ids: list[str],
+        starts: Points,
+        travel: StreetGrid,
+        legs: list[Leg],
+        pace: Callable[[], float],
+    ) -> None:
+        """`pace` gives each drive's seconds per metre."""
+        self._pace = pace
         self._ids = ids
         self._travel = travel
         self._legs = legs
@@ -32,7 +42,7 @@ class Motion:
             return leg.end_s
         start = self.stop(vehicle, now_s)
         distance_m = self._travel.distance_m(start, goal)
-        end_s = now_s + distance_m / self._travel.speed_m_per_s
+        end_s = now_s + distance_m * self._pace()
         if end_s > now_s:
             leg = Leg(self._ids[vehicle], now_s, end_s, start, goal, distance_m, ride_id)
             self._driving[vehicle] = leg

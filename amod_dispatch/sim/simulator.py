@@ -1,6 +1,7 @@
 """A fleet and its riders. It knows only the commands and statuses that it is sent."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Simulator:
         self.record = Record()
         first_s = trips.time_s[0] // self._tick_s * self._tick_s
         self.start_s = round(float(first_s if settings.start is None else settings.start), 3)
-        motion = Motion(self.vehicle_ids, starts, travel, self.record.legs)
+        motion = Motion(self.vehicle_ids, starts, travel, self.record.legs, _pace(settings))
         self._world = World(Agenda(self.start_s), motion, self.record, settings.stop_time_s)
         self._vehicles = {
             vehicle_id: SimulatedVehicle(vehicle_id, index, self._world)
@@ -105,3 +106,13 @@ class Simulator:
             self.record.riders[request.ride_id] = Rider(request, request.origin)
             requests.append(request)
         return requests
+
+
+def _pace(settings: Settings) -> Callable[[], float]:
+    """Draws a drive's seconds per metre, from a log-normal distribution if there is noise."""
+    mean = 1 / (settings.speed_m_per_s * settings.true_speed_factor)
+    if not settings.travel_noise:
+        return lambda: mean
+    random = np.random.default_rng([settings.seed, 1])
+    sigma = math.sqrt(math.log1p(settings.travel_noise**2))
+    return lambda: mean * random.lognormal(-(sigma**2) / 2, sigma)

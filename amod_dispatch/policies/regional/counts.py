@@ -34,8 +34,7 @@ class Counter:
         self._travel = context.travel
         self._regions = regions
         self._network = network = Network(regions.graph)
-        hop_s = self._travel.seconds(regions.stops[network.tail], regions.stops[network.head])
-        self._step_s = float(hop_s[network.is_move].mean())
+        self._step_s = context.hop_s(regions)
         self.horizon = self._settings.horizon_steps or min(
             int(network.hops.max()) + 1, _LONGEST_DEFAULT_HORIZON
         )

@@ -1,0 +1,68 @@
+"""Run several policies and fleet sizes on the same requests and seeds."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from amod_dispatch.cli.options import (
+    WITHOUT_ROS,
+    add_scenario_flags,
+    add_study_flags,
+    given_settings,
+)
+from amod_dispatch.errors import InputError
+from amod_dispatch.settings import DECLARED
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--policies",
+        "--policy",
+        nargs="+",
+        default=["horizon,matching,nearest"],
+        metavar="NAME",
+        help="The others are measured against the first. Default: horizon matching nearest.",
+    )
+    parser.add_argument(
+        "--vehicles",
+        dest="fleets",
+        nargs="+",
+        default=[],
+        metavar="N",
+        help="Fleet sizes. Default: the scenario's.",
+    )
+    add_study_flags(parser, seeds="Default: 5, or 1 when replaying trips without travel noise.")
+    add_scenario_flags(parser, WITHOUT_ROS, leave_out=["policy", "vehicles"])
+
+
+def run(options: Namespace) -> int:
+    from amod_dispatch.files import results_folder
+    from amod_dispatch.policies.registry import find_policy
+    from amod_dispatch.scenario.scenario import Scenario
+    from amod_dispatch.studies.comparison import Comparison, grid
+
+    policies = _listed(options.policies, "policy")
+    for policy in policies:
+        find_policy(policy)
+    scenario = Scenario.load(options.scenario, given_settings(options))
+    fleets = _listed(options.fleets, "vehicles") or [scenario.fleet_size]
+    # Reading the files here refuses bad ones before any work is done.
+    scenario.make_simulator()
+    scenario.policy_context()
+    settings = scenario.settings
+    seeds = options.seeds or (1 if settings.trips and not settings.travel_noise else 5)
+
+    folder, comparison = results_folder(settings.out), Comparison()
+    comparison.run(grid(settings, policies, fleets, seeds), folder / "runs.csv", options.jobs)
+    print(comparison.table())
+    if seeds > 1:
+        print(f"\nMeans of {seeds} seeds, with 95% confidence intervals.")
+    print(f"\nRuns      {folder / 'runs.csv'}\n{comparison.plot(folder / 'comparison.png')}")
+    return 0
+
+
+def _listed(words: list[str], name: str) -> list[Any]:
+    """Values may be separated by spaces or by commas."""
+    setting, items = DECLARED[name], ",".join(words).replace(",", " ").split()
+    if words and not items:
+        raise InputError(f"{setting.flag}: the list is empty")
+    return list(dict.fromkeys(setting.parse(item, setting.flag) for item in items))

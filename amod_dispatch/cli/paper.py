@@ -1,0 +1,21 @@
+"""Repeat the paper's experiments with every policy."""
+
+from argparse import ArgumentParser, Namespace
+
+from amod_dispatch.cli.options import add_flag, add_study_flags, given_settings
+from amod_dispatch.settings import DECLARED
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_study_flags(parser, seeds="Default: 10.")
+    add_flag(parser, DECLARED["out"])
+
+
+def run(options: Namespace) -> int:
+    from amod_dispatch.files import results_folder
+    from amod_dispatch.studies.paper import run_experiments
+
+    folder = results_folder(given_settings(options).get("out"))
+    print(run_experiments(folder, options.seeds or 10, options.jobs))
+    print(f"Results   {folder}")
+    return 0

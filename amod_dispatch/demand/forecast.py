@@ -1,0 +1,126 @@
+"""Expected requests and drop-offs by region: history, corrected by what has just been seen."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.city.regions import Regions
+from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.demand.trips import History
+from amod_dispatch.values import DAY_S
+
+_SLOT_S = 300
+_SLOTS = DAY_S // _SLOT_S
+_MEMORY_S = 1500.0
+"""A live request counts for less by a factor of e after this long."""
+_WARM_UP_S = 300.0
+"""Counts as time without requests, so that the first few do not look like a flood."""
+_CITY_PRIOR = 30.0
+_REGION_PRIOR = 30.0
+"""How many live requests weigh as much as history, overall and in one region."""
+_SHARP_S, _BROAD_S = 600.0, 3000.0
+_SHARP_PRIOR = 30.0
+
+
+class Forecast:
+    """Its tables have a column for each region, and these rows: requests, then drop-offs of trips
+    that take under one step, one to two steps, and so on."""
+
+    def __init__(
+        self,
+        history: History | None,
+        regions: Regions,
+        travel: StreetGrid,
+        step_s: float,
+        steps: int,
+    ) -> None:
+        self._regions = regions
+        self._travel = travel
+        self._step_s = step_s
+        self._steps = steps
+        shape = 1 + steps, len(regions)
+        self._usual_per_s = np.zeros((_SLOTS, *shape))
+        if history:
+            trips = history.trips
+            trip, row, region = self._cells(trips.origin, trips.destination)
+            slot = (trips.time_s % DAY_S // _SLOT_S).astype(np.int64)
+            np.add.at(self._usual_per_s, (slot[trip], row, region), 1)
+            self._usual_per_s = _smoothed(self._usual_per_s) / (history.days * _SLOT_S)
+        self._seen, self._expected = np.zeros(shape), np.zeros(shape)
+        self._watched_s = 0.0
+        self._now_s: float | None = None
+        self._time_of_day_s = 0.0
+
+    def observe(
+        self, now_s: float, time_of_day_s: float, origin: Points, destination: Points
+    ) -> None:
+        """Takes in the requests made since the last call."""
+        elapsed_s = 0.0 if self._now_s is None else max(now_s - self._now_s, 0.0)
+        self._now_s, self._time_of_day_s = now_s, time_of_day_s
+        kept = np.exp(-elapsed_s / _MEMORY_S)
+        watched_s = _MEMORY_S * (1 - kept)
+        self._watched_s = self._watched_s * kept + watched_s
+        self._expected = self._expected * kept + self._usual_at(np.zeros(1))[0] * watched_s
+        self._seen *= kept
+        np.add.at(self._seen, self._cells(origin, destination)[1:], 1)
+
+    def requests(self) -> Floats:
+        """By step and region."""
+        return self._rates_per_s()[:, 0] * self._step_s
+
+    def requests_and_drop_offs(self) -> tuple[Floats, Floats]:
+        """By step and region. The drop-offs are those of requests not yet made."""
+        counts = self._rates_per_s() * self._step_s
+        drop_offs = np.zeros((2 * self._steps, counts.shape[2]))
+        for step in range(self._steps):
+            # Made at any time in its step, a request ends in either of two later ones.
+            for first in (step, step + 1):
+                drop_offs[first : first + self._steps] += counts[step, 1:] / 2
+        return counts[:, 0], drop_offs[: self._steps]
+
+    def _rates_per_s(self) -> Floats:
+        seen, expected = self._seen[0].sum(), self._expected[0].sum()
+        level = (seen + _CITY_PRIOR) / (expected + _CITY_PRIOR)
+        usual = level * self._usual_at((np.arange(self._steps) + 0.5) * self._step_s)
+        live = self._seen / (self._watched_s + _WARM_UP_S * np.exp(-self._watched_s / _WARM_UP_S))
+
+        def by_region(table: Floats) -> Floats:
+            return np.stack([table[0], table[1:].sum(axis=0)])
+
+        # Each region's own correction, for requests and for drop-offs, shrunk towards none.
+        local = (by_region(self._seen) + _REGION_PRIOR) / (
+            level * by_region(self._expected) + _REGION_PRIOR
+        )
+        usual *= local[np.arange(1 + self._steps).clip(max=1)]
+        # Where history explains nothing, or there is none, the recent past is the forecast.
+        unexplained = max(0.0, 1 - level * expected / seen) if seen else 0.0
+        return usual + unexplained * live
+
+    def _usual_at(self, ahead_s: Floats) -> Floats:
+        slot, part = np.divmod((self._time_of_day_s + ahead_s) / _SLOT_S - 0.5, 1)
+        before, after = (self._usual_per_s[(slot.astype(int) + k) % _SLOTS] for k in (0, 1))
+        return before + (after - before) * part[:, None, None]
+
+    def _cells(self, origin: Points, destination: Points) -> tuple[Ints, Ints, Ints]:
+        """The trip, row and region of each table entry that these trips add to."""
+        lag = (self._travel.seconds(origin, destination) // self._step_s).astype(np.int64)
+        within = np.flatnonzero(lag < self._steps)
+        return (
+            np.concatenate([np.arange(len(origin)), within]),
+            np.concatenate([np.zeros_like(lag), 1 + lag[within]]),
+            self._regions.locate(np.concatenate([origin, destination[within]])),
+        )
+
+
+def _smoothed(counts: Floats) -> Floats:
+    """Smooths over the time of day: lightly where counts are large, and more where they are thin."""
+
+    def blurred(width_s: float) -> Floats:
+        return gaussian_filter1d(counts, width_s / _SLOT_S, axis=0, mode="wrap")
+
+    sharp, broad = blurred(_SHARP_S), blurred(_BROAD_S)
+    # The broad pattern, at the level of the whole city's sharp count.
+    level = sharp[:, 0].sum(axis=1) / broad[:, 0].sum(axis=1).clip(min=1e-12)
+    broad *= level[:, None, None]
+    evidence = broad * _SHARP_S / _SLOT_S * 2 * np.sqrt(np.pi)
+    return broad + (sharp - broad) * evidence / (evidence + _SHARP_PRIOR)

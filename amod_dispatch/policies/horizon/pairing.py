@@ -1,0 +1,53 @@
+"""Assignment whose work grows with vehicles plus riders, not their product."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from scipy.spatial import cKDTree
+
+from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.city.travel import StreetGrid
+
+_UNITS_PER_STEP = 200
+
+
+def near_pairs(
+    travel: StreetGrid, free_at: Points, free_in_s: Floats, pickups: Points, count: int
+) -> tuple[Ints, Ints]:
+    """Each rider's `count` soonest vehicles and each vehicle's nearest riders, with repeats."""
+    if min(len(free_at), len(pickups)) <= count:
+        return np.divmod(np.arange(len(free_at) * len(pickups)), len(pickups))
+    # With the delay as a third coordinate, the L1 distance is the time to pickup.
+    vehicles = np.column_stack([travel.embed(free_at), free_in_s])
+    riders = np.column_stack([travel.embed(pickups), np.zeros(len(pickups))])
+    soonest = cKDTree(vehicles).query(riders, count, p=1)[1].ravel()
+    nearest = cKDTree(riders[:, :2]).query(vehicles[:, :2], count, p=1)[1].ravel()
+    return (
+        np.concatenate([soonest, np.arange(len(vehicles)).repeat(count)]),
+        np.concatenate([np.arange(len(riders)).repeat(count), nearest]),
+    )
+
+
+def distinct(vehicle: Ints, rider: Ints) -> tuple[Ints, Ints]:
+    """The same pairs, sorted and without repeats."""
+    riders = rider.max() + 1
+    return np.divmod(np.unique(vehicle * riders + rider), riders)
+
+
+def pair_up(
+    vehicle: Ints, rider: Ints, cost_s: Floats, passed_over_s: Floats, step_s: float
+) -> Ints:
+    """Which of the `distinct` pairs cost least in all, counting each rider who is left out."""
+    riders, vehicles = len(passed_over_s), vehicle.max() + 1
+    worthwhile = np.flatnonzero(cost_s < passed_over_s[rider])
+    costs = np.concatenate([cost_s[worthwhile], passed_over_s])
+    rows = np.concatenate([rider[worthwhile], np.arange(riders)])
+    columns = np.concatenate([vehicle[worthwhile], vehicles + np.arange(riders)])
+    # SciPy's solver needs costs above zero, and can cycle on ones that are not whole.
+    units = np.round((costs - costs.min()) / step_s * _UNITS_PER_STEP) + 1
+    matrix = sparse.csr_matrix((units, (rows, columns)), (riders, vehicles + riders))
+    row, column = min_weight_full_bipartite_matching(matrix)
+    paired = column < vehicles
+    return np.searchsorted(
+        vehicle * riders + rider, column[paired].astype(np.int64) * riders + row[paired]
+    )

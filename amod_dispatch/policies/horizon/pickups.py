@@ -1,0 +1,81 @@
+"""Decides who fetches whom, on exact positions.
+
+Times are set in steps, so that they suit a laboratory as well as a city.
+"""
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.policies.horizon.pairing import distinct, near_pairs, pair_up
+from amod_dispatch.policies.horizon.prices import Prices
+from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
+
+_SOON_STEPS = 4.0
+_CANDIDATES = 24
+_KEEP_STEPS = 0.13
+"""What a new pairing must save to break one that has been announced."""
+_PASS_OVER_STEPS = 6.0
+_AGEING = 0.05
+"""How much of a rider's wait so far counts towards serving them first."""
+_SHORT_RIDES_FIRST = 0.3
+"""In a crowded fleet, how much of a ride's time counts against it. The rest wait behind it."""
+
+
+class Pickups:
+    def __init__(self, context: Context, prices: Prices, step_s: float) -> None:
+        self._context = context
+        self._prices = prices
+        self._step_s = step_s
+
+    def choose(self, snapshot: Snapshot, promised: Ints, crowding: float) -> Ints:
+        """The rider for each vehicle, or NOBODY. The pairs in `promised` are kept."""
+        vehicles, riders, before = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
+        soon_s = _SOON_STEPS * self._step_s + self._context.settings.stop_time_s
+        is_soon = (vehicles.free_in_s <= soon_s) | (before != NOBODY)
+        soon = np.flatnonzero(is_soon & (promised == NOBODY))
+        waiting = np.setdiff1d(np.arange(len(riders)), promised)
+        fetch = promised.copy()
+        if not (len(soon) and len(waiting)):
+            return fetch
+
+        row, column = near_pairs(
+            self._context.travel,
+            vehicles.free_at[soon],
+            vehicles.free_in_s[soon],
+            riders.position[waiting],
+            _CANDIDATES,
+        )
+        held = np.flatnonzero(np.isin(before[soon], waiting))
+        row, column = distinct(
+            np.append(row, held), np.append(column, np.searchsorted(waiting, before[soon[held]]))
+        )
+        vehicle, rider = soon[row], waiting[column]
+        cost_s = self._cost_s(snapshot, vehicle, rider, crowding)
+        passed_over_s = self._passed_over_s(snapshot, rider, cost_s)[waiting]
+        chosen = pair_up(row, column, cost_s, passed_over_s, self._step_s)
+        fetch[vehicle[chosen]] = rider[chosen]
+        return fetch
+
+    def _cost_s(self, snapshot: Snapshot, vehicle: Ints, rider: Ints, crowding: float) -> Floats:
+        """The time to pickup, plus the vehicle's price now, less its price after the ride."""
+        vehicles, riders, context = snapshot.vehicles, snapshot.riders, self._context
+        free_in_s, ride_s = vehicles.free_in_s[vehicle], context.ride_s(riders)
+        drive_s = context.travel.seconds(vehicles.free_at[vehicle], riders.position[rider])
+        pickup_s = np.maximum(free_in_s + drive_s, riders.ready_in_s[rider])
+        given_up_s = self._prices.at(vehicles.free_at, vehicle, free_in_s)
+        regained_s = self._prices.at(riders.destination, rider, pickup_s + ride_s[rider])
+        return (
+            pickup_s
+            + context.settings.price_weight * (given_up_s - regained_s)
+            + _SHORT_RIDES_FIRST * crowding * (ride_s[rider] - ride_s.mean())
+            - _KEEP_STEPS * self._step_s * (snapshot.plan.fetch[vehicle] == rider)
+        )
+
+    def _passed_over_s(self, snapshot: Snapshot, rider: Ints, cost_s: Floats) -> Floats:
+        """What it costs to leave each rider without a vehicle for now."""
+        riders, usual_s = snapshot.riders, _PASS_OVER_STEPS * self._step_s
+        cheapest_s = np.full(len(riders), np.inf)
+        np.minimum.at(cheapest_s, rider, cost_s)
+        # However remote a rider is, fetching them beats leaving a vehicle with nothing to do.
+        passed_over_s = np.maximum(usual_s, cheapest_s + self._step_s / 10)
+        return passed_over_s + _AGEING * riders.elapsed_s + 10 * usual_s * riders.in_transfer

@@ -1,0 +1,38 @@
+"""What a free vehicle is worth at any place and time, from the LP's duals."""
+
+import math
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.city.regions import Regions
+
+_BLENDED_REGIONS = 3
+_MEMORY_STEPS = 0.8
+
+
+class Prices:
+    """Duals jump from one solve, region and step to the next, so all three are smoothed."""
+
+    def __init__(self, regions: Regions, step_s: float, steps: int) -> None:
+        self._regions = regions
+        self.step_s = step_s
+        self.steps = steps
+        # A last row of zeros: beyond the horizon the LP knows of no use for a vehicle.
+        self._price_s = np.zeros((steps + 1, len(regions)))
+
+    def update(self, price_s: Floats, elapsed_s: float) -> None:
+        learnt = -math.expm1(-elapsed_s / (_MEMORY_STEPS * self.step_s))
+        self._price_s[:-1] += (price_s - self._price_s[:-1]) * learnt
+
+    def at(self, places: Points, which: Ints, delay_s: Floats) -> Floats:
+        """At `places[which]`, each after its delay. Places that repeat are looked up once."""
+        distance_m, region = self._regions.nearest(places, _BLENDED_REGIONS)
+        weight = 1 / (distance_m**2 + 1e-9)
+        weight /= weight.sum(axis=1, keepdims=True)
+        curves_s = np.einsum("pks,pk->ps", self._price_s.T[region], weight)
+
+        steps = (delay_s / self.step_s).clip(0, self.steps)
+        step = steps.astype(np.int64).clip(max=self.steps - 1)
+        before_s, after_s = curves_s[which, step], curves_s[which, step + 1]
+        return before_s + (after_s - before_s) * (steps - step)

@@ -1,0 +1,48 @@
+"""Every way for one or two vehicles to serve a handful of riders."""
+
+from functools import cache
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints
+
+
+class Schedules(NamedTuple):
+    """One row for each."""
+
+    first: Ints
+    """The first vehicle's first rider. The number of riders if it has none."""
+    pickup_s: Floats
+    """By rider."""
+    place: Ints
+    free_s: Floats
+    """Where and when each vehicle finishes."""
+
+
+def all_schedules(
+    approach_s: Floats, ride_s: Floats, ready_s: Floats, start_s: Floats
+) -> Schedules:
+    """`approach_s` has a column for each rider's origin, and a row for each place to come from:
+    the riders' destinations, then the vehicles' starts."""
+    riders, vehicles = len(ride_s), len(start_s)
+    orders = _orders(riders + vehicles - 1)
+    place = np.tile(riders + np.arange(vehicles), (len(orders), 1))
+    free_s = np.tile(start_s, (len(orders), 1))
+    pickup_s = np.zeros((len(orders), riders))
+    driver = np.zeros(len(orders), dtype=np.int64)
+    for turn in orders.T:
+        # The one number that is no rider's marks where the second vehicle's share begins.
+        driver += turn == riders
+        row = np.flatnonzero(turn < riders)
+        rider, vehicle = turn[row], driver[row]
+        arrival_s = free_s[row, vehicle] + approach_s[place[row, vehicle], rider]
+        pickup_s[row, rider] = np.maximum(arrival_s, ready_s[rider])
+        place[row, vehicle], free_s[row, vehicle] = rider, pickup_s[row, rider] + ride_s[rider]
+    return Schedules(orders[:, 0], pickup_s, place, free_s)
+
+
+@cache
+def _orders(count: int) -> Ints:
+    return np.array(list(permutations(range(count))))

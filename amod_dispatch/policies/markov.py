@@ -1,0 +1,69 @@
+"""P_HM: an idle vehicle serves its own region, and the rest walk a Markov chain.
+
+The chain is Metropolis-Hastings on the regions' graph, with demand as its stationary distribution.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.policies.interface import Context, Plan, Snapshot
+from amod_dispatch.policies.outlook import Outlook
+
+_MOST_REGIONS = 60
+_EVEN_SHARE = 0.05
+"""Of the stationary distribution, so that the walk reaches a rider anywhere."""
+
+
+class Markov:
+    def __init__(self, context: Context) -> None:
+        self._travel = context.travel
+        self._regions = context.regions(min(round(1.7 * context.fleet_size**0.5), _MOST_REGIONS))
+        self._outlook = Outlook(context, self._regions)
+        self._random = np.random.default_rng([context.settings.seed, 2])
+        self._step_s = context.hop_s(self._regions)
+        self._stepped_s = -math.inf
+        graph = self._regions.graph
+        neighbours = [sorted(graph[region]) or [region] for region in graph]
+        self._degree = np.array(list(map(len, neighbours)))
+        self._neighbours = np.array([np.resize(own, self._degree.max()) for own in neighbours])
+
+    def plan(self, snapshot: Snapshot) -> Plan:
+        plan, shares = snapshot.plan.copy(), self._outlook.shares(snapshot)
+        region = self._regions.locate(snapshot.vehicles.position)
+        self._serve_own_regions(snapshot, plan, region)
+        if abs(snapshot.now_s - self._stepped_s) >= self._step_s:
+            self._stepped_s = snapshot.now_s
+            idle = snapshot.idle_vehicles(plan)
+            stationary = shares * (1 - _EVEN_SHARE) + _EVEN_SHARE / len(shares)
+            here = region[idle]
+            moving = plan.is_moving[idle]
+            # A hop that is longer than the step is finished first.
+            walking = ~moving
+            walking[moving] = self._regions.locate(plan.move_to[idle[moving]]) == here[moving]
+            there = self.step(here, stationary)
+            moves = walking & (there != here)
+            plan.move_to[idle[moves]] = self._regions.stops[there[moves]]
+        return plan
+
+    def step(self, here: Ints, stationary: Floats) -> Ints:
+        """One transition for each walker."""
+        proposed = self._neighbours[here, self._random.integers(self._degree[here])]
+        weight = stationary / self._degree
+        accepted = self._random.random(len(here)) * weight[here] < weight[proposed]
+        return np.where(accepted, proposed, here)
+
+    def _serve_own_regions(self, snapshot: Snapshot, plan: Plan, region: Ints) -> None:
+        idle, waiting = snapshot.idle_vehicles(), snapshot.unassigned_riders()
+        rider_region = self._regions.locate(snapshot.riders.position[waiting])
+        for shared in np.intersect1d(region[idle], rider_region):
+            vehicles = idle[region[idle] == shared]
+            riders = waiting[rider_region == shared][: len(vehicles)]
+            row, column = linear_sum_assignment(
+                self._travel.seconds_table(
+                    snapshot.vehicles.position[vehicles], snapshot.riders.position[riders]
+                )
+            )
+            plan.fetch[vehicles[row]] = riders[column]

@@ -1,0 +1,64 @@
+"""Draws curves with confidence intervals. Only this module needs matplotlib."""
+
+from collections.abc import Mapping
+from importlib.util import find_spec
+from itertools import cycle
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from amod_dispatch.studies.estimates import Estimate
+
+Curves = Mapping[str, Mapping[int, Estimate]]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#000000", "#56B4E9"]
+_MARKERS = "os^Dv*PX"
+
+
+class Panel(NamedTuple):
+    curves: Curves
+    x_label: str
+    y_label: str
+    title: str = ""
+
+
+def draw(path: Path, *panels: Panel) -> str:
+    """Returns the line to show the user."""
+    if not find_spec("matplotlib"):
+        return "No plot was drawn. For one: pip install matplotlib"
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+
+    figure = Figure(figsize=(5.2 * len(panels) + 1.4, 4.2), constrained_layout=True)
+    for index, panel in enumerate(panels):
+        axes = figure.add_subplot(1, len(panels), index + 1)
+        for (name, curve), colour, marker in zip(
+            panel.curves.items(), cycle(_COLOURS), cycle(_MARKERS)
+        ):
+            mean, margin = np.transpose(list(curve.values()))
+            label = name.replace("$", r"\$")
+            axes.errorbar(
+                list(curve),
+                mean,
+                np.nan_to_num(margin),
+                color=colour,
+                marker=marker,
+                markersize=4,
+                capsize=2,
+                label=label,
+            )
+        means = [estimate.mean for curve in panel.curves.values() for estimate in curve.values()]
+        if 0 < 5 * min(means) < max(means):
+            axes.set_yscale("log")
+            axes.set_ylim(bottom=min(means) * 0.7)
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axes.yaxis.set_minor_formatter(NullFormatter())
+            axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
+        axes.grid(alpha=0.3)
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    figure.savefig(path, dpi=130)
+    return f"Plot      {path}"
