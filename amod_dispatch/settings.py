@@ -181,7 +181,7 @@ class Settings:
         _DISPATCH,
         900.0,
         Number(1, 86_400),
-        "`regional`: a rider's time counts double after each such wait.",
+        "Riders count for more as their wait grows past this. Lower values shorten the longest waits of an overloaded fleet, and lengthen the mean.",
         "--patience",
     )
     max_handoffs: int = _declare(

@@ -1,4 +1,4 @@
-"""Measures how far each rounding ends from the integer optimum.
+"""Measures how far each rounding ends from the integer optimum, where the LP's is fractional.
 
 Run with: python -m benchmarks.rounding_gap
 """
@@ -7,24 +7,26 @@ import numpy as np
 
 from amod_dispatch.policies.regional.methods import METHODS
 from amod_dispatch.policies.regional.model import objective
+from amod_dispatch.policies.regional.rounding import is_whole
+from amod_dispatch.studies.estimates import text_table
 from benchmarks.column_generation import instance
 
-SIZES = [(10, 8, 20), (20, 8, 100)]
-SEEDS = range(30)
+SIZES = [(10, 8, 10), (16, 8, 30)]
+SEEDS = range(200)
 COMPARED = ("lp", "rounded", "published")
 
 
 def main() -> None:
-    print("| Regions, horizon, vehicles | " + " | ".join(f"`{name}`" for name in COMPARED) + " |")
-    print("|---|---|---|---|")
+    rows = []
     for size in SIZES:
         gaps = []
-        for seed in SEEDS:
-            problem = instance(*size, seed)
-            values = {name: objective(problem, solve(problem)) for name, solve in METHODS.items()}
-            gaps.append([values[name] / values["ilp"] - 1 for name in COMPARED])
+        for problem in (instance(*size, seed) for seed in SEEDS):
+            if not all(map(is_whole, METHODS["lp"](problem))):
+                values = {name: objective(problem, run(problem)) for name, run in METHODS.items()}
+                gaps.append([values[name] / values["ilp"] - 1 for name in COMPARED])
         cells = (f"{gap.mean():+.2%} ({np.abs(gap).max():.2%})" for gap in np.transpose(gaps))
-        print(f"| {', '.join(map(str, size))} | {' | '.join(cells)} |")
+        rows.append([", ".join(map(str, size)), f"{len(gaps)} of {len(SEEDS)}", *cells])
+    print(text_table(["Regions, horizon, vehicles", "Fractional", *COMPARED], rows))
 
 
 if __name__ == "__main__":

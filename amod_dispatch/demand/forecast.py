@@ -15,6 +15,7 @@ _MEMORY_S = 1500.0
 """A live request counts for less by a factor of e after this long."""
 _WARM_UP_S = 300.0
 """Counts as time without requests, so that the first few do not look like a flood."""
+_FEW_REQUESTS = 10.0
 _CITY_PRIOR = 30.0
 _REGION_PRIOR = 30.0
 """How many live requests weigh as much as history, overall and in one region."""
@@ -94,6 +95,7 @@ class Forecast:
         usual *= local[np.arange(1 + self._steps).clip(max=1)]
         # Where history explains nothing, or there is none, the recent past is the forecast.
         unexplained = max(0.0, 1 - level * expected / seen) if seen else 0.0
+        unexplained *= seen / (seen + _FEW_REQUESTS)
         return usual + unexplained * live
 
     def _usual_at(self, ahead_s: Floats) -> Floats:
@@ -113,7 +115,7 @@ class Forecast:
 
 
 def _smoothed(counts: Floats) -> Floats:
-    """Smooths over the time of day: lightly where counts are large, and more where they are thin."""
+    """Smooths over the time of day: little where counts are large, more where they are thin."""
 
     def blurred(width_s: float) -> Floats:
         return gaussian_filter1d(counts, width_s / _SLOT_S, axis=0, mode="wrap")

@@ -1,4 +1,4 @@
-"""What a good operator runs today: re-match everyone at each tick, then spread the spare vehicles."""
+"""What a good operator runs today: re-match everyone each tick, then spread spare vehicles."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment

@@ -84,7 +84,7 @@ def write_report(peak: Comparison, day: Comparison) -> str:
                 for rival, claim in CLAIMS.items()
             ),
         ),
-        f"Fleet for the journey time that each rival has with {peak.fleets[-1]} (claimed: 16% fewer)": text_table(
+        f"Fleet that equals each rival's {peak.fleets[-1]} (claimed: 16% fewer)": text_table(
             ["Policy", *(f"`{rival}`" for rival in CLAIMS)],
             (
                 [f"`{ours}`", *(equal_fleet(curves, ours, rival) for rival in CLAIMS)]

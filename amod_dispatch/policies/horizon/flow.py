@@ -18,10 +18,11 @@ from amod_dispatch.policies.interface import Context
 from amod_dispatch.solver import LinearProgram
 
 _NEIGHBOURS = 6
-_EMPTY_DRIVING_COST = 0.1
+_EMPTY_DRIVING_COST = 0.15
 """In seconds of waiting for each second driven."""
 _PICKUP_RADII = 1.3
 _SHORTAGE_STEPS = 0.3
+_STALE_SHARE = 0.1
 _MOST_PLACES = 50_000
 _OUTSIDE = -1
 
@@ -49,6 +50,7 @@ class FlowProgram:
         gate = 2 * entry.size + np.arange(len(regions))
         self._nodes = gate[-1] + 1
         self._program = LinearProgram(np.zeros(self._nodes), np.zeros(self._nodes))
+        self._program.tune_for_networks()
 
         def later(lag: Ints | int, region: Ints) -> Ints:
             step = np.arange(steps)[:, None] + lag
@@ -65,6 +67,7 @@ class FlowProgram:
         cost = _EMPTY_DRIVING_COST * drive_s
         self._moves = self._add(start, later(lag, self.head), cost)[: len(self.tail)]
 
+        self._costed_for = np.zeros(self._shape)
         self._levels = _stock_levels(context.fleet_size / len(regions))
         self._add(entry, exit_, 0.0)
         tiers = len(self._levels) - 1
@@ -78,7 +81,10 @@ class FlowProgram:
         net = (supply + drop_offs - requests).ravel()
         program.set_bounds(self._supply, net, net)
         program.set_bounds(self._gates, np.zeros(len(self._gates)), movable)
-        program.set_costs(self._stock, -self._stock_worth_s(requests).ravel())
+        # While the costs stand, the last basis stays dual feasible, and the solve is much quicker.
+        if np.abs(requests - self._costed_for).sum() > _STALE_SHARE * requests.sum():
+            program.set_costs(self._stock, -self._stock_worth_s(requests).ravel())
+            self._costed_for = requests
         program.solve()
         price_s = -program.duals()[: requests.size].reshape(self._shape)
         return Flow(program.values()[self._moves], price_s)

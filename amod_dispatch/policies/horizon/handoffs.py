@@ -20,8 +20,8 @@ from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
 
 _GIVERS_PER_RIDER = 2
 _MOST_TRIED = 3
-_WASTE_WHEN_FULL = 10.0
-"""With no vehicle to spare, a second of extra work delays this many riders."""
+_WASTE_PER_QUEUED = 5.0
+"""How many riders a vehicle's extra work delays, when one is queued for each vehicle."""
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,14 @@ class Handoffs:
         self._regions = regions
         self._prices = prices
 
-    def find(
-        self, snapshot: Snapshot, ahead: Lookahead, promised: Ints, crowding: float
-    ) -> list[Swap]:
+    def find(self, snapshot: Snapshot, ahead: Lookahead, fetch: Ints, promised: Ints) -> list[Swap]:
         """No two of them involve the same vehicle."""
+        queued = len(snapshot.riders) - np.count_nonzero(fetch != NOBODY)
+        waste = _WASTE_PER_QUEUED * float(queued) / max(len(fetch), 1)
         swaps, involved = [], set(np.flatnonzero(promised != NOBODY).tolist())
         for swap in self._candidates(snapshot, ahead):
             pair = {swap.giver, int(ahead.vehicle[swap.rider])}
-            if not pair & involved and self._gain_s(snapshot, ahead, swap, crowding) > 0:
+            if not pair & involved and self._gain_s(snapshot, ahead, swap, waste) > 0:
                 swaps.append(swap)
                 involved |= pair
         return swaps
@@ -79,17 +79,17 @@ class Handoffs:
         best = np.argsort(-promise_s, kind="stable")[:_MOST_TRIED]
         return [Swap(int(giver[k]), stop[k], int(rider[k])) for k in best if promise_s[k] > 0]
 
-    def _gain_s(self, snapshot: Snapshot, ahead: Lookahead, swap: Swap, crowding: float) -> float:
+    def _gain_s(self, snapshot: Snapshot, ahead: Lookahead, swap: Swap, waste: float) -> float:
         vehicles, riders, settings = snapshot.vehicles, snapshot.riders, self._settings
         pair = list(dict.fromkeys([swap.giver, int(ahead.vehicle[swap.rider])]))
-        others = [r for r in np.flatnonzero(np.isin(ahead.vehicle, pair)) if r != swap.rider]
+        others = np.setdiff1d(np.flatnonzero(np.isin(ahead.vehicle, pair)), [swap.rider])
         if riders.in_transfer[others].any():
             return 0.0
-        jobs = [swap.rider, *others]
+        jobs = np.append(swap.rider, others)
         origin, destination = riders.position[jobs], riders.destination[jobs]
         start, start_s = vehicles.free_at[pair], vehicles.free_in_s[pair]
         ready_s = np.zeros(len(jobs))
-        _, plain_s = self._costed(origin, destination, ready_s, start, start_s, crowding)
+        _, plain_s = self._costed(origin, destination, ready_s, start, start_s, waste)
         plain_s += vehicles.free_in_s[swap.giver]
 
         # With the handoff, the rider on board becomes the last job, from the stop.
@@ -98,10 +98,12 @@ class Handoffs:
         )
         origin, destination = np.vstack([origin, swap.stop]), np.vstack([destination, start[0]])
         start[0], start_s[0], ready_s = swap.stop, set_down_s, np.append(ready_s, set_down_s)
-        schedules, swapped_s = self._costed(origin, destination, ready_s, start, start_s, crowding)
+        schedules, swapped_s = self._costed(origin, destination, ready_s, start, start_s, waste)
         is_collected = schedules.pickup_s[:, -1] <= set_down_s + settings.max_standing_s
-        best_s = swapped_s[(schedules.first == 0) & is_collected].min(initial=np.inf)
-        return float(plain_s.min() - best_s - settings.handoff_penalty_s)
+        is_allowed = (schedules.first == 0) & is_collected
+        # It must pay for the riders who are known, and also once the forecast is counted.
+        gains_s = plain_s.min(axis=0) - swapped_s[is_allowed]
+        return float(gains_s.min(axis=1).max(initial=0) - settings.handoff_penalty_s)
 
     def _costed(
         self,
@@ -110,16 +112,15 @@ class Handoffs:
         ready_s: Floats,
         start: Points,
         start_s: Floats,
-        crowding: float,
+        waste: float,
     ) -> tuple[Schedules, Floats]:
-        """A schedule costs its riders' time, less what its vehicles are worth afterwards."""
+        """Two costs for each: its riders' time, and that less its vehicles' worth afterwards."""
         places = np.vstack([destination, start])
         ride_s = self._travel.seconds(origin, destination) + 2 * self._settings.stop_time_s
         schedules = all_schedules(
             self._travel.seconds_table(places, origin), ride_s, ready_s, start_s
         )
         price_s = self._prices.at(places, schedules.place, schedules.free_s)
-        worth_s = (
-            self._settings.price_weight * price_s - _WASTE_WHEN_FULL * crowding * schedules.free_s
-        )
-        return schedules, (schedules.pickup_s + ride_s).sum(axis=1) - worth_s.sum(axis=1)
+        worth_s = self._settings.price_weight * price_s - waste * schedules.free_s
+        riders_s = (schedules.pickup_s + ride_s).sum(axis=1)
+        return schedules, np.column_stack([riders_s, riders_s - worth_s.sum(axis=1)])

@@ -31,7 +31,9 @@ def near_pairs(
 def distinct(vehicle: Ints, rider: Ints) -> tuple[Ints, Ints]:
     """The same pairs, sorted and without repeats."""
     riders = rider.max() + 1
-    return np.divmod(np.unique(vehicle * riders + rider), riders)
+    # numpy's own unique hashes, which is ten times slower here.
+    keys = np.sort(vehicle * riders + rider)
+    return np.divmod(keys[np.diff(keys, prepend=-1) > 0], riders)
 
 
 def pair_up(

@@ -8,15 +8,17 @@ import numpy as np
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.horizon.pairing import distinct, near_pairs, pair_up
 from amod_dispatch.policies.horizon.prices import Prices
-from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
+from amod_dispatch.policies.interface import NOBODY, Context, Riders, Snapshot
 
 _SOON_STEPS = 4.0
 _CANDIDATES = 24
 _KEEP_STEPS = 0.13
 """What a new pairing must save to break one that has been announced."""
 _PASS_OVER_STEPS = 6.0
-_AGEING = 0.05
-"""How much of a rider's wait so far counts towards serving them first."""
+_OLDEST_FIRST = 0.02
+"""How much of a rider's wait so far counts towards serving them now."""
+_PATIENCES_TO_DOUBLE = 4.0
+_TRANSFER_WEIGHT = 10.0
 _SHORT_RIDES_FIRST = 0.3
 """In a crowded fleet, how much of a ride's time counts against it. The rest wait behind it."""
 
@@ -65,7 +67,7 @@ class Pickups:
         given_up_s = self._prices.at(vehicles.free_at, vehicle, free_in_s)
         regained_s = self._prices.at(riders.destination, rider, pickup_s + ride_s[rider])
         return (
-            pickup_s
+            pickup_s * self._weight(riders)[rider]
             + context.settings.price_weight * (given_up_s - regained_s)
             + _SHORT_RIDES_FIRST * crowding * (ride_s[rider] - ride_s.mean())
             - _KEEP_STEPS * self._step_s * (snapshot.plan.fetch[vehicle] == rider)
@@ -77,5 +79,11 @@ class Pickups:
         cheapest_s = np.full(len(riders), np.inf)
         np.minimum.at(cheapest_s, rider, cost_s)
         # However remote a rider is, fetching them beats leaving a vehicle with nothing to do.
-        passed_over_s = np.maximum(usual_s, cheapest_s + self._step_s / 10)
-        return passed_over_s + _AGEING * riders.elapsed_s + 10 * usual_s * riders.in_transfer
+        weight = self._weight(riders)
+        passed_over_s = np.maximum(weight * usual_s, cheapest_s + weight * self._step_s / 10)
+        return passed_over_s + _OLDEST_FIRST * riders.elapsed_s
+
+    def _weight(self, riders: Riders) -> Floats:
+        """How much each rider's time counts. It grows with the wait, so that nobody starves."""
+        waited = riders.elapsed_s / self._context.settings.patience_s
+        return 1 + (waited / _PATIENCES_TO_DOUBLE) ** 2 + _TRANSFER_WEIGHT * riders.in_transfer

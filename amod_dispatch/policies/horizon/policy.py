@@ -1,5 +1,7 @@
 """Each tick: choose pickups and handoffs on exact positions, then place the spare vehicles."""
 
+import math
+
 import numpy as np
 
 from amod_dispatch.arrays import Ints
@@ -11,8 +13,9 @@ from amod_dispatch.policies.horizon.rebalancing import Rebalancer
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
 _REGIONS_PER_ROOT_VEHICLE = 5.5
-_MOST_REGIONS = 200
+_MOST_REGIONS = 160
 _STEPS = 12
+_SOLVES_PER_STEP = 4
 _NOTICE_TICKS = 1.5
 
 
@@ -26,14 +29,14 @@ class Horizon:
         self._pickups = Pickups(context, prices, step_s)
         self._handoffs = Handoffs(context, regions, prices)
         self._rebalancer = Rebalancer(context, regions, prices)
+        self._solved_s = -math.inf
         self._promises: dict[str, str] = {}
         """The rider for whose sake each vehicle is making a handoff."""
 
     def plan(self, snapshot: Snapshot) -> Plan:
         vehicles, settings = snapshot.vehicles, self._context.settings
-        promised, crowding = self._promised(snapshot), self._rebalancer.crowding
-        fetch = self._pickups.choose(snapshot, promised, crowding)
-        ahead = look_ahead(self._context, snapshot, fetch, self._step_s)
+        promised = self._promised(snapshot)
+        fetch = self._pickups.choose(snapshot, promised, self._rebalancer.crowding)
 
         # A busy vehicle is told of its next rider only just in time. Until then the choice can
         # change at no cost to anyone.
@@ -41,9 +44,15 @@ class Horizon:
         is_due = vehicles.free_in_s <= _NOTICE_TICKS * settings.tick_s + settings.stop_time_s
         plan.fetch[:] = np.where(is_due | (fetch == plan.fetch), fetch, NOBODY)
         plan.move_to[fetch != NOBODY] = np.nan
-        self._rebalancer.rebalance(snapshot, plan, fetch, ahead)
 
-        for swap in self._handoffs.find(snapshot, ahead, promised, crowding):
+        self._rebalancer.observe(snapshot)
+        elapsed_s = abs(snapshot.now_s - self._solved_s)
+        if elapsed_s < self._step_s / _SOLVES_PER_STEP or not len(vehicles):
+            return plan
+        self._solved_s = snapshot.now_s
+        ahead = look_ahead(self._context, snapshot, fetch, self._step_s)
+        self._rebalancer.rebalance(snapshot, plan, fetch, ahead, elapsed_s)
+        for swap in self._handoffs.find(snapshot, ahead, fetch, promised):
             plan.fetch[plan.fetch == swap.rider] = NOBODY
             plan.fetch[swap.giver], plan.set_down_at[swap.giver] = swap.rider, swap.stop
             self._promises[vehicles.id[swap.giver]] = snapshot.riders.id[swap.rider]

@@ -13,8 +13,7 @@ from amod_dispatch.policies.horizon.placement import Placement
 from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
-_SOLVES_PER_STEP = 4
-_ROUND_UP_FROM = 0.65
+_ROUND_UP_FROM = 0.7
 """Above a half, since a marginal move costs more in empty distance than it saves in waiting."""
 _REMAINDER_KEPT = 0.7
 _HALF_CROWDED_IDLE_SHARE = 0.1
@@ -31,20 +30,18 @@ class Rebalancer:
         self._program = FlowProgram(context, regions, step_s, steps)
         self._placement = Placement(context, regions, step_s)
         self._remainders = np.zeros(len(self._program.tail))
-        self._solved_s = -math.inf
         self.crowding = 0.0
         """Near 1 when no vehicle has been idle lately, and near 0 when many have."""
 
-    def rebalance(self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead) -> None:
-        """Sets the moves in `plan`, and brings the prices up to date."""
+    def observe(self, snapshot: Snapshot) -> None:
         if self._context.settings.forecast:
             self._forecast.observe(snapshot.now_s, snapshot.time_of_day_s, *snapshot.new_trips())
             self._placement.observe(snapshot)
-        elapsed_s = abs(snapshot.now_s - self._solved_s)
-        if elapsed_s < self._step_s / _SOLVES_PER_STEP or not len(snapshot.vehicles):
-            return
-        self._solved_s = snapshot.now_s
 
+    def rebalance(
+        self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead, elapsed_s: float
+    ) -> None:
+        """Sets the moves in `plan`, and brings the prices up to date."""
         vehicles, locate = snapshot.vehicles, self._regions.locate
         region, under_way = locate(vehicles.free_at), plan.is_moving
         under_way[under_way] = locate(plan.move_to[under_way]) != region[under_way]

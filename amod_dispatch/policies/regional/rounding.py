@@ -72,7 +72,7 @@ def round_and_replan(problem: Problem) -> list[Step]:
     while problem.horizon:
         relaxation = relax(problem)
         ahead = relaxation.steps()
-        whole = next((t for t, step in enumerate(ahead) if not _is_whole(step)), len(ahead))
+        whole = next((t for t, step in enumerate(ahead) if not is_whole(step)), len(ahead))
         # While the LP's steps are whole, the rest of its plan is still the best.
         taken = [Step(step.carry.round(), step.rebalance.round()) for step in ahead[:whole]]
         for step in taken or [_as_step(problem, round_first_step(relaxation))]:
@@ -81,7 +81,7 @@ def round_and_replan(problem: Problem) -> list[Step]:
     return steps
 
 
-def _is_whole(step: Step) -> bool:
+def is_whole(step: Step) -> bool:
     return all(np.abs(flow - flow.round()).max() < _NOISE for flow in (step.carry, step.rebalance))
 
 

@@ -1,0 +1,148 @@
+"""Scores the policies on the real trips of 19 March 2012, having learnt from 1 March.
+
+Run with: python -m benchmarks.policies [waits | robustness | parts | resolution]
+The trip files are looked for in $AMOD_DATA/trips.
+"""
+
+import os
+import sys
+from collections.abc import Mapping
+from itertools import product
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import Settings, parse_settings
+from amod_dispatch.studies.estimates import text_table
+from amod_dispatch.studies.trials import run_trials
+
+TRIPS = Path(os.environ.get("AMOD_DATA", "../shared/data"), "trips")
+CASES = {
+    "downtown": ("downtown", "csv", (27, 35, 45)),
+    "tenth": ("manhattan", "csv", (480, 560, 680)),
+    "manhattan": ("manhattan", "csv.gz", (5000, 6000)),
+}
+ROWS = [(name, fleet) for name, (*_, fleets) in CASES.items() for fleet in fleets]
+# Mean waits of `matching` in an independent simulator of the same travel model.
+REFERENCE_S = dict(zip(ROWS, [726.6, 129.3, 60.6, 428.6, 146.5, 87.1, 182.1, 71.8], strict=True))
+
+
+def case(name: str, fleet: int, **changes: Any) -> Settings:
+    scenario, suffix, _ = CASES[name]
+    given = {
+        "trips": TRIPS / f"{name}-2012-03-19.{suffix}",
+        "history": TRIPS / f"{name}-2012-03-01.{suffix}",
+        "vehicles": fleet,
+    }
+    return Scenario.load(scenario, parse_settings(given | changes)).settings
+
+
+def summaries(runs: Mapping[Any, Settings]) -> dict[Any, dict[str, Any]]:
+    trials = run_trials(list(runs.values()))
+    return {key: trial.summary for key, trial in zip(runs, trials, strict=True)}
+
+
+def waits() -> None:
+    policies = ["nearest", "collaborative", "markov", "regional", "matching", "horizon"]
+    run = summaries({(row, p): case(*row, policy=p) for row, p in product(ROWS, policies)})
+    wait_s = {key: summary["mean_wait_s"] for key, summary in run.items()}
+    to_own = {row: wait_s[row, "horizon"] / wait_s[row, "matching"] for row in ROWS}
+    to_reference = {row: wait_s[row, "horizon"] / REFERENCE_S[row] for row in ROWS}
+    show(
+        ["Case", "Fleet", *policies, "Reference", "To matching", "To reference"],
+        [
+            [*row, *(f"{wait_s[row, policy]:,.1f}" for policy in policies), REFERENCE_S[row]]
+            + [f"{ratios[row]:.2f}" for ratios in (to_own, to_reference)]
+            for row in ROWS
+        ],
+    )
+    for rows in (ROWS[:3], ROWS[3:]):
+        means = (geometric_mean(ratios[row] for row in rows) for ratios in (to_own, to_reference))
+        print("Geometric means: {:.3f} to matching, {:.3f} to the reference".format(*means))
+
+    columns = {
+        "95th percentile (s)": lambda s: f"{s['p95_wait_s']:,.0f}",
+        "Longest wait (s)": lambda s: f"{s['max_wait_s']:,.0f}",
+        "Mean journey (s)": lambda s: f"{s['mean_journey_s']:,.0f}",
+        "Empty share": lambda s: f"{s['empty_share']:.3f}",
+        "Reassignments per ride": lambda s: f"{s['reassignments'] / s['requests']:.2f}",
+        "Median plan (ms)": lambda s: f"{s['plan_ms_median']:,.0f}",
+    }
+    show(
+        ["Case", "Fleet", *columns],
+        [
+            [*row]
+            + [f"{f(run[row, 'horizon'])} / {f(run[row, 'matching'])}" for f in columns.values()]
+            for row in ROWS
+        ],
+    )
+
+
+def robustness() -> None:
+    conditions: dict[str, dict[str, Any]] = {
+        "20% noise, and the planner believes in 25% more speed": {
+            "travel_noise": 0.2,
+            "speed_m_per_s": 4.4 * 1.25,
+            "true_speed_factor": 1 / 1.25,
+        },
+        "20% noise, and the planner believes in 25% less speed": {
+            "travel_noise": 0.2,
+            "speed_m_per_s": 4.4 * 0.75,
+            "true_speed_factor": 1 / 0.75,
+        },
+        "No history and no demand model": {"history": "", "demand_model": ""},
+    }
+    rows, policies = list(product(conditions, CASES["tenth"][2])), ["horizon", "matching"]
+    run = summaries(
+        {
+            (name, fleet, policy): case("tenth", fleet, policy=policy, **conditions[name])
+            for (name, fleet), policy in product(rows, policies)
+        }
+    )
+    show(
+        ["Condition", "Fleet", *policies],
+        [[*row, *(f"{run[(*row, p)]['mean_wait_s']:.1f}" for p in policies)] for row in rows],
+    )
+
+
+def parts() -> None:
+    variants: dict[str, dict[str, Any]] = {
+        "Whole": {},
+        "No handoffs": {"max_handoffs": 0},
+        "No forecast": {"forecast": False},
+        "No prices": {"price_weight": 0},
+    }
+    run = summaries({(row, v): case(*row, **variants[v]) for row, v in product(ROWS[:6], variants)})
+    cell = "{mean_wait_s:.1f} / {mean_journey_s:.0f}".format_map
+    show(
+        ["Case", "Fleet", *variants, "Handoffs made"],
+        [
+            [*row, *(cell(run[row, v]) for v in variants), run[row, "Whole"]["handoffs"]]
+            for row in ROWS[:6]
+        ],
+    )
+
+
+def resolution() -> None:
+    counts, steps_s = (20, 60, 130, 260), (60, 120, 240)
+    run = summaries(
+        {(n, s): case("tenth", 560, regions=n, step_s=s) for n, s in product(counts, steps_s)}
+    )
+    cell = "{mean_wait_s:.1f} s, {plan_ms_median:.0f} ms, {plan_ms_p99:.0f} ms".format_map
+    show(
+        ["Regions", *(f"Steps of {step_s} s" for step_s in steps_s)],
+        [[count, *(cell(run[count, step_s]) for step_s in steps_s)] for count in counts],
+    )
+
+
+def show(header: list[str], rows: list[list[Any]]) -> None:
+    print(f"\n{text_table(header, rows)}\n", flush=True)
+
+
+if __name__ == "__main__":
+    benchmarks = {
+        function.__name__: function for function in (waits, robustness, parts, resolution)
+    }
+    for name in sys.argv[1:] or benchmarks:
+        benchmarks[name]()
