@@ -181,7 +181,8 @@ class Settings:
         _DISPATCH,
         900.0,
         Number(1, 86_400),
-        "Riders count for more as their wait grows past this. Lower values shorten the longest waits of an overloaded fleet, and lengthen the mean.",
+        "Riders count for more as their wait grows past this. Lower values shorten the longest "
+        "waits of an overloaded fleet, and lengthen the mean.",
         "--patience",
     )
     max_handoffs: int = _declare(
@@ -198,7 +199,7 @@ class Settings:
         _DISPATCH,
         600.0,
         Number(0, 86_400),
-        "`horizon`: no handoff is planned that leaves its rider standing for longer.",
+        "A rider who is set down for a handoff is collected within this time.",
         "--max-standing",
     )
     silence_timeout_s: float = _declare(

@@ -63,7 +63,9 @@ class Forecast:
         self._watched_s = self._watched_s * kept + watched_s
         self._expected = self._expected * kept + self._usual_at(np.zeros(1))[0] * watched_s
         self._seen *= kept
-        np.add.at(self._seen, self._cells(origin, destination)[1:], 1)
+        # These were made all through the interval, so they have faded a little already.
+        weight = watched_s / elapsed_s if elapsed_s else 1.0
+        np.add.at(self._seen, self._cells(origin, destination)[1:], weight)
 
     def requests(self) -> Floats:
         """By step and region."""
@@ -94,8 +96,8 @@ class Forecast:
         )
         usual *= local[np.arange(1 + self._steps).clip(max=1)]
         # Where history explains nothing, or there is none, the recent past is the forecast.
-        unexplained = max(0.0, 1 - level * expected / seen) if seen else 0.0
-        unexplained *= seen / (seen + _FEW_REQUESTS)
+        explained = level * local[0] @ self._expected[0]
+        unexplained = max(seen - explained, 0) / (seen + _FEW_REQUESTS)
         return usual + unexplained * live
 
     def _usual_at(self, ahead_s: Floats) -> Floats:

@@ -23,6 +23,7 @@ from amod_dispatch.dispatch.protocol import (
 )
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.snapshots import Observer
+from amod_dispatch.dispatch.transfers import protect_transfers
 from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.policies.interface import Plan, Snapshot
 from amod_dispatch.settings import Settings
@@ -114,6 +115,7 @@ class Dispatcher:
     def apply(self, snapshot: Snapshot, plan: Plan) -> None:
         """Carries out a plan made for the latest snapshot."""
         check_plan(snapshot, plan)
+        plan = protect_transfers(snapshot, plan, self._travel, self._settings)
         stop_time_s, is_stale = self._settings.stop_time_s, self._observer.has_changed
         carry_out(self.ledger, snapshot, plan, self._travel, stop_time_s, is_stale)
 

@@ -1,1 +1,1 @@
-"""Policies take a snapshot of the fleet and return a plan."""
+"""Policies take a snapshot of the fleet and return a plan. `interface` says how."""

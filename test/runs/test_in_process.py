@@ -27,6 +27,7 @@ options = st.fixed_dictionaries(
         "regions": st.integers(1, 12),
         "horizon_steps": st.sampled_from(["", 1, 2]),
         "handoff_penalty_s": st.just(0),
+        "max_standing_s": st.sampled_from([150, 600]),
         "max_handoffs": st.integers(0, 3),
     }
 )
@@ -47,7 +48,13 @@ def test_every_ride_is_served_once_and_possibly(policy, rides, starts, options):
         rides
     )
     assert max(rider.handoffs for rider in record.riders.values()) <= options["max_handoffs"]
+    assert_collected_in_time(scenario, record)
     assert_physically_possible(scenario, record)
+
+
+def assert_collected_in_time(scenario, record):
+    for rider in record.riders.values():
+        assert rider.standing_s <= rider.handoffs * scenario.settings.max_standing_s + 1e-3
 
 
 def fickle_plan(snapshot, random):
@@ -59,6 +66,22 @@ def fickle_plan(snapshot, random):
     giving = vehicles.may_hand_off & (random.random(len(vehicles)) < 0.5)
     plan.set_down_at[giving] = vehicles.position[giving].round(-2)
     return plan
+
+
+@settings(max_examples=100)
+@given(rides, starts, st.integers(0, 1000))
+def test_even_a_fickle_policy_collects_a_handoff_in_time(rides, starts, seed):
+    settings = {"policy": "nearest", "max_handoffs": 2, "max_standing_s": 250, "tick_s": 20}
+    scenario = plain_scenario(rides, starts, **settings)
+    nearest, random = scenario.make_policy(), np.random.default_rng(seed)
+
+    class Fickle:
+        def plan(self, snapshot):
+            is_fickle = snapshot.now_s < 4000 and random.random() < 0.2
+            return fickle_plan(snapshot, random) if is_fickle else nearest.plan(snapshot)
+
+    scenario.make_policy = Fickle
+    assert_collected_in_time(scenario, simulate(scenario)[1])
 
 
 @settings(max_examples=150)
@@ -108,7 +131,7 @@ def best_mean_journey_without_handoffs(scenario):
     return min(total_s(*plan) for plan in plans) / len(trips)
 
 
-@pytest.mark.parametrize("policy", ["regional"])
+@pytest.mark.parametrize("policy", ["regional", "horizon"])
 def test_the_handoff_scenario_beats_every_plan_without_one(policy):
     scenario = Scenario.load("handoff", {"policy": policy})
     summary, record = simulate(scenario)

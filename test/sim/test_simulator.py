@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from amod_dispatch.dispatch.protocol import Command, Goal, GoalKind
@@ -71,3 +72,11 @@ def test_a_long_lull_is_passed_over():
     rides = [(time_s, ORIGIN, DESTINATION) for time_s in (0, 400 * 86_400)]
     summary, _ = simulate(plain_scenario(rides, [(0, 0)], policy="nearest"), most_ticks=1000)
     assert summary["completed"] == 2
+
+
+def test_true_driving_times_can_differ_from_the_planners():
+    rides = [(1000 * k, (0, 1000 * (k % 2)), (0, 1000 * (1 - k % 2))) for k in range(300)]
+    settings = {"policy": "nearest", "tick_s": 500, "travel_noise": 0.2, "true_speed_factor": 0.5}
+    _, record = simulate(plain_scenario(rides, [(0, 0)], **settings))
+    seconds = np.array([leg.end_s - leg.start_s for leg in record.legs])
+    assert (seconds.mean(), seconds.std()) == pytest.approx((200, 40), rel=0.1)

@@ -15,9 +15,9 @@ _CANDIDATES = 24
 _KEEP_STEPS = 0.13
 """What a new pairing must save to break one that has been announced."""
 _PASS_OVER_STEPS = 6.0
-_OLDEST_FIRST = 0.02
+_OLDEST_FIRST = 0.01
 """How much of a rider's wait so far counts towards serving them now."""
-_PATIENCES_TO_DOUBLE = 4.0
+_PATIENCES_TO_DOUBLE = 8.0
 _TRANSFER_WEIGHT = 10.0
 _SHORT_RIDES_FIRST = 0.3
 """In a crowded fleet, how much of a ride's time counts against it. The rest wait behind it."""

@@ -1,0 +1,79 @@
+"""Sees that a rider who is set down is collected in time, whatever the policy plans."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from amod_dispatch.arrays import Bools, Floats, Points
+from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
+from amod_dispatch.settings import Settings
+
+# What each way of covering a rider costs, from best to worst. Seconds only break ties.
+_PLANNED, _IN_RESERVE, _DIVERTED, _LATE = 0.0, 1e6, 1e7, 1e10
+_MARGIN_TICKS = 3
+
+
+def protect_transfers(
+    snapshot: Snapshot, plan: Plan, travel: StreetGrid, settings: Settings
+) -> Plan:
+    """Keeps a different vehicle within reach of each rider who is changing vehicle.
+
+    That vehicle may finish other work first, and is diverted only once it has to be. A new
+    handoff for which no vehicle can be kept is dropped.
+    """
+    vehicles, riders = snapshot.vehicles, snapshot.riders
+    changing = np.flatnonzero(riders.in_transfer)
+    giving = np.flatnonzero(~np.isnan(plan.set_down_at[:, 0]))
+    if not (len(changing) or len(giving)) or not len(vehicles):
+        return plan
+
+    def reach_s(free_at: Points, free_in_s: Floats) -> Floats:
+        return (travel.seconds_table(free_at, stops) + free_in_s[:, None]).T
+
+    free_at, free_in_s = vehicles.free_at.copy(), vehicles.free_in_s.copy()
+    free_at[giving] = plan.set_down_at[giving]
+    free_in_s[giving] = (
+        travel.seconds(vehicles.position[giving], free_at[giving]) + settings.stop_time_s
+    )
+    stops = np.concatenate([riders.position[changing], free_at[giving]])
+    ready_s = np.concatenate([riders.ready_in_s[changing], free_in_s[giving]])
+    deadline_s = ready_s[:, None] + settings.max_standing_s
+    directly_s = reach_s(free_at, free_in_s)
+
+    busy = np.flatnonzero(plan.fetch != NOBODY)
+    origin, destination = riders.position[plan.fetch[busy]], riders.destination[plan.fetch[busy]]
+    pickup_s = free_in_s[busy] + travel.seconds(free_at[busy], origin)
+    free_in_s[busy] = np.maximum(pickup_s, riders.ready_in_s[plan.fetch[busy]])
+    free_in_s[busy] += travel.seconds(origin, destination) + 2 * settings.stop_time_s
+    free_at[busy] = destination
+    afterwards_s = reach_s(free_at, free_in_s) + _MARGIN_TICKS * settings.tick_s
+
+    rider = np.append(changing, np.full(len(giving), NOBODY))
+    is_new = (rider == NOBODY)[:, None]
+    is_timely = directly_s <= deadline_s
+    cover = np.select(
+        [
+            is_timely & (plan.fetch == rider[:, None]) & ~is_new,
+            afterwards_s <= deadline_s,
+            is_timely & ~is_new,
+        ],
+        [_PLANNED, _IN_RESERVE, _DIVERTED],
+        np.where(is_new, _LATE, 10 * _LATE),
+    )
+    # A vehicle that is itself about to set a rider down cannot also be sent elsewhere.
+    cover[:, giving] = np.where(cover[:, giving] == _DIVERTED, 10 * _LATE, cover[:, giving])
+
+    plan, is_covered = plan.copy(), np.zeros(len(rider), dtype=bool)
+    for row, vehicle in zip(*linear_sum_assignment(cover + directly_s), strict=True):
+        is_covered[row] = cover[row, vehicle] < _LATE
+        if rider[row] != NOBODY and cover[row, vehicle] != _IN_RESERVE:
+            plan.fetch[plan.fetch == rider[row]] = NOBODY
+            plan.fetch[vehicle] = rider[row]
+        elif rider[row] != NOBODY:
+            _withdraw_if_late(plan, rider[row], is_timely[row])
+    plan.set_down_at[giving[~is_covered[len(changing) :]]] = np.nan
+    return plan
+
+
+def _withdraw_if_late(plan: Plan, rider: int, is_timely: Bools) -> None:
+    plan.fetch[(plan.fetch == rider) & ~is_timely] = NOBODY

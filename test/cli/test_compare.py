@@ -1,0 +1,44 @@
+import json
+from importlib.util import find_spec
+
+import pytest
+
+from amod_dispatch.cli.main import main
+from test.support import read_table
+
+
+def test_it_runs_what_simulate_would_on_the_same_requests(tmp_path, capfd):
+    common = ["--end", "07:15", "--out", str(tmp_path)]
+    grid = [
+        "--policies",
+        "nearest,matching",
+        "--vehicles",
+        "10",
+        "20",
+        "--seeds",
+        "2",
+        "--jobs",
+        "1",
+    ]
+    assert main(["compare", *grid, *common]) == 0
+    assert capfd.readouterr().out.count("±") == 4 * 4 + 2
+    runs = {(r["policy"], r["vehicles"], r["seed"]): r for r in read_table(tmp_path / "runs.csv")}
+    assert len(runs) == 8
+    assert len({(seed, run["requests"]) for (*_, seed), run in runs.items()}) == 2
+    assert (tmp_path / "comparison.png").exists() == bool(find_spec("matplotlib"))
+
+    assert (
+        main(["simulate", "--policy", "matching", "--vehicles", "20", "--seed", "1", *common]) == 0
+    )
+    alone = json.loads((tmp_path / "summary.json").read_text())
+    assert float(runs["matching", "20", "1"]["mean_wait_s"]) == alone["mean_wait_s"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["--policies", "best"], ["--vehicles", "10,x"], ["--seeds", "0"], ["--history", "none.csv"]],
+)
+def test_bad_input_is_refused_before_any_run(tmp_path, capfd, arguments):
+    assert main(["compare", *arguments, "--out", str(tmp_path / "out")]) == 2
+    assert len(capfd.readouterr().err.splitlines()) == 1
+    assert not (tmp_path / "out").exists()
