@@ -9,6 +9,8 @@ set(message_dependencies builtin_interfaces geometry_msgs std_msgs)
 foreach(dependency IN LISTS message_dependencies)
   find_package(${dependency} REQUIRED)
 endforeach()
+# The generator needs this for services after Humble. Finding it now lets it be mended below.
+find_package(service_msgs QUIET)
 
 # CMake rejects an imported target whose include directory is missing, and the ROS wheels
 # list some that existed only where they were built.
@@ -31,7 +33,7 @@ if(AMOD_WHEEL)
   set(CMAKE_INSTALL_RPATH "$ORIGIN")
 endif()
 
-file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg)
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${message_dependencies})
 
 if(AMOD_WHEEL)
@@ -46,7 +48,7 @@ else()
   # The message generator owns the Python package and its __init__.py, so our modules are
   # added to it. An editable pip install leaves its own messages here, which must stay behind.
   install(DIRECTORY ${PROJECT_NAME} DESTINATION ${PYTHON_INSTALL_DIR}
-    REGEX "/${PROJECT_NAME}/(__init__\\.py|msg)$|/__pycache__$|\\.so$" EXCLUDE)
+    REGEX "/${PROJECT_NAME}/(__init__\\.py|msg|srv)$|/__pycache__$|\\.so$" EXCLUDE)
   install(PROGRAMS scripts/amod scripts/dispatcher scripts/simulator DESTINATION lib/${PROJECT_NAME})
   install(PROGRAMS scripts/amod DESTINATION bin)
   install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)

@@ -34,10 +34,11 @@ class BuildMessages(build_ext):
         with TemporaryDirectory() as scratch:
             installed = run_cmake(Path(scratch))
             generated = installed / "python" / PACKAGE
-            shutil.rmtree(package / "msg", ignore_errors=True)
-            (package / "msg").mkdir(parents=True)
-            for module in generated.glob("msg/*.py"):
-                shutil.copy(module, package / "msg")
+            for kind in ("msg", "srv"):
+                shutil.rmtree(package / kind, ignore_errors=True)
+                (package / kind).mkdir(parents=True)
+                for module in generated.glob(f"{kind}/*.py"):
+                    shutil.copy(module, package / kind)
             for library in (*generated.glob("*.so"), *installed.glob("lib/*.so")):
                 shutil.copy(library, package)
 

@@ -1,6 +1,6 @@
 """Names for the array types in signatures."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,3 +27,12 @@ def rank_in_group(group: Ints) -> Ints:
     rank = np.empty(len(group), dtype=np.int64)
     rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
     return rank
+
+
+def grown(table: NDArray[Any], rows: int, fill: object) -> NDArray[Any]:
+    """The table with rows of `fill` added, until it has that many."""
+    if len(table) >= rows:
+        return table
+    return np.concatenate(
+        [table, np.full((rows - len(table), *table.shape[1:]), fill, table.dtype)]
+    )

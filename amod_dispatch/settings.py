@@ -11,6 +11,7 @@ from amod_dispatch.values import (
     FilePath,
     Kind,
     Number,
+    PathOrOff,
     Positions,
     Switch,
     Text,
@@ -26,6 +27,8 @@ class Section(Enum):
     CITY = "city"
     SIMULATION = "simulation"
     DISPATCH = "dispatching"
+    LIMITS = "timeouts and limits"
+    FAULTS = "faults to rehearse"
     ROS = "ROS"
 
 
@@ -34,7 +37,8 @@ def _declare(section: Section, default: Any, kind: Kind, doc: str, flag: str = "
     return field(default=default, metadata=metadata)
 
 
-_CITY, _SIMULATION, _DISPATCH, _ROS = Section
+_CITY, _SIMULATION, _DISPATCH, _LIMITS, _FAULTS, _ROS = Section
+_SHARE = Number(0, 0.9)
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class Settings:
         _CITY,
         (),
         Positions("two positions", count=2),
-        "Opposite corners of the service area. If unset, it comes from the history or the trips.",
+        "Opposite corners of the ground to plan on. If unset, those of the history or the trips.",
     )
     stops: Coordinates = _declare(
         _CITY,
@@ -64,6 +68,12 @@ class Settings:
         Positions(),
         "Where vehicles wait and riders change vehicle. Each gets a region. If unset, they are "
         "placed by demand.",
+    )
+    service_area: Coordinates = _declare(
+        _CITY,
+        (),
+        Positions(),
+        "A polygon, or two opposite corners. Requests outside it are refused. If unset, none is.",
     )
     grid_angle_deg: float = _declare(
         _CITY,
@@ -202,14 +212,120 @@ class Settings:
         "A rider who is set down for a handoff is collected within this time.",
         "--max-standing",
     )
+
     silence_timeout_s: float = _declare(
-        _DISPATCH,
+        _LIMITS,
         60.0,
         Number(0.1, 86_400),
-        "A vehicle gets no new work once it has been silent for this long.",
+        "A vehicle gets no new work once it has been silent for this long, or for this long "
+        "after a refusal.",
         "--silence-timeout",
     )
+    stall_timeout_s: float = _declare(
+        _LIMITS,
+        180.0,
+        Number(1, 86_400),
+        "A vehicle loses its next rider once it has failed to move for this long.",
+        "--stall-timeout",
+    )
+    no_show_s: float = _declare(
+        _LIMITS, 300.0, Number(1, 86_400), "How long a vehicle waits for a rider.", "--no-show"
+    )
+    max_wait_s: float | None = _declare(
+        _LIMITS,
+        None,
+        Number(1, 10**7),
+        "A ride expires if no vehicle has come by then, unless it has its own limit.",
+        "--max-wait",
+    )
+    give_up_s: float = _declare(
+        _LIMITS,
+        3600.0,
+        Number(1, 10**7),
+        "A ride fails once the vehicle that carries it has been silent for this long.",
+        "--give-up",
+    )
+    retention_s: float = _declare(
+        _LIMITS,
+        86_400.0,
+        Number(60, 10**8),
+        "How long the id and the status of an ended ride are kept.",
+        "--retention",
+    )
+    max_open_rides: int = _declare(
+        _LIMITS, 500_000, Number(1, 10**8, whole=True), "Requests beyond this queue are refused."
+    )
+    max_requests_per_s: float = _declare(
+        _LIMITS,
+        1000.0,
+        Number(0.1, 10**7),
+        "New requests beyond this rate, over ten seconds or a tick, are refused.",
+    )
 
+    cancel_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of riders, who cancel within ten minutes, wherever they are by then."
+    )
+    no_show_share: float = _declare(_FAULTS, 0.0, _SHARE, "Of riders, who never come.")
+    no_handoff_share: float = _declare(_FAULTS, 0.0, _SHARE, "Of riders, who refuse handoffs.")
+    bad_request_share: float = _declare(
+        _FAULTS,
+        0.0,
+        _SHARE,
+        "Of requests, followed by a NaN, a far point, a huge or reused id, or a flood of such.",
+    )
+    breakdown_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of vehicles, which break down once, for 2 to 20 minutes."
+    )
+    silence_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of vehicles, which drive on out of touch for as long."
+    )
+    frozen_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of vehicles, which report one pose for as long."
+    )
+    off_duty_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of vehicles, which leave service for as long."
+    )
+    late_join_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of vehicles, which are first heard part-way through."
+    )
+    refusal_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of commands, which are refused, or accepted and then given up."
+    )
+    message_fault_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of messages, which are lost, doubled or delayed, in equal parts."
+    )
+    solver_failure_share: float = _declare(
+        _FAULTS, 0.0, _SHARE, "Of ticks, on which the policy gives no plan."
+    )
+    crash_share: float = _declare(
+        _FAULTS,
+        0.0,
+        _SHARE,
+        "Of ticks, on which the dispatcher loses all that is not in its journal.",
+    )
+    clock_jump_s: float = _declare(
+        _FAULTS,
+        0.0,
+        Number(0, 86_400),
+        "The clock jumps back by this much, halfway through.",
+        "--clock-jump",
+    )
+
+    journal: str | None = _declare(
+        _ROS,
+        None,
+        PathOrOff(),
+        "The dispatcher's SQLite file. If unset, it is off with `use_sim_time`, and else under "
+        "`$ROS_HOME/amod_dispatch`.",
+    )
+    plan_deadline_s: float | None = _declare(
+        _ROS,
+        None,
+        Number(0.001, 3600),
+        "A plan that takes longer gives way to plain matching, except in lockstep. If unset, "
+        "half a tick.",
+        "--plan-deadline",
+    )
     map_frame: str = _declare(_ROS, "map", Text(), "The frame of every pose and request.")
     vehicle_ids: tuple[str, ...] = _declare(
         _ROS,

@@ -83,6 +83,14 @@ class FilePath:
         return str(value)
 
 
+class PathOrOff(_AlreadyPlain):
+    expected = "a path, or off"
+
+    def parse(self, raw: Any) -> str:
+        # YAML reads a bare off as false.
+        return "off" if str(raw).lower() in ("off", "false") else str(FilePath().parse(raw))
+
+
 class TimeOfDay:
     """Seconds since midnight."""
 

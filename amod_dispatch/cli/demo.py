@@ -10,7 +10,7 @@ from amod_dispatch.settings import Section
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_scenario_flags(parser, list(Section), leave_out=["vehicle_ids"])
+    add_scenario_flags(parser, list(Section), leave_out=["vehicle_ids", "journal"])
     parser.add_argument(
         "--namespace",
         default=f"/amod_demo_{os.getpid()}",

@@ -7,9 +7,9 @@ from typing import Any
 from amod_dispatch.settings import DECLARED, Section, Setting
 from amod_dispatch.values import FilePath, Number, Positions, Switch, TimeOfDay
 
-WITHOUT_ROS = (Section.CITY, Section.SIMULATION, Section.DISPATCH)
+WITHOUT_ROS = [section for section in Section if section is not Section.ROS]
 
-_UNITS = {"_m_per_s": "M_PER_S", "_s": "S", "_deg": "DEGREES"}
+_UNITS = {"_m_per_s": "M_PER_S", "_per_s": "N", "_s": "S", "_deg": "DEGREES", "_share": "SHARE"}
 _PLACEHOLDERS = {
     Number: "N",
     FilePath: "PATH",

@@ -1,1 +1,1 @@
-"""The truth about rides and vehicles. It reads no clock and does no I/O."""
+"""The truth about rides and vehicles. Only the journal does I/O, and nothing reads a clock."""

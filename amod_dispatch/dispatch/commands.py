@@ -1,55 +1,88 @@
-"""Tells each vehicle its goals when they change, and again until it answers."""
+"""Tells each vehicle its goals when they change, and again until it answers or finishes."""
 
+import math
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, grown
+from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import Command, Event, Goal, GoalKind
+from amod_dispatch.dispatch.protocol import Command, Event, EventKind, Goal, GoalKind
 from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.settings import Settings
 
 
 class Commander:
-    def __init__(self, ledger: Ledger, epoch: int, repeat_s: float) -> None:
+    def __init__(self, ledger: Ledger, travel: StreetGrid, settings: Settings, epoch: int) -> None:
         self._fleet = ledger.fleet
         self._changed = ledger.watch()
-        self._epoch = epoch
-        self._repeat_s = repeat_s
+        self._travel = travel
+        self._settings = settings
+        self.epoch = epoch
         self._count = 0
         self._told: dict[Vehicle, tuple[Goal, ...]] = {}
-        self._latest: dict[Vehicle, Command] = {}
-        self._unanswered_since_s: dict[Vehicle, float] = {}
-        """In order of time."""
+        self.latest: dict[Vehicle, Command] = {}
+        self._repeat_s: Floats = np.zeros(0)
+        self.set_off_s: Floats = np.zeros(0)
+        """When each vehicle was given its current goal. Infinite if that is to hold."""
+        self.expected_s: Floats = np.zeros(0)
+        """How long that goal should take."""
 
-    def answer(self, vehicle: Vehicle, event: Event) -> bool:
-        """Stops repeating the command that `event` answers. False if it is not the latest."""
-        latest = self._latest.get(vehicle)
+    def answer(self, vehicle: Vehicle, event: Event, now_s: float) -> bool:
+        """Notes an answer. Returns whether it is to the vehicle's goals as they now stand."""
+        latest = self.latest.get(vehicle)
         if not latest or (event.epoch, event.command_id) != (latest.epoch, latest.command_id):
             return False
-        self._unanswered_since_s.pop(vehicle, None)
-        return True
+        # A goal that should be done by now is asked after, in case its report was lost.
+        done_s = self.set_off_s[vehicle.index] + self.expected_s[vehicle.index]
+        is_working = event.kind is EventKind.ACCEPTED
+        repeat_s = max(done_s, now_s) + 2 * self._settings.tick_s if is_working else math.inf
+        self._repeat_s[vehicle.index], vehicle.answered_s = repeat_s, now_s
+        return vehicle not in self._changed or vehicle.goals() == self._told.get(vehicle)
 
-    def forget(self, vehicle: Vehicle) -> None:
+    def renew(self, vehicle: Vehicle) -> None:
         """Makes the vehicle's goals go out as a new command, even if they are the same."""
         self._told.pop(vehicle, None)
         self._changed[vehicle] = None
 
+    def outrank(self, epoch: int) -> None:
+        """Commands the fleet afresh if it may have been obeying that epoch instead."""
+        if epoch >= self.epoch:
+            self.epoch = epoch + 1
+            for vehicle in self._fleet.vehicles:
+                self.renew(vehicle)
+
+    def repeat_all(self) -> None:
+        self._repeat_s[:] = -math.inf
+
     def due(self, now_s: float) -> list[Command]:
-        vehicles = dict.fromkeys(self._overdue(now_s))
+        self.make_room()
         for vehicle in self._changed:
             goals = vehicle.goals()
             if goals != self._told.get(vehicle):
-                self._told[vehicle] = goals
-                self._count += 1
-                goals = goals or (Goal(GoalKind.HOLD, self._fleet.position_of(vehicle)),)
-                self._latest[vehicle] = Command(vehicle.id, self._epoch, self._count, goals)
-                vehicles[vehicle] = None
+                self._issue(vehicle, goals, now_s)
         self._changed.clear()
-        for vehicle in vehicles:
-            self._unanswered_since_s.pop(vehicle, None)
-            self._unanswered_since_s[vehicle] = now_s
-        return [self._latest[vehicle] for vehicle in vehicles]
+        rows = np.flatnonzero(self._repeat_s <= now_s)
+        self._repeat_s[rows] = now_s + self._settings.tick_s
+        return [self.latest[self._fleet.vehicles[row]] for row in rows.tolist()]
 
-    def _overdue(self, now_s: float) -> list[Vehicle]:
-        overdue = []
-        for vehicle, since_s in self._unanswered_since_s.items():
-            if now_s - since_s < self._repeat_s:
-                break
-            overdue.append(vehicle)
-        return overdue
+    def make_room(self) -> None:
+        """For the vehicles that have joined."""
+        size = len(self._fleet.vehicles)
+        self._repeat_s = grown(self._repeat_s, size, math.inf)
+        self.set_off_s = grown(self.set_off_s, size, math.inf)
+        self.expected_s = grown(self.expected_s, size, 0)
+
+    def _issue(self, vehicle: Vehicle, goals: tuple[Goal, ...], now_s: float) -> None:
+        row, position = vehicle.index, self._fleet.position_of(vehicle)
+        if not goals:
+            self.set_off_s[row] = math.inf
+        elif goals[:1] != self._told.get(vehicle, ())[:1]:
+            drive_s = (
+                self._travel.distance_m(position, goals[0].position) / self._travel.speed_m_per_s
+            )
+            self.set_off_s[row], self.expected_s[row] = now_s, drive_s + self._settings.stop_time_s
+        self._told[vehicle], self._repeat_s[row] = goals, -math.inf
+        self._count += 1
+        goals = goals or (Goal(GoalKind.HOLD, position),)
+        self.latest[vehicle] = Command(vehicle.id, self.epoch, self._count, goals)

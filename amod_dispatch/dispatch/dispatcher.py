@@ -1,11 +1,9 @@
 """The dispatcher: reports in, a snapshot out, a plan in, commands out."""
 
-import math
-
 import numpy as np
 
-from amod_dispatch.arrays import Bools
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.site import Site
+from amod_dispatch.dispatch.clock import SteadyClock
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.plans import carry_out, check_plan
@@ -19,147 +17,151 @@ from amod_dispatch.dispatch.protocol import (
     Report,
     Request,
     RideState,
-    RideStatus,
 )
-from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.reception import Reception
+from amod_dispatch.dispatch.saved import Saved, restore, save_controls, save_ride
 from amod_dispatch.dispatch.snapshots import Observer
+from amod_dispatch.dispatch.supervision import Supervisor
 from amod_dispatch.dispatch.transfers import protect_transfers
 from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.errors import InputError
 from amod_dispatch.policies.interface import Plan, Snapshot
 from amod_dispatch.settings import Settings
-from amod_dispatch.values import DAY_S
 
-_REMEMBER_ENDED_RIDES_S = DAY_S
+_ANSWERS = (EventKind.ACCEPTED, EventKind.REFUSED, EventKind.FAILED)
+_SERVICE_CHANGES = (EventKind.IN_SERVICE, EventKind.OUT_OF_SERVICE, EventKind.FAILED)
 
 
 class Dispatcher:
-    """Its caller supplies the time, runs the policy and delivers the outbox.
+    """Its caller sets the time, runs the policy, keeps the journal and delivers the outbox.
 
     Reports may keep coming between `snapshot` and `apply`.
     """
 
-    def __init__(self, settings: Settings, travel: StreetGrid, epoch: int = 1) -> None:
+    def __init__(
+        self, settings: Settings, site: Site, saved: Saved | None = None, epoch: int = 1
+    ) -> None:
+        saved = saved or Saved()
         self._settings = settings
-        self._travel = travel
-        self.ledger = Ledger()
-        self._observer = Observer(self.ledger, travel, settings)
-        self._commander = Commander(self.ledger, epoch, repeat_s=settings.tick_s)
-        self._resting_until_s: dict[Vehicle, float] = {}
-        self._refusals: list[RideStatus] = []
+        self._travel = site.travel
+        self.clock = SteadyClock(
+            max(2 * settings.tick_s, settings.silence_timeout_s / 2), saved.now_s
+        )
+        self.ledger = Ledger(clock_reset_s=max(settings.silence_timeout_s, 10 * settings.tick_s))
+        self.reception = Reception(self.ledger, site, settings)
+        self.commander = Commander(
+            self.ledger, site.travel, settings, max(epoch, saved.controls.epoch + 1)
+        )
+        self.supervisor = Supervisor(self.ledger, self.commander, settings)
+        self._observer = Observer(self.ledger, site.travel, settings)
+        self.paused = saved.controls.paused
+        self._warnings: list[str] = []
+        restore(self.ledger, saved, self.clock.now_s - settings.silence_timeout_s - 1e-3)
+
+    def set_time(self, clock_s: float) -> None:
+        if self.clock.advance(clock_s):
+            self.ledger.fleet.forget_stamps()
+            self._warnings.append("the clock has jumped back")
 
     def hear(self, report: Report) -> None:
+        self.set_time(report.now_s)
         for request in report.requests:
-            self.hear_request(request, report.now_s)
-        self.hear_poses(report.poses, report.now_s)
+            self.hear_request(request)
+        self.hear_poses(report.poses)
         for event in report.events:
             self.hear_event(event)
 
-    def hear_request(self, request: Request | Cancellation, now_s: float) -> None:
-        ride = self.ledger.find(request.ride_id)
+    def hear_request(self, request: Request | Cancellation) -> None:
         if isinstance(request, Cancellation):
-            self._cancel(request, ride, now_s)
-        elif ride and ride.request == request._replace(time_s=ride.request.time_s):
-            self.ledger.changed_rides[ride] = None
-        elif ride:
-            self.refuse(request, "this id belongs to a different ride")
-        elif not request.ride_id:
-            self.refuse(request, "the ride needs an id")
-        elif not all(map(math.isfinite, (*request.origin, *request.destination))):
-            self.refuse(request, "the origin or the destination is not a finite position")
+            self.reception.cancel(request, self.clock.now_s)
         else:
-            self.ledger.open(request)
+            time_s = self._believed_s(request.time_s, oldest_s=self._settings.give_up_s)
+            self.reception.book(request._replace(time_s=time_s), self.clock.now_s)
 
-    def refuse(self, request: Request | Cancellation, reason: str) -> None:
-        self._refusals.append(RideStatus(request.ride_id, 0, RideState.REFUSED, reason=reason))
-
-    def hear_poses(self, poses: Poses, now_s: float) -> None:
-        """A pose that is not finite counts as silence."""
-        if not (finite := np.all(np.isfinite(poses.position), axis=1)).all():
-            poses = poses.only(finite)
-        for vehicle in self.ledger.fleet.hear(poses, now_s):
+    def hear_poses(self, poses: Poses) -> None:
+        fleet, known = self.ledger.fleet, len(self.ledger.fleet.vehicles)
+        self._warnings += fleet.hear(poses, self.clock.now_s)
+        for vehicle in fleet.vehicles[known:]:
             self.ledger.touch(vehicle)
 
     def hear_event(self, event: Event) -> None:
-        fleet = self.ledger.fleet
-        vehicle = fleet.by_id.get(event.vehicle_id)
+        ledger, settings, now_s = self.ledger, self._settings, self.clock.now_s
+        vehicle = ledger.fleet.by_id.get(event.vehicle_id)
         if vehicle is None:
+            self._warnings.append(f"{event.vehicle_id!r:.60} sent an event, but never a pose")
             return
-        match event.kind:
-            case EventKind.ACCEPTED:
-                self._commander.answer(vehicle, event)
-            case EventKind.REFUSED:
-                if self._commander.answer(vehicle, event):
-                    self._resting_until_s[vehicle] = event.time_s + self._settings.silence_timeout_s
-                    self._relieve(vehicle, event.time_s, f"{vehicle.id} refused the ride")
-            case EventKind.IN_SERVICE | EventKind.OUT_OF_SERVICE:
-                fleet.in_service[vehicle.index] = event.kind is EventKind.IN_SERVICE
-            case EventKind.FAILED:
-                fleet.in_service[vehicle.index] = False
-                reason = f"{vehicle.id} has broken down"
-                self._relieve(vehicle, event.time_s, reason)
-                if vehicle.ride:
-                    stranded_at = fleet.position_of(vehicle)
-                    self.ledger.set_down(vehicle.ride, stranded_at, event.time_s, reason)
-            case _:
-                record_progress(self.ledger, vehicle, event)
+        time_s = self._believed_s(event.time_s, oldest_s=2 * settings.tick_s)
+        record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
 
-    def snapshot(self, now_s: float, time_of_day_s: float) -> Snapshot:
-        self._expire_rides(now_s)
-        available = self._available(now_s)
-        for index in np.flatnonzero(~available).tolist():
-            vehicle = self.ledger.fleet.vehicles[index]
-            if vehicle.next_ride:
-                self.ledger.unassign(vehicle.next_ride, f"{vehicle.id} is no longer available")
-        return self._observer.snapshot(now_s, time_of_day_s, available)
+        if event.kind in _ANSWERS and self.commander.answer(vehicle, event, now_s):
+            if event.kind is EventKind.REFUSED:
+                reason = f"{vehicle.id} refused its goals"
+                self.supervisor.rest(vehicle, now_s + settings.silence_timeout_s, reason, now_s)
+            else:
+                ledger.confirm(vehicle)
+        if event.kind in _SERVICE_CHANGES:
+            in_service = np.array([event.kind is EventKind.IN_SERVICE])
+            (is_news,) = ledger.fleet.report_service(
+                np.array([vehicle.index]), in_service, event.time_s
+            )
+            if is_news and event.kind is EventKind.FAILED:
+                ledger.strand(vehicle, time_s)
+            elif is_news and event.kind is EventKind.IN_SERVICE:
+                self.commander.renew(vehicle)
+
+    def withdraw(self, vehicle_id: str, withdrawn: bool, has_failed: bool = False) -> None:
+        """An operator takes a vehicle out of service, or puts it back."""
+        vehicle = self._vehicle(vehicle_id)
+        self.ledger.fleet.withdrawn[vehicle.index] = withdrawn
+        if not withdrawn:
+            self.ledger.fleet.in_service[vehicle.index] = True
+        if has_failed:
+            self.ledger.strand(vehicle, self.clock.now_s)
+
+    def close_ride(self, ride_id: str, state: RideState, reason: str) -> None:
+        """An operator ends a ride."""
+        ride = self.ledger.rides.get(ride_id)
+        if ride is None:
+            raise InputError(f"no open ride has the id {ride_id!r:.60}")
+        if not state.is_final:
+            raise InputError(f"{state.name} is not a final state")
+        self.ledger.close(ride, state, self.clock.now_s, reason[:1000] or "closed by an operator")
+
+    def snapshot(self, time_of_day_s: float) -> Snapshot:
+        now_s = self.clock.now_s
+        self.ledger.forget_rides_ended_before(now_s - self._settings.retention_s)
+        return self._observer.snapshot(now_s, time_of_day_s, self.supervisor.review(now_s))
 
     def apply(self, snapshot: Snapshot, plan: Plan) -> None:
         """Carries out a plan made for the latest snapshot."""
         check_plan(snapshot, plan)
+        plan = snapshot.plan if self.paused else plan
         plan = protect_transfers(snapshot, plan, self._travel, self._settings)
         stop_time_s, is_stale = self._settings.stop_time_s, self._observer.has_changed
         carry_out(self.ledger, snapshot, plan, self._travel, stop_time_s, is_stale)
 
-    def outbox(self, now_s: float) -> Outbox:
+    def unsaved(self) -> Saved:
+        """What must be on disk before the next outbox is sent."""
+        controls = save_controls(self.ledger, self.commander.epoch, self.paused)
+        rides = [save_ride(self.ledger, ride) for ride in self.ledger.changed_rides]
+        return Saved(self.clock.now_s, controls, rides)
+
+    def outbox(self) -> Outbox:
         """What has become due since the last call."""
-        ledger = self.ledger
-        statuses = self._refusals + [ride.status() for ride in ledger.changed_rides]
-        outbox = Outbox(self._commander.due(now_s), statuses, ledger.handoff_news)
-        self._refusals, ledger.changed_rides, ledger.handoff_news = [], {}, []
-        return outbox
+        ledger, reception = self.ledger, self.reception
+        statuses = reception.refusals + [ride.status() for ride in ledger.changed_rides]
+        commands = self.commander.due(self.clock.now_s)
+        outbox = Outbox(commands, statuses, ledger.handoff_news, self._warnings)
+        reception.refusals, ledger.changed_rides, ledger.handoff_news = [], {}, []
+        self._warnings = []
+        return outbox.shifted(-self.clock.offset_s)
 
-    def silent(self, now_s: float) -> Bools:
-        return now_s - self.ledger.fleet.heard_s > self._settings.silence_timeout_s
+    def _believed_s(self, stamp_s: float, oldest_s: float) -> float:
+        """A stamp in steady time. One from the future or the far past is taken to mean now."""
+        time_s, now_s = stamp_s + self.clock.offset_s, self.clock.now_s
+        return time_s if now_s - oldest_s <= time_s <= now_s else now_s
 
-    def _available(self, now_s: float) -> Bools:
-        available = self.ledger.fleet.in_service & ~self.silent(now_s)
-        for vehicle, until_s in list(self._resting_until_s.items()):
-            if now_s < until_s:
-                available[vehicle.index] = False
-            else:
-                del self._resting_until_s[vehicle]
-                self._commander.forget(vehicle)
-        return available
-
-    def _relieve(self, vehicle: Vehicle, time_s: float, reason: str) -> None:
-        """Takes away all of a vehicle's work but the rider on board."""
-        if vehicle.next_ride:
-            self.ledger.unassign(vehicle.next_ride, reason)
-        if vehicle.ride and vehicle.ride.state is RideState.BOARDING:
-            self.ledger.abandon_boarding(vehicle.ride, time_s, reason)
-        self.ledger.send(vehicle, None)
-
-    def _cancel(self, request: Cancellation, ride: Ride | None, now_s: float) -> None:
-        if ride is None:
-            self.refuse(request, "there is no such ride to cancel")
-        elif ride.state.is_final or ride.state is RideState.RIDING:
-            self.ledger.changed_rides[ride] = None
-        else:
-            self.ledger.close(ride, RideState.CANCELLED, now_s, "cancelled by the client")
-
-    def _expire_rides(self, now_s: float) -> None:
-        for ride in list(self.ledger.rides.values()):
-            limit_s = ride.request.max_wait_s
-            if 0 < limit_s < now_s - ride.since_s and not (ride.leg or ride.carrier):
-                reason = f"no vehicle came within {limit_s:g} s"
-                self.ledger.close(ride, RideState.EXPIRED, now_s, reason)
-        self.ledger.forget_rides_ended_before(now_s - _REMEMBER_ENDED_RIDES_S)
+    def _vehicle(self, vehicle_id: str) -> Vehicle:
+        if vehicle_id not in self.ledger.fleet.by_id:
+            raise InputError(f"no vehicle has the id {vehicle_id!r:.60}")
+        return self.ledger.fleet.by_id[vehicle_id]

@@ -2,18 +2,30 @@
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points
+from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points, grown
+from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.protocol import Poses
 from amod_dispatch.dispatch.vehicles import Vehicle
 
+_IGNORED = -1
+
 
 class Fleet:
-    def __init__(self) -> None:
+    """Stamps are on each vehicle's own clock, and only put that vehicle's reports in order."""
+
+    def __init__(self, clock_reset_s: float) -> None:
+        """A stamp over `clock_reset_s` before the last is from a reset clock, and is not late."""
+        self._clock_reset_s = clock_reset_s
         self.vehicles: list[Vehicle] = []
         self.by_id: dict[str, Vehicle] = {}
         self.position: Points = np.zeros((0, 2))
         self.heard_s: Floats = np.zeros(0)
         self.in_service: Bools = np.zeros(0, dtype=bool)
+        """By the vehicle's own word."""
+        self.withdrawn: Bools = np.zeros(0, dtype=bool)
+        """By an operator's."""
+        self._pose_stamp_s: Floats = np.zeros(0)
+        self._service_stamp_s: Floats = np.zeros(0)
         self._last_ids: list[str] = []
         self._last_rows: Ints = np.zeros(0, dtype=np.int64)
 
@@ -21,25 +33,69 @@ class Fleet:
         x, y = self.position[vehicle.index].tolist()
         return x, y
 
-    def hear(self, poses: Poses, now_s: float) -> list[Vehicle]:
-        """Records the poses, and returns the vehicles that are new."""
-        known = len(self.vehicles)
+    def hear(self, poses: Poses, now_s: float) -> list[str]:
+        """Records the poses, and returns why any were refused. Those count as silence."""
+        faults = []
+        is_sane = np.all(np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M, axis=1)
+        if not is_sane.all():
+            faults.append(
+                f"{poses.vehicle_id[is_sane.argmin()]!r:.60} reports an impossible position"
+            )
+            poses = poses.only(is_sane)
         # A large fleet lists the same vehicles every time.
         if poses.vehicle_id != self._last_ids:
-            self._last_ids, self._last_rows = poses.vehicle_id, self._rows(poses.vehicle_id)
-        self.position[self._last_rows] = poses.position
-        self.heard_s[self._last_rows] = now_s
+            self._last_ids, self._last_rows = poses.vehicle_id, self.enrol(poses.vehicle_id)
+        rows = self._last_rows
+        if (rows == _IGNORED).any():
+            faults.append(
+                f"{poses.vehicle_id[rows.argmin()]!r:.60} cannot join: ids have 1 to "
+                f"{limits.ID_LENGTH} characters, and a fleet at most {limits.VEHICLES:,} vehicles"
+            )
+        fresh = np.flatnonzero(rows != _IGNORED)
+        if poses.stamp_s is not None:
+            last_s = self._pose_stamp_s[rows[fresh]]
+            fresh = fresh[(poses.stamp_s != last_s) & ~self._is_late(poses.stamp_s, last_s)]
+            self._pose_stamp_s[rows[fresh]] = poses.stamp_s
+        self.position[rows[fresh]], self.heard_s[rows[fresh]] = poses.position[fresh], now_s
         if poses.in_service is not None:
-            self.in_service[self._last_rows] = poses.in_service
-        return self.vehicles[known:]
+            self.report_service(rows[fresh], poses.in_service[fresh], poses.stamp_s)
+        return faults
 
-    def _rows(self, ids: list[str]) -> Ints:
+    def report_service(self, rows: Ints, in_service: Bools, stamp_s: float | None) -> Bools:
+        """Returns which of the reports were news, and not overtaken by a later one."""
+        is_news = np.ones(len(rows), dtype=bool)
+        if stamp_s is not None:
+            is_news = ~self._is_late(stamp_s, self._service_stamp_s[rows])
+        changes = is_news & (self.in_service[rows] != in_service)
+        self.in_service[rows[changes]] = in_service[changes]
+        if stamp_s is not None:
+            self._service_stamp_s[rows[changes]] = stamp_s
+        return is_news
+
+    def forget_stamps(self) -> None:
+        self._pose_stamp_s[:] = self._service_stamp_s[:] = -np.inf
+
+    def enrol(self, ids: list[str]) -> Ints:
+        """Each vehicle's row, adding those that are new."""
         for vehicle_id in ids:
-            if vehicle_id not in self.by_id:
+            has_room = len(self.vehicles) < limits.VEHICLES
+            if (
+                vehicle_id not in self.by_id
+                and has_room
+                and 0 < len(vehicle_id) <= limits.ID_LENGTH
+            ):
                 self.by_id[vehicle_id] = Vehicle(vehicle_id, len(self.vehicles))
                 self.vehicles.append(self.by_id[vehicle_id])
-        if joined := len(self.vehicles) - len(self.heard_s):
-            self.position = np.concatenate([self.position, np.zeros((joined, 2))])
-            self.heard_s = np.concatenate([self.heard_s, np.zeros(joined)])
-            self.in_service = np.concatenate([self.in_service, np.ones(joined, dtype=bool)])
-        return np.array([self.by_id[vehicle_id].index for vehicle_id in ids], dtype=np.int64)
+        size = len(self.vehicles)
+        self.position, self.heard_s = grown(self.position, size, 0), grown(self.heard_s, size, 0)
+        self.in_service = grown(self.in_service, size, True)
+        self.withdrawn = grown(self.withdrawn, size, False)
+        self._pose_stamp_s = grown(self._pose_stamp_s, size, -np.inf)
+        self._service_stamp_s = grown(self._service_stamp_s, size, -np.inf)
+        known = map(self.by_id.get, ids)
+        return np.array(
+            [vehicle.index if vehicle else _IGNORED for vehicle in known], dtype=np.int64
+        )
+
+    def _is_late(self, stamp_s: float, last_s: Floats) -> Bools:
+        return (last_s - self._clock_reset_s < stamp_s) & (stamp_s < last_s)

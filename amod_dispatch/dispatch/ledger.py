@@ -4,9 +4,17 @@ from collections import OrderedDict
 from typing import Any
 
 from amod_dispatch.arrays import Point
+from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.fleet import Fleet
-from amod_dispatch.dispatch.protocol import Handoff, HandoffState, Request, RideState
-from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.protocol import (
+    Goal,
+    GoalKind,
+    Handoff,
+    HandoffState,
+    Request,
+    RideState,
+)
+from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
 
 
@@ -16,8 +24,8 @@ class Ledger:
     Dictionaries stand in for sets, because their order is the same in every run.
     """
 
-    def __init__(self) -> None:
-        self.fleet = Fleet()
+    def __init__(self, clock_reset_s: float) -> None:
+        self.fleet = Fleet(clock_reset_s)
         self.rides: dict[str, Ride] = {}
         """The open ones, in order of request."""
         self.ended: OrderedDict[str, Ride] = OrderedDict()
@@ -34,16 +42,22 @@ class Ledger:
         for watcher in self._watchers:
             watcher[vehicle] = None
 
+    def note(self, ride: Ride) -> None:
+        """Has the ride saved, and its status sent."""
+        self.changed_rides[ride] = None
+
     def find(self, ride_id: str) -> Ride | None:
         return self.rides.get(ride_id) or self.ended.get(ride_id)
 
     def forget_rides_ended_before(self, time_s: float) -> None:
-        while self.ended and next(iter(self.ended.values())).since_s < time_s:
+        while self.ended and (
+            next(iter(self.ended.values())).since_s < time_s or len(self.ended) > limits.ENDED_RIDES
+        ):
             self.ended.popitem(last=False)
 
     def open(self, request: Request) -> Ride:
         ride = self.rides[request.ride_id] = Ride(request, request.origin, request.time_s)
-        self.changed_rides[ride] = None
+        self.note(ride)
         return ride
 
     def assign(self, ride: Ride, vehicle: Vehicle, expected_pickup_s: float) -> None:
@@ -77,6 +91,7 @@ class Ledger:
         self._advance(ride, RideState.BOARDING)
 
     def abandon_boarding(self, ride: Ride, time_s: float, reason: str = "") -> None:
+        self._doubt(ride, self.fleet.by_id[ride.carrier])
         self._release_carrier(ride, time_s)
         self._advance(ride, RideState.WAITING, reason)
 
@@ -92,7 +107,7 @@ class Ledger:
     def plan_handoff(self, ride: Ride, stop: Point, expected_s: float) -> None:
         state = HandoffState.PLANNED
         ride.handoff = Handoff(ride.id, ride.leg, state, stop, ride.carrier, expected_s)
-        self.handoff_news.append(ride.handoff)
+        self._revise_handoff(ride)
         self.touch(self.fleet.by_id[ride.carrier])
 
     def call_off_handoff(self, ride: Ride) -> None:
@@ -102,29 +117,75 @@ class Ledger:
         if ride.carrier:
             self.touch(self.fleet.by_id[ride.carrier])
 
-    def set_down(self, ride: Ride, position: Point, time_s: float, reason: str = "") -> None:
-        """The rider has left the vehicle short of their destination, by plan or not."""
-        if not ride.handoff or ride.handoff.stop != position:
+    def set_down(self, ride: Ride, giver: Vehicle, goal: Goal, time_s: float, reason: str) -> None:
+        """The rider has left the giver short of their destination, by plan or not."""
+        if ride.exit_at:
+            self.close(ride, RideState.CANCELLED, time_s, CANCELLED_BY_CLIENT)
+            return
+        if ride.state is RideState.BOARDING:
+            self.abandon_boarding(ride, time_s)
+        planned = ride.handoff
+        if not planned or (planned.leg, planned.stop) != (goal.leg, goal.position):
             self.call_off_handoff(ride)
-            self.plan_handoff(ride, position, time_s)
+            ride.handoff = Handoff(
+                ride.id, goal.leg, HandoffState.PLANNED, goal.position, giver.id, time_s
+            )
         self._release_carrier(ride, time_s)
-        ride.leg, ride.position, ride.since_s = ride.leg + 1, position, time_s
+        ride.leg, ride.position, ride.since_s = goal.leg + 1, goal.position, time_s
         self._advance(ride, RideState.ASSIGNED if ride.collector else RideState.WAITING, reason)
         self._revise_handoff(ride, state=HandoffState.SET_DOWN, expected_set_down_s=time_s)
         collector = self.fleet.by_id.get(ride.collector)
         if collector and collector.is_early:
             self.begin_boarding(ride, collector, time_s)
 
+    def cut_short(self, ride: Ride, place: Point) -> None:
+        self.call_off_handoff(ride)
+        ride.exit_at = place
+        self._advance(ride, ride.state, "cancelled: the vehicle is stopping to let the rider off")
+
+    def explain(self, ride: Ride, reason: str, is_out_of_touch: bool) -> None:
+        ride.is_out_of_touch = is_out_of_touch
+        self._advance(ride, ride.state, reason)
+
+    def relieve(self, vehicle: Vehicle, time_s: float, reason: str) -> None:
+        """Takes away all of a vehicle's work but the rider on board."""
+        if vehicle.next_ride:
+            self.unassign(vehicle.next_ride, reason)
+        if vehicle.ride and vehicle.ride.state is RideState.BOARDING:
+            self.abandon_boarding(vehicle.ride, time_s, reason)
+        self.send(vehicle, None)
+
+    def strand(self, vehicle: Vehicle, time_s: float) -> None:
+        """The vehicle cannot go on, so its rider waits for another where it stands."""
+        reason = f"{vehicle.id} has broken down"
+        self.relieve(vehicle, time_s, reason)
+        if ride := vehicle.ride:
+            self._doubt(ride, vehicle)
+            goal = Goal(GoalKind.HANDOFF, self.fleet.position_of(vehicle), ride.id, ride.leg)
+            self.set_down(ride, vehicle, goal, time_s, reason)
+
+    def confirm(self, vehicle: Vehicle) -> None:
+        """The vehicle has accepted its goals as they stand, so it has no other rider."""
+        for ride in vehicle.unconfirmed:
+            del ride.unconfirmed[vehicle.id]
+        vehicle.unconfirmed.clear()
+
     def close(self, ride: Ride, state: RideState, time_s: float, reason: str = "") -> None:
         self.call_off_handoff(ride)
         self._release_carrier(ride, time_s)
         self._advance(ride, state, reason)
+        for vehicle_id in ride.unconfirmed:
+            del self.fleet.by_id[vehicle_id].unconfirmed[ride]
+        ride.unconfirmed.clear()
         ride.since_s = time_s
         self.ended[ride.id] = self.rides.pop(ride.id)
 
+    def _doubt(self, ride: Ride, vehicle: Vehicle) -> None:
+        ride.unconfirmed[vehicle.id] = vehicle.unconfirmed[ride] = None
+
     def _advance(self, ride: Ride, state: RideState, reason: str = "") -> None:
         ride.advance(state, reason)
-        self.changed_rides[ride] = None
+        self.note(ride)
 
     def _advance_carrier(self, ride: Ride, state: VehicleState, time_s: float) -> None:
         vehicle = self.fleet.by_id[ride.carrier]
@@ -139,6 +200,7 @@ class Ledger:
     def _release_collector(self, ride: Ride) -> None:
         if ride.collector:
             vehicle = self.fleet.by_id[ride.collector]
+            self._doubt(ride, vehicle)
             vehicle.next_ride, vehicle.is_early, ride.collector = None, False, ""
             self.touch(vehicle)
 
@@ -146,3 +208,4 @@ class Ledger:
         if ride.handoff:
             ride.handoff = ride.handoff._replace(**changes)
             self.handoff_news.append(ride.handoff)
+            self.note(ride)

@@ -4,47 +4,56 @@ Within a leg a ride only moves forward: reached, boarded, delivered, alighted. S
 late report changes nothing, and a later report implies those that went missing before it.
 """
 
+from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import Event, EventKind, GoalKind, RideState
-from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.protocol import Event, EventKind, Goal, GoalKind, RideState
+from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
 
-_STAGES = {
-    (EventKind.ARRIVED, GoalKind.PICKUP): 0,
-    (EventKind.BOARDED, GoalKind.PICKUP): 1,
-    (EventKind.ARRIVED, GoalKind.DROPOFF): 2,
-    (EventKind.ARRIVED, GoalKind.HANDOFF): 2,
-    (EventKind.ALIGHTED, GoalKind.DROPOFF): 3,
-    (EventKind.ALIGHTED, GoalKind.HANDOFF): 3,
-}
 _REACHED, _BOARDED, _DELIVERED, _ALIGHTED = range(4)
+_RIDE_GOALS = (GoalKind.PICKUP, GoalKind.DROPOFF, GoalKind.HANDOFF)
 
 
-def record_progress(ledger: Ledger, vehicle: Vehicle, event: Event) -> None:
-    goal, time_s = event.goal, event.time_s
-    if goal.kind is GoalKind.REBALANCE:
-        if event.kind is EventKind.ARRIVED and goal.position == vehicle.waiting_place:
+def record_progress(
+    ledger: Ledger, vehicle: Vehicle, event: Event, time_s: float, give_up_s: float
+) -> None:
+    """For any event that names a goal. Unless it says otherwise, that goal is done."""
+    goal = event.goal
+    if event.kind is EventKind.ARRIVED and goal == Goal(GoalKind.REBALANCE, goal.position):
+        if goal.position == vehicle.waiting_place:
             ledger.send(vehicle, None)
         return
+    ride = ledger.rides.get(goal.ride_id)
+    if not ride or goal.kind not in _RIDE_GOALS or not ride.was_given_to(vehicle.id):
+        return
 
-    ride, stage = ledger.rides.get(goal.ride_id), _STAGES.get((event.kind, goal.kind))
-    if ride is None:
-        return
-    if goal.leg < ride.leg:
-        return
-    if goal.leg > ride.leg:
+    stage = _REACHED if goal.kind is GoalKind.PICKUP else _DELIVERED
+    stage += event.kind is not EventKind.ARRIVED
+    if goal.leg > ride.leg and goal.kind is GoalKind.PICKUP:
         _record_early_arrival(ledger, vehicle, ride, event.kind)
     elif event.kind is EventKind.NO_SHOW:
-        _record_no_show(ledger, vehicle, ride, time_s)
-    elif stage is not None and _claim(ledger, vehicle, ride, stage, time_s):
+        if goal.leg == ride.leg:
+            record_no_show(ledger, vehicle, ride, time_s, give_up_s)
+    elif stage == _ALIGHTED:
+        _record_alighting(ledger, vehicle, ride, event, time_s)
+    elif goal.leg == ride.leg and _claim(ledger, vehicle, ride, stage, time_s):
         if stage >= _BOARDED and vehicle.state is VehicleState.BOARDING:
             ledger.board(ride, time_s)
         if stage == _DELIVERED and vehicle.state is VehicleState.CARRYING:
             ledger.begin_alighting(ride, time_s)
-        if stage == _ALIGHTED and goal.kind is GoalKind.DROPOFF:
-            ledger.close(ride, RideState.COMPLETED, time_s)
-        elif stage == _ALIGHTED:
-            ledger.set_down(ride, goal.position, time_s)
+
+
+def record_no_show(
+    ledger: Ledger, vehicle: Vehicle, ride: Ride, time_s: float, give_up_s: float
+) -> None:
+    responsible = ride.carrier if ride.state is RideState.BOARDING else ride.collector
+    if responsible != vehicle.id or ride.state is RideState.RIDING:
+        return
+    doubts = [other for other in ride.unconfirmed if other != vehicle.id]
+    if doubts and time_s - ride.since_s < give_up_s:
+        ledger.relieve(vehicle, time_s, f"the rider was not there, and may be in {doubts[0]}")
+    else:
+        ledger.close(ride, RideState.NO_SHOW, time_s, f"{vehicle.id} waited, and nobody came")
 
 
 def _claim(ledger: Ledger, vehicle: Vehicle, ride: Ride, stage: int, time_s: float) -> bool:
@@ -60,17 +69,28 @@ def _claim(ledger: Ledger, vehicle: Vehicle, ride: Ride, stage: int, time_s: flo
     return True
 
 
+def _record_alighting(
+    ledger: Ledger, vehicle: Vehicle, ride: Ride, event: Event, time_s: float
+) -> None:
+    goal = event.goal
+    if goal.kind is GoalKind.DROPOFF:
+        # This ends the ride on any leg, and whoever was thought to have the rider.
+        if ride.exit_at and goal.position != ride.request.destination:
+            ledger.close(ride, RideState.CANCELLED, time_s, CANCELLED_BY_CLIENT)
+        else:
+            ledger.close(ride, RideState.COMPLETED, time_s)
+    elif goal.leg >= ride.leg and all(
+        abs(x) < limits.DISTANCE_FROM_ORIGIN_M for x in goal.position
+    ):
+        reason = f"{vehicle.id} has broken down" if event.kind is EventKind.FAILED else ""
+        ledger.set_down(ride, vehicle, goal, time_s, reason)
+
+
 def _record_early_arrival(ledger: Ledger, vehicle: Vehicle, ride: Ride, kind: EventKind) -> None:
-    """The vehicle is at a handoff's stop, and the rider is still on the way there."""
+    """The vehicle is at a handoff's stop, and the rider is not known to have been set down."""
     if vehicle.next_ride is not ride or vehicle.ride:
         return
     if kind is EventKind.NO_SHOW:
         ledger.unassign(ride)
     else:
         vehicle.is_early = True
-
-
-def _record_no_show(ledger: Ledger, vehicle: Vehicle, ride: Ride, time_s: float) -> None:
-    responsible = ride.carrier if ride.state is RideState.BOARDING else ride.collector
-    if responsible == vehicle.id and ride.state is not RideState.RIDING:
-        ledger.close(ride, RideState.NO_SHOW, time_s, f"{vehicle.id} waited, and nobody came")

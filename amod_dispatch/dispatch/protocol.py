@@ -62,11 +62,12 @@ class Poses(NamedTuple):
     heading_rad: Floats
     in_service: Bools | None = None
     """None if the source does not say, as odometry does not."""
+    stamp_s: float | None = None
 
     def only(self, kept: Bools) -> "Poses":
         in_service = None if self.in_service is None else self.in_service[kept]
         ids = list(compress(self.vehicle_id, kept))
-        return Poses(ids, self.position[kept], self.heading_rad[kept], in_service)
+        return Poses(ids, self.position[kept], self.heading_rad[kept], in_service, self.stamp_s)
 
 
 class Request(NamedTuple):
@@ -144,3 +145,22 @@ class Outbox:
     commands: list[Command] = field(default_factory=list)
     statuses: list[RideStatus] = field(default_factory=list)
     handoffs: list[Handoff] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def shifted(self, by_s: float) -> "Outbox":
+        """With its expected times moved to another clock."""
+        if not by_s:
+            return self
+
+        def shift(time_s: float | None) -> float | None:
+            return None if time_s is None else time_s + by_s
+
+        statuses = [s._replace(expected_pickup_s=shift(s.expected_pickup_s)) for s in self.statuses]
+        handoffs = [
+            handoff._replace(
+                expected_set_down_s=handoff.expected_set_down_s + by_s,
+                expected_pickup_s=shift(handoff.expected_pickup_s),
+            )
+            for handoff in self.handoffs
+        ]
+        return Outbox(self.commands, statuses, handoffs, self.warnings)

@@ -1,18 +1,20 @@
 """A ride and its state machine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.protocol import Goal, GoalKind, Handoff, Request, RideState, RideStatus
 
+CANCELLED_BY_CLIENT = "cancelled by the client"
+
 _S = RideState
-_GIVEN_UP = {_S.CANCELLED, _S.FAILED}
+# Any open ride can also end. Besides the usual path, a vehicle that has not yet heard of a
+# reassignment may reach a rider who is WAITING.
 _NEXT_STATES = {
-    # A vehicle that has not yet heard of a reassignment may reach a rider who is WAITING.
-    _S.WAITING: {_S.ASSIGNED, _S.BOARDING, _S.EXPIRED, *_GIVEN_UP},
-    _S.ASSIGNED: {_S.WAITING, _S.BOARDING, _S.EXPIRED, _S.NO_SHOW, *_GIVEN_UP},
-    _S.BOARDING: {_S.RIDING, _S.WAITING, _S.NO_SHOW, *_GIVEN_UP},
-    _S.RIDING: {_S.COMPLETED, _S.WAITING, _S.ASSIGNED, *_GIVEN_UP},
+    _S.WAITING: {_S.ASSIGNED, _S.BOARDING},
+    _S.ASSIGNED: {_S.WAITING, _S.BOARDING},
+    _S.BOARDING: {_S.RIDING, _S.WAITING},
+    _S.RIDING: {_S.WAITING, _S.ASSIGNED},
 }
 
 
@@ -34,6 +36,11 @@ class Ride:
     expected_pickup_s: float | None = None
     handoff: Handoff | None = None
     """From when one is planned until the rider is collected."""
+    unconfirmed: dict[str, None] = field(default_factory=dict)
+    """The vehicles that were taken off this ride and have not said so. One may have the rider."""
+    exit_at: Point | None = None
+    """Where to let off a rider who has cancelled while on board."""
+    is_out_of_touch: bool = False
 
     @property
     def id(self) -> str:
@@ -48,8 +55,15 @@ class Ride:
     def needs_vehicle(self) -> bool:
         return self.state in (RideState.WAITING, RideState.ASSIGNED) or self.awaits_handoff
 
+    def was_given_to(self, vehicle_id: str) -> bool:
+        return vehicle_id in (self.carrier, self.collector) or vehicle_id in self.unconfirmed
+
     def advance(self, state: RideState, reason: str = "") -> None:
-        if state not in _NEXT_STATES.get(self.state, ()):
+        """The state may stay the same, to give a new reason."""
+        is_allowed = (
+            state is self.state or state.is_final or state in _NEXT_STATES.get(self.state, ())
+        )
+        if self.state.is_final or not is_allowed:
             raise RuntimeError(f"ride {self.id!r} cannot go from {self.state.name} to {state.name}")
         self.state, self.reason = state, reason
         self.revision += 1
@@ -71,7 +85,7 @@ class Ride:
         ride_id = self.request.ride_id
         return (
             Goal(GoalKind.PICKUP, position, ride_id, leg),
-            Goal(GoalKind.DROPOFF, self.request.destination, ride_id, leg),
+            Goal(GoalKind.DROPOFF, self.exit_at or self.request.destination, ride_id, leg),
         )
 
     def status(self) -> RideStatus:

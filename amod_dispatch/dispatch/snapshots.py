@@ -102,7 +102,7 @@ class Observer:
             return _NOWHERE, move_to, -math.inf, 0.0, False
         may_hand_off = (
             vehicle.is_driving
-            and not (ride.handoff or ride.request.no_handoff)
+            and not (ride.handoff or ride.exit_at or ride.request.no_handoff)
             and ride.leg < self._settings.max_handoffs
         )
         return (

@@ -1,6 +1,7 @@
 """A vehicle as the dispatcher knows it, and its state machine."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from amod_dispatch.arrays import Point
@@ -39,6 +40,9 @@ class Vehicle:
     """It has reached a handoff's stop before the rider."""
     waiting_place: Point | None = None
     """Where it has been sent to rebalance."""
+    unconfirmed: dict[Ride, None] = field(default_factory=dict)
+    """The open rides that list it as unconfirmed."""
+    answered_s: float = -math.inf
 
     @property
     def is_driving(self) -> bool:

@@ -1,5 +1,6 @@
 """A run's headline figures."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ def summarise(record: Record, plan_ms: Sequence[float]) -> dict[str, Any]:
     return {
         "requests": len(riders),
         "completed": len(completed),
+        "statuses": dict(Counter(rider.status for rider in riders)),
         "mean_wait_s": _figure(np.mean, waits_s),
         "p95_wait_s": _figure(np.percentile, waits_s, 95),
         "max_wait_s": _figure(np.max, waits_s),
@@ -45,9 +47,14 @@ def describe(summary: dict[str, Any]) -> str:
     def show(key: str, unit: str = " s", scale: float = 1) -> str:
         return "n/a" if summary[key] is None else f"{summary[key] * scale:,.1f}{unit}"
 
+    others = "".join(
+        f", {count:,} {status}"
+        for status, count in summary["statuses"].items()
+        if status != "completed"
+    )
     lines = {
         "Policy": f"{summary['policy']}, with {summary['vehicles']:,} vehicles",
-        "Rides": f"{summary['completed']:,} of {summary['requests']:,} completed",
+        "Rides": f"{summary['completed']:,} of {summary['requests']:,} completed{others}",
         "Wait": f"{show('mean_wait_s')} mean, {show('p95_wait_s')} at the 95th percentile, "
         f"{show('max_wait_s')} longest",
         "Journey": f"{show('mean_journey_s')} mean, from request to arrival",

@@ -12,7 +12,7 @@ from geometry_msgs.msg import Pose
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Header
 
-from amod_dispatch import msg
+import amod_dispatch.msg as msg
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.protocol import (
     Cancellation,
@@ -70,9 +70,9 @@ def to_odometry(header: Header, vehicle_id: str, position: Point, heading_rad: f
 
 def from_odometry(odometry: Odometry, vehicle_id: str) -> Poses:
     pose = odometry.pose.pose
-    return Poses(
-        [vehicle_id], np.array([_from_point(pose.position)]), np.array([_heading_rad(pose)])
-    )
+    position, heading_rad = np.array([_from_point(pose.position)]), np.array([_heading_rad(pose)])
+    stamp_s = from_stamp(odometry.header.stamp) or None
+    return Poses([vehicle_id], position, heading_rad, stamp_s=stamp_s)
 
 
 def to_request(request: Request | Cancellation, frame: str) -> msg.RideRequest:

@@ -47,8 +47,7 @@ def _dispatcher_process(
     with TemporaryDirectory() as folder:
         path = Path(folder, "scenario.yaml")
         write_scenario(path, scenario.for_dispatcher().with_absolute_paths().plain())
-        runs_freely = str(scenario.settings.time_scale > 0).lower()
-        parameters = ["-p", f"scenario:={path}", "-p", f"use_sim_time:={runs_freely}"]
+        parameters = ["-p", f"scenario:={path}", "-p", "use_sim_time:=true", "-p", "journal:=off"]
         command = [sys.executable, "-m", __name__, *arguments, *parameters]
         # In its own session it misses Ctrl-C, and so outlives the simulator's last message.
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as child:

@@ -1,31 +1,40 @@
 """The dispatcher's health, as /diagnostics shows it."""
 
+from itertools import compress
+
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
-from amod_dispatch.dispatch.dispatcher import Dispatcher
 from amod_dispatch.dispatch.protocol import RideState
+from amod_dispatch.runs.service import Service
 
 _MOST_NAMES = 20
 
 
-def diagnose(
-    name: str, dispatcher: Dispatcher, now_s: float, plan_ms: float, tick_s: float
-) -> DiagnosticStatus:
-    vehicles, rides = dispatcher.ledger.fleet.vehicles, dispatcher.ledger.rides.values()
-    stale = [v.id for v, silent in zip(vehicles, dispatcher.silent(now_s), strict=True) if silent]
+def diagnose(name: str, service: Service, plan_ms: float, alerts: list[str]) -> DiagnosticStatus:
+    dispatcher = service.dispatcher
+    fleet, rides = dispatcher.ledger.fleet, dispatcher.ledger.rides.values()
+    on_duty = fleet.in_service & ~fleet.withdrawn
+    stale = list(
+        compress(fleet.by_id, dispatcher.supervisor.silent(dispatcher.clock.now_s) & on_duty)
+    )
+    stalled = [vehicle.id for vehicle in dispatcher.supervisor.stalled]
     warnings = {
-        "no vehicle has been heard": not vehicles,
-        f"silent vehicles: {', '.join(stale[:_MOST_NAMES])}": bool(stale),
-        "planning takes longer than a tick": plan_ms > tick_s * 1000,
+        "dispatching is paused": dispatcher.paused,
+        "no vehicle has been heard": not fleet.vehicles,
+        f"silent: {', '.join(stale[:_MOST_NAMES])}": bool(stale),
+        f"not moving: {', '.join(stalled[:_MOST_NAMES])}": bool(stalled),
     }
     figures = {
         "plan_ms": round(plan_ms, 3),
+        "fallbacks": service.fallbacks,
         "open_rides": len(rides),
         "queue": sum(ride.state is RideState.WAITING for ride in rides),
-        "vehicles": len(vehicles),
+        "vehicles": len(fleet.vehicles),
+        "out_of_service": int((~on_duty).sum()),
         "stale_vehicles": len(stale),
+        "stalled_vehicles": len(stalled),
     }
-    message = "; ".join(warning for warning, applies in warnings.items() if applies)
+    message = "; ".join([*compress(warnings, warnings.values()), *alerts[:_MOST_NAMES]])
     return DiagnosticStatus(
         level=DiagnosticStatus.WARN if message else DiagnosticStatus.OK,
         name=name,

@@ -1,173 +1,172 @@
 """The dispatcher node. docs/ros.md describes its topics."""
 
 import math
+import os
 import time
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
 from threading import Event
-from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from nav_msgs.msg import Odometry
 from rclpy.clock import Clock
 from rclpy.node import Node
-from std_msgs.msg import Header
 
-from amod_dispatch import msg
-from amod_dispatch.dispatch.dispatcher import Dispatcher
+from amod_dispatch.dispatch.journal import Journal
 from amod_dispatch.errors import exit_status
-from amod_dispatch.policies.interface import Plan, Policy, Snapshot
-from amod_dispatch.ros import conversions, fleet_conversions, topics
+from amod_dispatch.policies.interface import Snapshot
+from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros.alerts import Alerts
 from amod_dispatch.ros.diagnostics import diagnose
+from amod_dispatch.ros.heartbeat import Heartbeat
+from amod_dispatch.ros.inlets import Inlets
+from amod_dispatch.ros.operator_services import offer_services
+from amod_dispatch.ros.outlets import Outlets
 from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
-from amod_dispatch.ros.planner import BackgroundPlanner
+from amod_dispatch.ros.planner import BackgroundPlanner, Result
 from amod_dispatch.ros.process import open_node
-from amod_dispatch.ros.vehicle_topics import VehicleTopics
 from amod_dispatch.runs.console import stop_signals
-from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.settings import Section
+from amod_dispatch.runs.service import Service
+from amod_dispatch.settings import Section, Settings
 from amod_dispatch.values import DAY_S
 
-_WARN_EVERY_S = 5.0
+_FLUSH_PERIOD_S = 0.02
+"""Messages that come in a burst share one write to the journal."""
 
 
 class DispatcherNode:
-    def __init__(self, node: Node, scenario: Scenario, policy: Policy) -> None:
+    def __init__(self, node: Node, service: Service, settings: Settings) -> None:
         self._node = node
-        self._settings = settings = scenario.settings
-        self._epoch = time.time_ns() // 1_000_000
-        self._dispatcher = Dispatcher(settings, scenario.travel, self._epoch)
-        self._planner = BackgroundPlanner(node, policy, self._on_plan)
+        self._service = service
+        self._settings = settings
+        self._alerts = Alerts(node, max(settings.silence_timeout_s, 10 * settings.tick_s))
+        self._planner = BackgroundPlanner(node, self._on_result)
         self._plan_started_s = self._plan_ms = 0.0
 
-        self._lockstep: msg.FleetState | None = None
-        """The latest state from a simulator that sets the pace."""
-        self._tick_is_due = False
-        self._requests_heard = self._statuses_sent = 0
-
-        self._statuses = topics.RIDE_STATUS.advertise(node)
-        self._handoffs = topics.HANDOFFS.advertise(node)
+        self._inlets = Inlets(node, service, settings, self._alerts, self._on_lockstep_tick)
+        self._outlets = Outlets(node, self._inlets.vehicles, settings.fleet_topics)
         self._diagnostics = topics.DIAGNOSTICS.advertise(node)
-        self._vehicles = VehicleTopics(node, settings.vehicle_ids, self._guarded(self._on_odometry))
-        topics.REQUESTS.subscribe(node, self._guarded(self._on_request))
-        topics.VEHICLE_EVENTS.subscribe(node, self._guarded(self._on_event))
-        self._fleet_goals = None
-        if settings.fleet_topics:
-            self._fleet_goals = topics.FLEET_GOALS.advertise(node)
-            topics.FLEET_STATE.subscribe(node, self._guarded(self._on_fleet_state))
-        self._timer = node.create_timer(settings.tick_s, self._start_plan)
-        node.create_timer(1.0, self._publish_diagnostics, clock=Clock())
+        offer_services(node, service, self._flush)
+        self._ticker = node.create_timer(settings.tick_s, self._on_tick)
+        self._deadline = node.create_timer(
+            settings.plan_deadline_s or settings.tick_s / 2, self._on_deadline
+        )
+        self._deadline.cancel()
+        self._flusher = node.create_timer(_FLUSH_PERIOD_S, self._flush, clock=Clock())
+        node.create_timer(1.0, self._report_health, clock=Clock())
 
     def close(self) -> None:
         self._planner.close()
 
-    def _now_s(self) -> float:
-        stamp = (
-            self._lockstep.header.stamp if self._lockstep else self._node.get_clock().now().to_msg()
-        )
-        return conversions.from_stamp(stamp)
-
-    def _guarded(self, handle: Callable[..., None]) -> Callable[..., None]:
-        """Survives a message that makes no sense, and sends whatever a good one leads to."""
-
-        def callback(*arguments: Any) -> None:
-            try:
-                handle(*arguments)
-            except ValueError as error:
-                warning = f"Ignored a {type(arguments[-1]).__name__} message: {error}"
-                self._node.get_logger().warning(warning, throttle_duration_sec=_WARN_EVERY_S)
-            if not self._lockstep:
-                self._publish()
-            elif self._tick_is_due and self._requests_heard >= self._lockstep.requests_sent:
-                self._tick_is_due = False
-                self._start_plan()
-
-        return callback
-
-    def _frame_fault(self, header: Header, source: str) -> str:
-        if header.frame_id in ("", self._settings.map_frame):
-            return ""
-        return f"{source} is in the frame '{header.frame_id}', not '{self._settings.map_frame}'"
-
-    def _on_request(self, message: msg.RideRequest) -> None:
-        self._requests_heard += 1
-        now_s = self._now_s()
-        request = conversions.from_request(message, now_s)
-        if fault := self._frame_fault(message.header, "the request"):
-            self._dispatcher.refuse(request, fault)
-        else:
-            self._dispatcher.hear_request(request, now_s)
-
-    def _on_event(self, message: msg.VehicleEvent) -> None:
-        self._dispatcher.hear_event(conversions.from_event(message, self._now_s()))
-
-    def _on_odometry(self, vehicle_id: str, message: Odometry) -> None:
-        if fault := self._frame_fault(message.header, f"{vehicle_id}/odom"):
-            raise ValueError(fault)
-        self._dispatcher.hear_poses(conversions.from_odometry(message, vehicle_id), self._now_s())
-
-    def _on_fleet_state(self, state: msg.FleetState) -> None:
-        if fault := self._frame_fault(state.header, "fleet_state"):
-            raise ValueError(fault)
-        poses, events = fleet_conversions.from_fleet_state(state)
-        if state.lockstep:
-            self._timer.cancel()
-            self._lockstep, self._tick_is_due = state, state.tick > 0
-            if not state.tick:
-                self._publish()
-                return
-        self._dispatcher.hear_poses(poses, self._now_s())
-        for event in events:
-            self._dispatcher.hear_event(event)
-
-    def _start_plan(self) -> None:
-        if self._planner.is_busy:
+    def _on_tick(self) -> None:
+        if self._planner.is_awaited:
             return
-        self._plan_started_s, now_s = time.perf_counter(), self._now_s()
+        if self._planner.is_busy:
+            self._fall_back("the policy is still busy with an earlier tick")
+        else:
+            self._planner.start(self._snapshot(), self._service.solve)
+            self._deadline.reset()
+
+    def _on_lockstep_tick(self, tick: int) -> None:
+        if tick:
+            self._planner.start(self._snapshot(), self._service.solve)
+        else:
+            for timer in (self._ticker, self._deadline, self._flusher):
+                timer.cancel()
+            self._publish(math.nan, tick)
+
+    def _on_deadline(self) -> None:
+        self._planner.abandon()
+        self._fall_back("the policy missed its deadline")
+
+    def _on_result(self, snapshot: Snapshot, result: Result) -> None:
+        self._deadline.cancel()
+        try:
+            self._service.apply(snapshot, result.result())
+        except Exception as error:
+            # A simulation that quietly swapped policies would give false results.
+            if self._inlets.lockstep:
+                raise
+            self._fall_back(f"the policy failed with {error!r:.200}")
+        else:
+            self._finish_tick()
+
+    def _fall_back(self, cause: str) -> None:
+        self._deadline.cancel()
+        self._alerts.warn(f"fell back to plain matching: {cause}")
+        self._service.apply(self._snapshot(), None)
+        self._finish_tick()
+
+    def _snapshot(self) -> Snapshot:
+        self._plan_started_s, clock_s = time.perf_counter(), self._inlets.clock_s()
         # A simulated clock starts at midnight. The wall clock's days are the local ones.
-        is_simulated = self._lockstep or self._node.get_parameter("use_sim_time").value
-        offset_s = 0 if is_simulated else time.localtime(now_s).tm_gmtoff
-        self._planner.start(self._dispatcher.snapshot(now_s, (now_s + offset_s) % DAY_S))
+        offset_s = 0 if self._inlets.follows_simulated_time else time.localtime(clock_s).tm_gmtoff
+        return self._inlets.dispatcher().snapshot((clock_s + offset_s) % DAY_S)
 
-    def _on_plan(self, snapshot: Snapshot, plan: Plan) -> None:
-        self._dispatcher.apply(snapshot, plan)
-        self._plan_ms = (time.perf_counter() - self._plan_started_s) * 1000
-        self._publish(self._plan_ms)
+    def _finish_tick(self) -> None:
+        self._plan_ms, lockstep = (
+            (time.perf_counter() - self._plan_started_s) * 1000,
+            self._inlets.lockstep,
+        )
+        self._publish(self._plan_ms, lockstep.tick if lockstep else None)
 
-    def _publish(self, plan_ms: float = math.nan) -> None:
-        now_s = self._now_s()
-        outbox = self._dispatcher.outbox(now_s)
-        header = conversions.to_header(now_s, self._settings.map_frame)
-        for status in outbox.statuses:
-            self._statuses.publish(conversions.to_status(header, status))
-        self._statuses_sent += len(outbox.statuses)
-        for handoff in outbox.handoffs:
-            self._handoffs.publish(conversions.to_handoff(header, handoff))
-        for command in outbox.commands:
-            if publisher := self._vehicles.goals.get(command.vehicle_id):
-                publisher.publish(conversions.to_command(header, command))
-        if self._fleet_goals and (outbox.commands or self._lockstep or not math.isnan(plan_ms)):
-            goals = fleet_conversions.to_fleet_goals(header, self._epoch, outbox.commands)
-            goals.plan_ms, goals.statuses_sent = plan_ms, self._statuses_sent
-            if self._lockstep:
-                goals.lockstep, goals.tick = True, self._lockstep.tick
-            self._fleet_goals.publish(goals)
+    def _flush(self) -> None:
+        if not self._inlets.lockstep:
+            if self._outlets.has_new_listener():
+                self._service.dispatcher.commander.repeat_all()
+            self._publish(math.nan, None)
 
-    def _publish_diagnostics(self) -> None:
-        name, now_s = self._node.get_fully_qualified_name(), self._now_s()
-        status = diagnose(name, self._dispatcher, now_s, self._plan_ms, self._settings.tick_s)
-        header = conversions.to_header(now_s, "")
+    def _publish(self, plan_ms: float, tick: int | None) -> None:
+        epoch, outbox = self._service.dispatcher.commander.epoch, self._service.outbox()
+        for warning in outbox.warnings:
+            self._alerts.warn(warning)
+        header = conversions.to_header(self._inlets.clock_s(), self._settings.map_frame)
+        self._outlets.publish(header, outbox, epoch, plan_ms, tick)
+
+    def _report_health(self) -> None:
+        if (
+            self._inlets.follows_simulated_time
+            and not self._inlets.clock_s()
+            and self._service.dispatcher.ledger.rides
+        ):
+            self._alerts.warn("use_sim_time is set, and nothing publishes /clock")
+        self._alerts.check_qos(self._inlets.topics, [topics.FLEET_GOALS])
+        name = self._node.get_fully_qualified_name()
+        status = diagnose(name, self._service, self._plan_ms, self._alerts.recent())
+        header = conversions.to_header(self._inlets.clock_s(), "")
         self._diagnostics.publish(DiagnosticArray(header=header, status=[status]))
+
+
+def journal_path(node: Node, settings: Settings) -> Path | None:
+    if settings.journal:
+        return None if settings.journal == "off" else Path(settings.journal)
+    if node.get_parameter("use_sim_time").value:
+        return None
+    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
+    name = f"domain{os.environ.get('ROS_DOMAIN_ID') or 0}{node.get_fully_qualified_name()}"
+    return home / "amod_dispatch" / f"{name.replace('/', '.')}.sqlite"
 
 
 def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
     """Runs the node until `stop` is set."""
-    with open_node("dispatcher", arguments) as node:
+    with open_node("dispatcher", arguments) as node, ExitStack() as stack:
+        heartbeat = Heartbeat(node)
         scenario = scenario_from_parameters(node)
-        declare_settings(node, scenario, (Section.CITY, Section.DISPATCH, Section.ROS))
-        with closing(DispatcherNode(node, scenario, scenario.make_policy())):
-            while not stop.is_set():
-                node.executor.spin_once(timeout_sec=0.1)
+        settings, journal = scenario.settings, None
+        declare_settings(node, scenario, set(Section) - {Section.SIMULATION})
+        policy = scenario.make_policy()
+        if path := journal_path(node, settings):
+            journal = stack.enter_context(closing(Journal(path, settings.retention_s)))
+        # Without a journal, the wall clock is what makes each epoch higher than the last.
+        service = Service(scenario, policy, journal, epoch=time.time_ns() // 1_000_000)
+        heartbeat.finish_listening(stop)
+        stack.enter_context(closing(DispatcherNode(node, service, settings)))
+        heartbeat.start(lambda: service.dispatcher.commander)
+        if path:
+            rides = len(service.dispatcher.ledger.rides)
+            node.get_logger().info(f"Dispatching, with {rides} open rides from the journal {path}")
+        while not stop.is_set():
+            node.executor.spin_once(timeout_sec=0.1)
     return 0
 
 

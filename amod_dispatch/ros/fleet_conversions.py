@@ -12,8 +12,9 @@ from itertools import islice
 import numpy as np
 from std_msgs.msg import Header
 
-from amod_dispatch import msg
+import amod_dispatch.msg as msg
 from amod_dispatch.dispatch.protocol import Command, Event, EventKind, Goal, GoalKind, Poses
+from amod_dispatch.ros.conversions import from_stamp
 
 
 def to_fleet_state(header: Header, poses: Poses, events: Sequence[Event]) -> msg.FleetState:
@@ -46,6 +47,7 @@ def from_fleet_state(state: msg.FleetState) -> tuple[Poses, list[Event]]:
         np.column_stack([state.x_m, state.y_m]),
         np.array(heading_rad),
         np.array(state.in_service, dtype=bool) if state.in_service else None,
+        from_stamp(state.header.stamp) or None,
     )
     columns = (
         events.time_s,

@@ -7,7 +7,7 @@ from typing import Protocol
 from rclpy.node import Node
 from std_msgs.msg import Header
 
-from amod_dispatch import msg
+import amod_dispatch.msg as msg
 from amod_dispatch.dispatch.protocol import Event, Poses
 from amod_dispatch.ros import conversions, fleet_conversions, topics
 from amod_dispatch.runs.run import Run

@@ -1,37 +1,62 @@
 """Runs the policy on its own thread, so that messages are heard while it solves."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
+from threading import Lock, Thread
 
 from rclpy.node import Node
 
-from amod_dispatch.policies.interface import Plan, Policy, Snapshot
+from amod_dispatch.policies.interface import Plan, Snapshot
+
+Result = Future[Plan | None]
 
 
 class BackgroundPlanner:
-    def __init__(
-        self, node: Node, policy: Policy, on_plan: Callable[[Snapshot, Plan], None]
-    ) -> None:
-        """`on_plan` is called by the node's executor, like any other callback."""
-        self._policy = policy
-        self._on_plan = on_plan
-        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="planner")
+    def __init__(self, node: Node, on_result: Callable[[Snapshot, Result], None]) -> None:
+        """`on_result` is called by the node's executor, like any other callback."""
+        self._on_result = on_result
         self._wake = node.create_guard_condition(self._deliver)
-        self._job: tuple[Snapshot, Future[Plan]] | None = None
+        self._wake_lock, self._is_open = Lock(), True
+        self._thread: Thread | None = None
+        self._wanted: tuple[Snapshot, Result] | None = None
+        self._result: Result | None = None
 
     @property
     def is_busy(self) -> bool:
-        return self._job is not None
+        """It stays so after a plan is abandoned, since a thread cannot be stopped."""
+        return self._result is not None and not self._result.done()
 
-    def start(self, snapshot: Snapshot) -> None:
-        future = self._thread.submit(self._policy.plan, snapshot)
-        self._job = snapshot, future
-        future.add_done_callback(lambda _: self._wake.trigger())
+    @property
+    def is_awaited(self) -> bool:
+        return self._wanted is not None
 
-    def close(self) -> None:
-        self._thread.shutdown()
+    def start(self, snapshot: Snapshot, solve: Callable[[Snapshot], Plan | None]) -> None:
+        self._result = result = Result()
+        self._wanted = snapshot, result
+
+        def work() -> None:
+            try:
+                result.set_result(solve(snapshot))
+            except Exception as error:
+                result.set_exception(error)
+            with self._wake_lock:
+                if self._is_open:
+                    self._wake.trigger()
+
+        # A daemon, so that a solver that hangs cannot keep the process alive.
+        self._thread = Thread(target=work, name="planner", daemon=True)
+        self._thread.start()
+
+    def abandon(self) -> None:
+        self._wanted = None
+
+    def close(self, patience_s: float = 3.0) -> None:
+        with self._wake_lock:
+            self._is_open = False
+        if self._thread:
+            self._thread.join(patience_s)
 
     def _deliver(self) -> None:
-        if self._job and self._job[1].done():
-            (snapshot, future), self._job = self._job, None
-            self._on_plan(snapshot, future.result())
+        if self._wanted and self._wanted[1].done():
+            wanted, self._wanted = self._wanted, None
+            self._on_result(*wanted)

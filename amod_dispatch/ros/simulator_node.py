@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 
-from amod_dispatch import msg
+import amod_dispatch.msg as msg
 from amod_dispatch.dispatch.protocol import Report
 from amod_dispatch.errors import InputError, exit_status
 from amod_dispatch.ros import conversions, topics
@@ -33,7 +33,7 @@ class SimulatorNode:
         self._settings = settings = run.scenario.settings
         if not (settings.fleet_topics or settings.time_scale):
             raise InputError("lockstep needs fleet_topics; without them, set a time_scale")
-        declare_settings(node, run.scenario, (Section.CITY, Section.SIMULATION, Section.ROS))
+        declare_settings(node, run.scenario, set(Section) - {Section.DISPATCH})
         self._statuses_heard = 0
         self._clock = topics.CLOCK.advertise(node)
         self._requests = topics.REQUESTS.advertise(node)
@@ -49,8 +49,6 @@ class SimulatorNode:
             yield from self._in_lockstep(self._link)
         else:
             yield from self._freely()
-        # The dispatcher should hear of the last ride's end before this node goes.
-        yield from self._spin_for(0.2)
 
     def _is_connected(self) -> bool:
         return self._link.is_connected() and self._requests.get_subscription_count() > 0
@@ -65,7 +63,7 @@ class SimulatorNode:
         # Discovery finishes on each side separately, so greet until an answer proves both ways.
         link.tick = 0
         while not link.answer:
-            link.publish(self._header(), self._simulator.poses(), [])
+            link.publish(self._header(self._simulator.now_s), self._simulator.poses(), [])
             yield from self._spin_for(_GREETING_PERIOD_S)
         for link.tick in count(1):
             report = self._simulator.tick()
@@ -85,11 +83,11 @@ class SimulatorNode:
             self._publish(self._simulator.advance(self._simulator.start_s + elapsed_s))
             yield from self._spin_for(period_s)
 
-    def _header(self) -> Header:
-        return conversions.to_header(self._simulator.now_s, self._settings.map_frame)
+    def _header(self, now_s: float) -> Header:
+        return conversions.to_header(now_s, self._settings.map_frame)
 
     def _publish(self, report: Report) -> None:
-        header = self._header()
+        header = self._header(report.now_s)
         self._clock.publish(Clock(clock=header.stamp))
         for request in report.requests:
             self._requests.publish(conversions.to_request(request, header.frame_id))

@@ -12,7 +12,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
 
-from amod_dispatch import msg
+import amod_dispatch.msg as msg
 
 _BURST = 100_000
 """Deep enough for all that a city says in one tick."""
@@ -55,5 +55,6 @@ FLEET_GOALS = Topic("fleet_goals", msg.FleetGoals, 100)
 HANDOFFS = Topic("handoffs", msg.Handoff, 1000, latched=True)
 RIDE_STATUS = Topic("ride_status", msg.RideStatus, _BURST, latched=True)
 
+HEARTBEAT = Topic("dispatcher_heartbeat", msg.Heartbeat, 1, lossy=True)
 CLOCK = Topic("/clock", Clock, 1)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, 10)

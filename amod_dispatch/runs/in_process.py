@@ -4,8 +4,10 @@ import time
 from collections.abc import Iterator
 
 from amod_dispatch.dispatch.dispatcher import Dispatcher
+from amod_dispatch.dispatch.journal import Journal
 from amod_dispatch.policies.interface import Policy
 from amod_dispatch.runs.run import Run
+from amod_dispatch.runs.service import Service
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.values import DAY_S
 
@@ -17,20 +19,19 @@ def run_to_end(scenario: Scenario) -> Run:
     return run
 
 
-def ticks(run: Run, policy: Policy) -> Iterator[Dispatcher]:
+def ticks(run: Run, policy: Policy, journal: Journal | None = None) -> Iterator[Dispatcher]:
     """Runs until every ride has ended, pausing after each tick."""
-    simulator = run.simulator
-    dispatcher = Dispatcher(run.scenario.settings, run.scenario.travel)
+    simulator, service = run.simulator, Service(run.scenario, policy, journal)
     while not simulator.finished:
         report = simulator.tick()
-        dispatcher.hear(report)
+        service.dispatcher.hear(report)
 
         started_s = time.perf_counter()
-        snapshot = dispatcher.snapshot(report.now_s, report.now_s % DAY_S)
-        dispatcher.apply(snapshot, policy.plan(snapshot))
+        snapshot = service.dispatcher.snapshot(report.now_s % DAY_S)
+        service.apply(snapshot, service.solve(snapshot))
         run.plan_ms.append((time.perf_counter() - started_s) * 1000)
 
-        outbox = dispatcher.outbox(report.now_s)
+        outbox = service.outbox()
         simulator.hear(outbox.statuses)
         simulator.obey(outbox.commands)
-        yield dispatcher
+        yield service.dispatcher

@@ -11,6 +11,7 @@ import numpy as np
 from amod_dispatch.arrays import Points, as_points
 from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
 from amod_dispatch.city.regions import lattice
+from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.model_file import read_model
@@ -41,7 +42,7 @@ class Scenario:
             times = {"start": "00:00", "end": "24:00"} | settings.plain()
             raise InputError(f"start ({times['start']}) must be before end ({times['end']})")
         if settings.coordinates == "degrees":
-            for name in ("origin", "area", "stops", "vehicle_starts"):
+            for name in ("origin", "area", "service_area", "stops", "vehicle_starts"):
                 if (np.abs(as_points(getattr(settings, name))) > [180, 89]).any():
                     raise InputError(
                         f"{name}: expected longitude and latitude; for x and y, set coordinates "
@@ -69,6 +70,13 @@ class Scenario:
             return PlainFrame()
         longitude, latitude = np.mean(self.settings.origin or self._area, axis=0).tolist()
         return GeographicFrame(longitude, latitude)
+
+    @cached_property
+    def site(self) -> Site:
+        settings = self.settings
+        if len(settings.service_area) == 1:
+            raise InputError("service_area: expected two opposite corners, or a polygon")
+        return Site(self.travel, self._in_map(settings.stops), self._in_map(settings.service_area))
 
     @cached_property
     def fleet_size(self) -> int:
@@ -121,7 +129,7 @@ class Scenario:
         elif self._model:
             history = self._model.history(settings.demand_scale)
         places = history.trips.ends if history else lattice(self._in_map(self._area))
-        stops = self._in_map(settings.stops)
+        stops = self.site.stops
         return Context(settings, self.fleet_size, self.travel, places, stops, history)
 
     @cached_property
@@ -130,7 +138,7 @@ class Scenario:
             return self.settings.area
         trips = self._replayed.trips if self._replayed else self._past
         if not trips:
-            raise InputError("the service area is unknown: set area, or name a scenario")
+            raise InputError("the area is unknown: set area, or name a scenario")
         return bounding_box(trips.ends)
 
     @cached_property

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Request
+from amod_dispatch.dispatch.protocol import Request, RideState
 
 
 @dataclass(eq=False, slots=True)
@@ -19,6 +19,11 @@ class Rider:
     set_down_s: float = 0.0
     standing_s: float = 0.0
     """Spent between vehicles."""
+    is_absent: bool = False
+    has_cancelled: bool = False
+    is_acknowledged: bool = False
+    told: set[RideState] = field(default_factory=set)
+    """The final states that the dispatcher has announced. There should only ever be one."""
 
 
 class Leg(NamedTuple):

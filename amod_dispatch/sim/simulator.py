@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,18 +12,22 @@ from amod_dispatch.demand.trips import Trips
 from amod_dispatch.dispatch.protocol import (
     Cancellation,
     Command,
+    Event,
     Poses,
     Report,
     Request,
-    RideState,
     RideStatus,
 )
 from amod_dispatch.settings import Settings
+from amod_dispatch.sim.clients import Clients
+from amod_dispatch.sim.mishaps import schedule_mishaps
 from amod_dispatch.sim.motion import Motion
-from amod_dispatch.sim.record import Record, Rider
+from amod_dispatch.sim.radio import Channel, Radios
+from amod_dispatch.sim.record import Record
 from amod_dispatch.sim.vehicle import SimulatedVehicle
 from amod_dispatch.sim.world import Agenda, World
 
+_ForVehicle = TypeVar("_ForVehicle", Command, Event)
 _LONGEST_LULL_S = 3600.0
 
 
@@ -37,13 +42,23 @@ class Simulator:
         self.record = Record()
         first_s = trips.time_s[0] // self._tick_s * self._tick_s
         self.start_s = round(float(first_s if settings.start is None else settings.start), 3)
+        last_s = max(float(trips.time_s[-1]), self.start_s)
+        self._ticks = 0
+        self._jump_at_s, self._jump_s = (self.start_s + last_s) / 2, settings.clock_jump_s
+
         motion = Motion(self.vehicle_ids, starts, travel, self.record.legs, _pace(settings))
-        self._world = World(Agenda(self.start_s), motion, self.record, settings.stop_time_s)
-        self._vehicles = {
-            vehicle_id: SimulatedVehicle(vehicle_id, index, self._world)
+        self._world = world = World(Agenda(self.start_s), motion, self.record, settings)
+        self.vehicles = {
+            vehicle_id: SimulatedVehicle(vehicle_id, index, world)
             for index, vehicle_id in enumerate(self.vehicle_ids)
         }
-        self._ticks = 0
+        self._clients = Clients(trips, world, settings)
+        self.radios = Radios(settings, len(starts))
+        self._requests = Channel[Request | Cancellation](settings, 0)
+        self._events = Channel[Event](settings, 1)
+        self._commands = Channel[Command](settings, 2)
+        self._statuses = Channel[RideStatus](settings, 3)
+        schedule_mishaps(world.agenda, list(self.vehicles.values()), self.radios, settings, last_s)
 
     @property
     def now_s(self) -> float:
@@ -55,12 +70,13 @@ class Simulator:
 
     @property
     def finished(self) -> bool:
-        return self.record.ended == self.total_rides
+        """Every ride has ended, and its client has been told."""
+        return self.record.ended == self.total_rides and not self._clients.unsettled
 
     def tick(self) -> Report:
         """Advances to the next tick, passing over all but the last hour of a long lull."""
         requested = len(self.record.riders)
-        if self.record.ended == requested < self.total_rides:
+        if self.record.ended == requested < self.total_rides and not self._clients.unsettled:
             wake_s = self._trips.time_s[requested] - _LONGEST_LULL_S
             self._ticks = max(self._ticks, int((wake_s - self.start_s) // self._tick_s))
         self._ticks += 1
@@ -68,44 +84,63 @@ class Simulator:
 
     def advance(self, time_s: float) -> Report:
         world, time_s = self._world, round(time_s, 3)
-        requests = self._requests_until(time_s)
+        # Delayed messages arrive here, as near to their time as the reports' pace allows.
+        self.obey([])
+        self.hear([])
+        self._clients.prepare(time_s)
         world.agenda.run_until(time_s)
-        events, world.events = world.events, []
-        return Report(time_s, requests, events, self.poses())
+        events, world.events = self._audible(world.events), []
+        report = Report(
+            time_s,
+            self._requests.carry(self._clients.messages(), time_s),
+            self._events.carry(events, time_s),
+            self.radios.report(self.poses()),
+        )
+        if self._jump_s and time_s > self._jump_at_s:
+            return set_back(report, min(self._jump_s, self.start_s))
+        return report
 
     def poses(self) -> Poses:
-        motion, in_service = self._world.motion, np.ones(len(self._vehicles), dtype=bool)
-        return Poses(self.vehicle_ids, motion.positions(self.now_s), motion.heading_rad, in_service)
+        world = self._world
+        positions = world.motion.positions(self.now_s)
+        return Poses(
+            self.vehicle_ids,
+            positions,
+            world.motion.heading_rad,
+            world.in_service.copy(),
+            self.now_s,
+        )
 
     def obey(self, commands: Iterable[Command]) -> None:
-        for command in commands:
-            if vehicle := self._vehicles.get(command.vehicle_id):
-                vehicle.obey(command)
+        known = [command for command in commands if command.vehicle_id in self.vehicles]
+        for command in self._audible(self._commands.carry(known, self.now_s)):
+            self.vehicles[command.vehicle_id].obey(command)
 
     def hear(self, statuses: Iterable[RideStatus]) -> None:
-        """A rider who is told that their ride is off goes away."""
-        for status in statuses:
-            rider = self.record.riders.get(status.ride_id)
-            if rider and status.state.is_final and status.state is not RideState.COMPLETED:
-                self.record.end(rider, status.state.name.lower())
+        self._clients.hear(self._statuses.carry(list(statuses), self.now_s))
 
     def stop(self) -> Record:
         """Ends the legs that are under way."""
         self._world.motion.stop_all(self.now_s)
         return self.record
 
-    def _requests_until(self, time_s: float) -> list[Request | Cancellation]:
-        first = len(self.record.riders)
-        due = self._trips[first : np.searchsorted(self._trips.time_s, time_s, side="right")]
-        columns = zip(
-            due.time_s.tolist(), due.origin.tolist(), due.destination.tolist(), strict=True
-        )
-        requests: list[Request | Cancellation] = []
-        for number, (asked_s, (x0, y0), (x1, y1)) in enumerate(columns, first):
-            request = Request(f"r{number}", asked_s, (x0, y0), (x1, y1))
-            self.record.riders[request.ride_id] = Rider(request, request.origin)
-            requests.append(request)
-        return requests
+    def _audible(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
+        silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.radios.silent)}
+        return [m for m in messages if m.vehicle_id not in silent] if silent else messages
+
+
+def set_back(report: Report, by_s: float) -> Report:
+    """The report as stamped by a clock that has jumped back."""
+    now_s = round(report.now_s - by_s, 3)
+    return Report(
+        now_s,
+        [
+            r._replace(time_s=round(r.time_s - by_s, 3)) if isinstance(r, Request) else r
+            for r in report.requests
+        ],
+        [event._replace(time_s=round(event.time_s - by_s, 3)) for event in report.events],
+        report.poses._replace(stamp_s=now_s),
+    )
 
 
 def _pace(settings: Settings) -> Callable[[], float]:

@@ -3,13 +3,15 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 
 from amod_dispatch.dispatch.protocol import NO_GOAL, Command, Event, EventKind, Goal, GoalKind
 from amod_dispatch.sim.record import Rider
 from amod_dispatch.sim.world import World
 
 _SET_DOWNS = (GoalKind.DROPOFF, GoalKind.HANDOFF)
-_NO_SHOW_WAIT_S = 300.0
+_LATEST_ABORT_S = 60.0
+_SERVICE_REPEATS = 4
 _REACH_M = 0.01
 
 
@@ -19,7 +21,8 @@ class SimulatedVehicle:
         self._index = index
         self._world = world
         self._command = (0, 0)
-        self._answer = EventKind.ACCEPTED
+        self._refusal = ""
+        """Why it is not carrying out the newest command."""
         self._goals: deque[Goal] = deque()
         self._rider: Rider | None = None
         self._at_door: Goal | None = None
@@ -28,21 +31,74 @@ class SimulatedVehicle:
         """It has reached its first goal, a pickup, and the rider is not there yet."""
         self._done: deque[Event] = deque(maxlen=8)
         self._ticket: int | None = None
+        self._is_broken = self._is_breaking = self._is_off_duty = False
 
     def obey(self, command: Command) -> None:
         number = command.epoch, command.command_id
         if number < self._command:
             return
+        goals = self._still_to_do(command.goals)
         if number > self._command:
-            self._command = number
-            goals = self._still_to_do(command.goals)
-            self._answer = EventKind.ACCEPTED if self._can_do(goals) else EventKind.REFUSED
-            if self._answer is EventKind.ACCEPTED:
+            self._command, self._refusal = number, self._objection(goals)
+            if not self._refusal:
                 self._adopt(goals)
+        self._answer()
+
+    def set_broken(self, is_broken: bool) -> None:
+        world, now_s = self._world, self._world.agenda.now_s
+        if is_broken and self._at_door:
+            self._is_breaking = True
+            return
+        self._is_broken, self._is_breaking = is_broken, False
+        if is_broken:
+            self._halt("it broke down")
+            if rider := self._rider:
+                place, leg = world.motion.stop(self._index, now_s), self._done[-1].goal.leg
+                self._let_off(Goal(GoalKind.HANDOFF, place, rider.request.ride_id, leg), rider)
+        self._announce(_SERVICE_REPEATS)
+
+    def set_off_duty(self, is_off_duty: bool) -> None:
+        self._is_off_duty = is_off_duty
+        self._announce(_SERVICE_REPEATS)
+
+    def _announce(self, times: int) -> None:
+        """Says whether it is in service, more than once, since nobody acknowledges that."""
+        world = self._world
+        world.in_service[self._index] = not (self._is_broken or self._is_off_duty)
+        if self._is_broken:
+            self._answer()
         else:
-            self._still_to_do(command.goals)
-        refused = self._answer is EventKind.REFUSED
-        self._report(self._answer, reason="the goals do not fit who is on board" if refused else "")
+            self._report(EventKind.OUT_OF_SERVICE if self._is_off_duty else EventKind.IN_SERVICE)
+        if times > 1:
+            again = partial(self._announce, times - 1)
+            world.agenda.at(world.agenda.now_s + world.settings.tick_s, again)
+
+    def _answer(self) -> None:
+        kind = EventKind.REFUSED if self._refusal else EventKind.ACCEPTED
+        last_done = self._done[-1].goal if self._done else NO_GOAL
+        self._report(EventKind.FAILED if self._is_broken else kind, last_done, self._refusal)
+
+    def _objection(self, goals: deque[Goal]) -> str:
+        world = self._world
+        if self._is_broken:
+            return "it broke down"
+        if not self._can_do(goals):
+            return "the goals do not fit who is on board"
+        if (share := world.settings.refusal_share) and (luck := world.random.random()) < share:
+            if luck < share / 2:
+                return "it found no route"
+            when_s = world.agenda.now_s + world.random.uniform(0, _LATEST_ABORT_S)
+            world.agenda.at(when_s, self._abort)
+        return ""
+
+    def _abort(self) -> None:
+        if self._goals and not (self._at_door or self._is_broken):
+            self._halt("its way was blocked")
+            self._answer()
+
+    def _halt(self, cause: str) -> None:
+        self._refusal = cause
+        self._adopt(deque())
 
     def _still_to_do(self, goals: tuple[Goal, ...]) -> deque[Goal]:
         """Drops the goals that are done, and reports them again: the dispatcher missed that."""
@@ -96,9 +152,9 @@ class SimulatedVehicle:
             if self._at_kerb and goal.leg:
                 world.on_set_down.setdefault(goal.ride_id, []).append(self._look_for_rider)
             elif self._at_kerb:
-                self._next(world.agenda.now_s + _NO_SHOW_WAIT_S, self._give_up)
+                self._next(world.agenda.now_s + world.settings.no_show_s, self._give_up)
         elif goal.kind in _SET_DOWNS and self._rider:
-            if goal.kind is GoalKind.DROPOFF:
+            if _is_destination(goal, self._rider):
                 self._rider.arrival_s = world.agenda.now_s
             self._open_door()
         else:
@@ -126,25 +182,31 @@ class SimulatedVehicle:
 
     def _open_door(self) -> None:
         self._at_door = self._goals.popleft()
-        self._next(self._world.agenda.now_s + self._world.stop_time_s, self._close_door)
+        self._next(self._world.agenda.now_s + self._world.settings.stop_time_s, self._close_door)
 
     def _close_door(self) -> None:
-        world, goal, rider = self._world, self._at_door, self._rider
+        goal, rider, self._at_door = self._at_door, self._rider, None
         assert goal and rider
-        self._at_door = None
         if goal.kind is GoalKind.PICKUP:
             self._done.append(self._report(EventKind.BOARDED, goal))
         else:
-            self._done.append(self._report(EventKind.ALIGHTED, goal))
-            self._rider = None
-            if goal.kind is GoalKind.DROPOFF:
-                world.record.end(rider, "completed")
-            else:
+            self._let_off(goal, rider)
+        if self._is_breaking:
+            self.set_broken(True)
+        else:
+            self._set_off()
+
+    def _let_off(self, goal: Goal, rider: Rider) -> None:
+        world, self._rider = self._world, None
+        self._done.append(self._report(EventKind.ALIGHTED, goal))
+        if _is_destination(goal, rider):
+            world.record.end(rider, "completed")
+        else:
+            rider.handoffs += 1
+            if rider.status == "open" and not rider.has_cancelled:
                 rider.standing_at, rider.set_down_s = goal.position, world.agenda.now_s
-                rider.handoffs += 1
-            for wake in world.on_set_down.pop(goal.ride_id, []):
-                wake()
-        self._set_off()
+        for wake in world.on_set_down.pop(goal.ride_id, []):
+            wake()
 
     def _next(self, time_s: float, action: Callable[[], None]) -> None:
         """Sets the one thing that happens next to this vehicle."""
@@ -167,6 +229,10 @@ class SimulatedVehicle:
         event = Event(time_s, self._id, kind, *self._command, goal, reason)
         self._world.events.append(event)
         return event
+
+
+def _is_destination(goal: Goal, rider: Rider) -> bool:
+    return goal.kind is GoalKind.DROPOFF and goal.position == rider.request.destination
 
 
 def _is_same_step(one: Goal, other: Goal) -> bool:

@@ -2,10 +2,12 @@
 
 import heapq
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from itertools import count
 
+import numpy as np
+
 from amod_dispatch.dispatch.protocol import Event
+from amod_dispatch.settings import Settings
 from amod_dispatch.sim.motion import Motion
 from amod_dispatch.sim.record import Record
 
@@ -38,13 +40,15 @@ class Agenda:
         self.now_s = time_s
 
 
-@dataclass
 class World:
-    agenda: Agenda
-    motion: Motion
-    record: Record
-    stop_time_s: float
-    events: list[Event] = field(default_factory=list)
-    """Those that have not been reported yet."""
-    on_set_down: dict[str, list[Callable[[], None]]] = field(default_factory=dict)
-    """Wakes the vehicles that reached a handoff's stop before the rider, by ride."""
+    def __init__(self, agenda: Agenda, motion: Motion, record: Record, settings: Settings) -> None:
+        self.agenda = agenda
+        self.motion = motion
+        self.record = record
+        self.settings = settings
+        self.random = np.random.default_rng([settings.seed, 9])
+        self.in_service = np.ones(len(motion.heading_rad), dtype=bool)
+        self.events: list[Event] = []
+        """Those that have not been reported yet."""
+        self.on_set_down: dict[str, list[Callable[[], None]]] = {}
+        """Wakes the vehicles that reached a handoff's stop before the rider, by ride."""

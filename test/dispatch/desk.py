@@ -1,8 +1,10 @@
 import numpy as np
 
+from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.dispatch.dispatcher import Dispatcher
-from amod_dispatch.dispatch.protocol import Event, EventKind, Poses, Request
+from amod_dispatch.dispatch.journal import Journal
+from amod_dispatch.dispatch.protocol import NO_GOAL, Event, EventKind, Poses, Request
 from amod_dispatch.policies.interface import NOBODY
 from amod_dispatch.settings import Settings
 
@@ -10,33 +12,53 @@ from amod_dispatch.settings import Settings
 class Desk:
     """A dispatcher, with the test in the place of its policy and its vehicles."""
 
-    def __init__(self, **settings):
-        self.dispatcher = Dispatcher(Settings(**settings), StreetGrid(10))
+    def __init__(self, site=None, journal=None, **settings):
+        self.settings, self.site = Settings(**settings), site or Site(StreetGrid(10))
+        self.journal = journal or Journal(None, self.settings.retention_s)
         self.now_s = 0.0
+        self.restart()
         self.commands, self.statuses, self.handoffs = {}, {}, []
         self.locate(a=(0, 0), b=(900, 0))
 
+    @property
+    def dispatcher(self):
+        self._dispatcher.set_time(self.now_s)
+        return self._dispatcher
+
+    def restart(self):
+        self._dispatcher = Dispatcher(self.settings, self.site, self.journal.read())
+
+    def wait(self, seconds, **positions):
+        """Tick by tick, hearing from only the given vehicles."""
+        for _ in range(int(seconds // self.settings.tick_s)):
+            self.now_s += self.settings.tick_s
+            self.locate(**positions)
+            self.plan()
+
     def collect(self):
-        outbox = self.dispatcher.outbox(self.now_s)
+        self.journal.write(self.dispatcher.unsaved())
+        outbox = self.dispatcher.outbox()
         self.commands |= {command.vehicle_id: command for command in outbox.commands}
         self.statuses |= {status.ride_id: status for status in outbox.statuses}
         self.handoffs += outbox.handoffs
         return outbox
 
     def locate(self, **positions):
-        points = np.array(list(positions.values()), dtype=float)
-        self.dispatcher.hear_poses(Poses(list(positions), points, points[:, 0] * 0), self.now_s)
+        points = np.array(list(positions.values()), dtype=float).reshape(-1, 2)
+        self.dispatcher.hear_poses(
+            Poses(list(positions), points, points[:, 0] * 0, None, self.now_s)
+        )
         return self.collect()
 
     def book(self, ride_id, origin=(100.0, 0.0), destination=(800.0, 0.0), **options):
         return self.send(Request(ride_id, self.now_s, origin, destination, **options))
 
     def send(self, request):
-        self.dispatcher.hear_request(request, self.now_s)
+        self.dispatcher.hear_request(request)
         return self.collect()
 
     def snapshot(self):
-        return self.dispatcher.snapshot(self.now_s, self.now_s)
+        return self.dispatcher.snapshot(self.now_s)
 
     def plan(self, snapshot=None, set_down=None, **fetch):
         snapshot = snapshot or self.snapshot()
@@ -52,9 +74,8 @@ class Desk:
         """Each is about `goal`, or else the first goal of the vehicle's latest command."""
         for kind in kinds:
             _, epoch, command_id, goals = self.commands[vehicle_id]
-            event = Event(
-                self.now_s, vehicle_id, EventKind[kind], epoch, command_id, goal or goals[0]
-            )
+            about = goals[0] if kind in ("ARRIVED", "BOARDED", "ALIGHTED", "NO_SHOW") else NO_GOAL
+            event = Event(self.now_s, vehicle_id, EventKind[kind], epoch, command_id, goal or about)
             self.dispatcher.hear_event(event)
             outbox = self.collect()
         return outbox

@@ -79,15 +79,14 @@ def test_a_vehicle_that_drops_out_loses_its_next_rider(desk, event):
 
 def test_a_silent_vehicle_keeps_its_rider_and_gets_no_more(desk):
     desk.board("x", "a")
-    desk.now_s = 61
-    desk.locate(a=(math.nan, 0), b=(0, 0))
+    desk.wait(70, a=(math.nan, 0), b=(0, 0))
     snapshot = desk.snapshot()
     assert (snapshot.vehicles.id, snapshot.riders.id) == (["b"], [])
 
 
 def test_a_rider_is_collected_from_a_broken_down_vehicle(desk):
     desk.board("x", "a")
-    desk.locate(a=(300, 0))
+    desk.wait(10, a=(300, 0))
     desk.report("a", "FAILED")
     desk.plan(b="x")
     assert desk.commands["b"].goals[0].position == (300, 0)

@@ -65,7 +65,9 @@ def test_fleet_messages_survive_the_wire():
     goals = sent(fleet_conversions.to_fleet_goals(HEADER, 2**40, COMMANDS))
     assert fleet_conversions.from_fleet_goals(goals) == COMMANDS
 
-    poses = Poses(["a", "b"], np.array([[1.0, 2], [3, 4]]), np.ones(2), np.array([True, False]))
+    poses = Poses(
+        ["a", "b"], np.array([[1.0, 2], [3, 4]]), np.ones(2), np.array([True, False]), 25_200.123
+    )
     state = sent(fleet_conversions.to_fleet_state(HEADER, poses, [EVENT]))
     heard, events = fleet_conversions.from_fleet_state(state)
     assert events == [EVENT]

@@ -14,7 +14,12 @@ from test.support import AMOD, read_table
 
 
 @pytest.mark.parametrize(
-    "options", [["--scenario", "handoff"], ["--end", "07:10", "--vehicles", "12", "--tick", "7.3"]]
+    "options",
+    [
+        ["--scenario", "handoff"],
+        ["--scenario", "faults", "--end", "07:30"],
+        ["--end", "07:10", "--vehicles", "12", "--tick", "7.3"],
+    ],
 )
 def test_lockstep_writes_the_same_files_as_simulate(tmp_path, options):
     demo, simulate = tmp_path / "demo", tmp_path / "simulate"

@@ -11,6 +11,7 @@ from amod_dispatch import msg
 from amod_dispatch.dispatch.protocol import Request
 from amod_dispatch.ros import conversions, topics
 from amod_dispatch.ros.dispatcher_node import DispatcherNode
+from amod_dispatch.runs.service import Service
 from amod_dispatch.scenario.scenario import Scenario
 from test.ros.peers import (
     PATIENCE_S,
@@ -65,7 +66,7 @@ def test_parameters_are_described_and_bad_messages_are_survived():
         spin_until(peer, answer.done)
     assert answer.result().descriptors[0].description == "Time between plans."
     assert statuses[0].reason == "the request is in the frame 'odom', not 'map'"
-    assert own()[0].message == "no vehicle has been heard"
+    assert own()[0].message.startswith("no vehicle has been heard")
 
 
 @pytest.mark.parametrize(
@@ -94,7 +95,10 @@ def test_a_solve_does_not_block_incoming_messages():
             return snapshot.plan
 
     scenario = Scenario.load("downtown", {"tick_s": 0.1})
-    with open_peer(new_namespace()) as node, closing(DispatcherNode(node, scenario, Slow())):
+    with (
+        open_peer(new_namespace()) as node,
+        closing(DispatcherNode(node, Service(scenario, Slow()), scenario.settings)),
+    ):
         statuses, requests = collect(node, topics.RIDE_STATUS), topics.REQUESTS.advertise(node)
         spin_until(node, solving.is_set)
         request = conversions.to_request(Request("x", 0, (0, 0), (5, 5)), "map")

@@ -40,5 +40,8 @@ def assert_consistent(ledger):
     vehicles = ledger.fleet.vehicles
     carriers = sorted((v.ride.id, v.id) for v in vehicles if v.ride)
     collectors = sorted((v.next_ride.id, v.id) for v in vehicles if v.next_ride)
+    doubted = sorted((ride.id, v.id) for v in vehicles for ride in v.unconfirmed)
+    assert doubted == sorted((r.id, v) for r in ledger.rides.values() for v in r.unconfirmed)
+    assert not any(ride.state.is_final for ride in ledger.rides.values())
     assert carriers == sorted((r.id, r.carrier) for r in ledger.rides.values() if r.carrier)
     assert collectors == sorted((r.id, r.collector) for r in ledger.rides.values() if r.collector)

@@ -89,19 +89,19 @@ def test_even_a_fickle_policy_collects_a_handoff_in_time(rides, starts, seed):
 def test_commands_that_cross_reports_on_the_way_lose_nobody(rides, starts, seed):
     scenario = plain_scenario(rides, starts, policy="nearest", max_handoffs=3, tick_s=25)
     simulator, nearest = scenario.make_simulator(), scenario.make_policy()
-    dispatcher = Dispatcher(scenario.settings, scenario.travel)
+    dispatcher = Dispatcher(scenario.settings, scenario.site)
     random = np.random.default_rng(seed)
     report = simulator.tick()
     for tick in range(3000):
         # The fleet moves on while the policy solves, and again before its commands arrive.
-        snapshot = dispatcher.snapshot(report.now_s, 0)
+        snapshot = dispatcher.snapshot(0)
         is_fickle = tick < 150 and random.random() < 0.3
         plan = fickle_plan(snapshot, random) if is_fickle else nearest.plan(snapshot)
         dispatcher.hear(report)
         dispatcher.apply(snapshot, plan)
         assert_consistent(dispatcher.ledger)
         report = simulator.tick()
-        simulator.obey(dispatcher.outbox(report.now_s).commands)
+        simulator.obey(dispatcher.outbox().commands)
         if len(dispatcher.ledger.ended) == len(rides):
             break
     assert [rider.status for rider in simulator.record.riders.values()] == ["completed"] * len(
@@ -161,3 +161,14 @@ def test_on_real_trips_regional_beats_nearest():
     # An independent simulator of the same travel model gives 1,495 s.
     assert nearest["mean_wait_s"] == pytest.approx(1495, rel=0.1)
     assert downtown("regional")["mean_journey_s"] < nearest["mean_journey_s"] / 2
+
+
+@pytest.mark.parametrize("policy", ["horizon", "nearest"])
+def test_in_the_faults_scenario_every_ride_ends_once_and_rightly(policy):
+    scenario = Scenario.load("faults", parse_settings({"end": "08:00", "policy": policy}))
+    summary, record = simulate(scenario)
+    assert {"completed", "cancelled", "no_show"} <= summary["statuses"].keys()
+    for rider in record.riders.values():
+        assert [state.name.lower() for state in rider.told] == [rider.status] or rider.has_cancelled
+        assert rider.status in ("completed", "expired") or rider.is_absent or rider.has_cancelled
+    assert_physically_possible(scenario, record)

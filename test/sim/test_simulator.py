@@ -47,14 +47,14 @@ def test_part_way_it_is_on_the_straight_line_and_can_be_turned(simulator):
 def test_it_obeys_only_the_newest_command(simulator):
     simulator.obey([Command("v0", 2, 1, AWAY), Command("v0", 1, 9, RIDE)])
     assert simulator.advance(500).poses.position.tolist() == [[0, 0]]
-    assert not simulator.finished
+    assert simulator.record.ended == 0
 
 
 def test_it_refuses_to_forget_its_rider(simulator):
     simulator.advance(75)
     simulator.obey([Command("v0", 1, 2, AWAY)])
     assert events(simulator.advance(500))[0] == (75, "REFUSED")
-    assert simulator.finished
+    assert simulator.record.ended == 1
 
 
 def test_told_to_do_what_it_has_done_it_reports_that_again(simulator):

@@ -13,10 +13,10 @@ import numpy as np
 from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.policies.horizon.lookahead import Lookahead
-from amod_dispatch.policies.horizon.pairing import near_pairs
 from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.horizon.schedules import Schedules, all_schedules
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
+from amod_dispatch.policies.pairing import near_pairs
 
 _GIVERS_PER_RIDER = 2
 _MOST_TRIED = 3

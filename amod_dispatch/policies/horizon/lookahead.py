@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints, Points
-from amod_dispatch.policies.horizon.pairing import distinct, near_pairs, pair_up
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
+from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 
 _CANDIDATES = 8
 

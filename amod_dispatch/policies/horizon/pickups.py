@@ -6,9 +6,9 @@ Times are set in steps, so that they suit a laboratory as well as a city.
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints
-from amod_dispatch.policies.horizon.pairing import distinct, near_pairs, pair_up
 from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.interface import NOBODY, Context, Riders, Snapshot
+from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 
 _SOON_STEPS = 4.0
 _CANDIDATES = 24

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from amod_dispatch.city.travel import StreetGrid
-from amod_dispatch.policies.horizon.pairing import distinct, near_pairs, pair_up
+from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 
 
 @pytest.mark.parametrize(("vehicles", "riders"), [(5, 9), (300, 200), (200, 300)])

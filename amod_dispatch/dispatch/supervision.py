@@ -1,0 +1,125 @@
+"""Notices vehicles that have stopped doing their job, and rides that cannot go on."""
+
+import math
+
+import numpy as np
+
+from amod_dispatch.arrays import Bools, Floats, Points, grown
+from amod_dispatch.dispatch.commands import Commander
+from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.progress import record_no_show
+from amod_dispatch.dispatch.protocol import GoalKind, RideState
+from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.settings import Settings
+
+_JITTER_S = 1.0
+"""A vehicle has moved once it is this many seconds' drive from where it was."""
+_OVERDUE_FACTOR = 3.0
+_STALLS_BEFORE_RETRY = 10
+
+
+class Supervisor:
+    def __init__(self, ledger: Ledger, commander: Commander, settings: Settings) -> None:
+        self._ledger = ledger
+        self._commander = commander
+        self._settings = settings
+        self._jitter_m = _JITTER_S * settings.speed_m_per_s
+        self._anchor: Points = np.zeros((0, 2))
+        self._moved_s: Floats = np.zeros(0)
+        self._resting_until_s: dict[Vehicle, float] = {}
+        self.stalled: dict[Vehicle, None] = {}
+        """Told to drive, and not moving. Its pose may be frozen."""
+
+    def silent(self, now_s: float) -> Bools:
+        return now_s - self._ledger.fleet.heard_s > self._settings.silence_timeout_s
+
+    def rest(self, vehicle: Vehicle, until_s: float, reason: str, now_s: float) -> None:
+        """Gives the vehicle no new work for a while, and then tells it its goals afresh."""
+        self._resting_until_s[vehicle] = until_s
+        self._ledger.relieve(vehicle, now_s, reason)
+
+    def review(self, now_s: float) -> Bools:
+        """Acts on every timeout, and returns which vehicles can be given work."""
+        ledger, fleet, silent = self._ledger, self._ledger.fleet, self.silent(now_s)
+        self._commander.make_room()
+        self._review_driving(now_s, silent)
+        for ride in list(ledger.rides.values()):
+            self._review_ride(ride, now_s, silent)
+
+        available = fleet.in_service & ~fleet.withdrawn & ~silent
+        for vehicle, until_s in list(self._resting_until_s.items()):
+            if now_s < until_s:
+                available[vehicle.index] = False
+            else:
+                del self._resting_until_s[vehicle]
+                self.stalled.pop(vehicle, None)
+                self._commander.renew(vehicle)
+        for row in np.flatnonzero(~available).tolist():
+            vehicle = fleet.vehicles[row]
+            if vehicle.next_ride:
+                ledger.unassign(vehicle.next_ride, f"{vehicle.id} is no longer available")
+            if vehicle.waiting_place:
+                ledger.send(vehicle, None)
+        return available
+
+    def _review_driving(self, now_s: float, silent: Bools) -> None:
+        fleet, commander, timeout_s = (
+            self._ledger.fleet,
+            self._commander,
+            self._settings.stall_timeout_s,
+        )
+        self._anchor = grown(self._anchor, len(silent), np.inf)
+        self._moved_s = grown(self._moved_s, len(silent), now_s)
+        moved = np.abs(fleet.position - self._anchor).sum(axis=1) > self._jitter_m
+        self._anchor[moved], self._moved_s[moved] = fleet.position[moved], now_s
+        for vehicle in self.stalled:
+            if moved[vehicle.index]:
+                self._resting_until_s[vehicle] = now_s
+
+        is_still = now_s - np.maximum(self._moved_s, commander.set_off_s) > timeout_s
+        is_overdue = (
+            now_s - commander.set_off_s > _OVERDUE_FACTOR * commander.expected_s + timeout_s
+        )
+        for row in np.flatnonzero((is_still | is_overdue) & ~silent).tolist():
+            vehicle = fleet.vehicles[row]
+            if not vehicle.is_driving or vehicle.is_early or vehicle in self._resting_until_s:
+                continue
+            goal = commander.latest[vehicle].goals[0]
+            is_there = math.dist(fleet.position_of(vehicle), goal.position) <= self._jitter_m
+            if is_there and goal.kind is GoalKind.REBALANCE:
+                self._ledger.send(vehicle, None)
+            elif is_still[row] and not is_there:
+                self.stalled[vehicle] = None
+                until_s = now_s + _STALLS_BEFORE_RETRY * timeout_s
+                self.rest(vehicle, until_s, f"{vehicle.id} is not moving", now_s)
+            elif is_overdue[row]:
+                self.rest(vehicle, now_s + timeout_s, f"{vehicle.id} is long overdue", now_s)
+
+    def _review_ride(self, ride: Ride, now_s: float, silent: Bools) -> None:
+        ledger, settings = self._ledger, self._settings
+        if not ride.carrier:
+            limit_s = ride.request.max_wait_s or settings.max_wait_s
+            # Someone who may in truth be in a vehicle is given until that vehicle answers.
+            if (
+                limit_s
+                and not ride.leg
+                and now_s - ride.since_s > limit_s + settings.give_up_s * bool(ride.unconfirmed)
+            ):
+                ledger.close(
+                    ride, RideState.EXPIRED, now_s, f"no vehicle came within {limit_s:g} s"
+                )
+            return
+        vehicle = ledger.fleet.by_id[ride.carrier]
+        if silent[vehicle.index]:
+            if now_s - ledger.fleet.heard_s[vehicle.index] > settings.give_up_s:
+                ledger.close(ride, RideState.FAILED, now_s, f"{vehicle.id} was never heard again")
+            elif not ride.is_out_of_touch:
+                ledger.explain(ride, f"{vehicle.id} has gone silent", is_out_of_touch=True)
+        elif ride.is_out_of_touch:
+            ledger.explain(ride, "", is_out_of_touch=False)
+        elif vehicle.state is VehicleState.BOARDING:
+            # Each answer names the last rider to board, so a late one proves that nobody has.
+            waited_s = settings.no_show_s + settings.stop_time_s
+            if vehicle.answered_s - vehicle.since_s > waited_s + settings.tick_s:
+                record_no_show(ledger, vehicle, ride, now_s, settings.give_up_s)

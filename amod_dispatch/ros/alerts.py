@@ -1,0 +1,54 @@
+"""Warns by name about what is misconnected, without flooding the log."""
+
+import time
+from collections.abc import Iterable
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+
+from amod_dispatch.ros.topics import Topic
+
+_REPEAT_S = 30.0
+_MOST_ALERTS = 100
+
+
+class Alerts:
+    def __init__(self, node: Node, clock_tolerance_s: float) -> None:
+        self._node = node
+        self._clock_tolerance_s = clock_tolerance_s
+        self._raised_s: dict[str, float] = {}
+
+    def recent(self) -> list[str]:
+        since_s = time.monotonic() - _REPEAT_S
+        self._raised_s = {text: at_s for text, at_s in self._raised_s.items() if at_s > since_s}
+        return list(self._raised_s)
+
+    def warn(self, text: str) -> None:
+        if text not in self._raised_s and len(self._raised_s) < _MOST_ALERTS:
+            self._raised_s[text] = time.monotonic()
+            self._node.get_logger().warning(text)
+
+    def check_clock(self, source: str, stamp_s: float, now_s: float) -> None:
+        if stamp_s and abs(stamp_s - now_s) > self._clock_tolerance_s:
+            self.warn(
+                f"the stamps of {source} are far {'ahead of' if stamp_s > now_s else 'behind'} "
+                "this node's clock; check use_sim_time and clock synchronisation"
+            )
+
+    def check_qos(self, heard: Iterable[Topic], unlatched: Iterable[Topic]) -> None:
+        """DDS leaves a pair with incompatible settings unconnected, and says nothing."""
+        node = self._node
+        for topic in heard:
+            for peer in node.get_publishers_info_by_topic(node.resolve_topic_name(topic.name)):
+                if peer.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT:
+                    self.warn(
+                        f"{peer.node_name} cannot be heard on {topic.name}: its QoS is "
+                        "best effort, and must be reliable"
+                    )
+        for topic in unlatched:
+            for peer in node.get_subscriptions_info_by_topic(node.resolve_topic_name(topic.name)):
+                if peer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL:
+                    self.warn(
+                        f"{peer.node_name} cannot hear {topic.name}: its QoS is "
+                        "transient local, and must be volatile"
+                    )

@@ -1,0 +1,111 @@
+"""The riders' side of a booking: they ask, ask again if unanswered, and sometimes misbehave."""
+
+import math
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
+from amod_dispatch.demand.trips import Trips
+from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, RideStatus
+from amod_dispatch.settings import Settings
+from amod_dispatch.sim.record import Rider
+from amod_dispatch.sim.world import World
+
+_UNANSWERED_TICKS, _QUIET_TICKS = 3, 20
+_LATEST_CANCELLATION_S = 600.0
+_FLOOD = 200
+
+
+class Clients:
+    def __init__(self, trips: Trips, world: World, settings: Settings) -> None:
+        self._trips = trips
+        self._world = world
+        self._settings = settings
+        self._random = np.random.default_rng([settings.seed, 8])
+        self._outgoing: list[Request | Cancellation] = []
+        self.unsettled: dict[str, Request | Cancellation] = {}
+        """The latest word on each ride whose client has not been told how it ended."""
+        self._is_unreliable = bool(
+            settings.message_fault_share or settings.crash_share or settings.time_scale
+        )
+        self._ask_again_s: dict[str, float] = {}
+
+    def prepare(self, time_s: float) -> None:
+        """Brings the riders who ask by then into the world."""
+        riders = self._world.record.riders
+        first, last = len(riders), np.searchsorted(self._trips.time_s, time_s, side="right")
+        due = self._trips[first:last]
+        columns = zip(
+            due.time_s.tolist(), due.origin.tolist(), due.destination.tolist(), strict=True
+        )
+        for number, (asked_s, (x0, y0), (x1, y1)) in enumerate(columns, first):
+            rider = self._rider(Request(f"r{number}", asked_s, (x0, y0), (x1, y1)))
+            riders[rider.request.ride_id] = rider
+            self._send(rider.request)
+
+    def messages(self) -> list[Request | Cancellation]:
+        now_s = self._world.agenda.now_s
+        for ride_id in [ride_id for ride_id, due_s in self._ask_again_s.items() if due_s <= now_s]:
+            self._send(self.unsettled[ride_id])
+        messages, self._outgoing = self._outgoing, []
+        return messages
+
+    def hear(self, statuses: Iterable[RideStatus]) -> None:
+        """A rider who is told that their ride is off goes away."""
+        record = self._world.record
+        for status in statuses:
+            rider = record.riders.get(status.ride_id)
+            # The refusal of another request with the same id is not about this rider.
+            if not rider or (rider.is_acknowledged and not status.revision):
+                continue
+            rider.is_acknowledged = True
+            if status.state.is_final:
+                rider.told.add(status.state)
+                self.unsettled.pop(status.ride_id, None)
+                self._ask_again_s.pop(status.ride_id, None)
+                if status.state is not RideState.COMPLETED:
+                    record.end(rider, status.state.name.lower())
+            elif isinstance(self.unsettled.get(status.ride_id), Request):
+                self._remind(status.ride_id, _QUIET_TICKS)
+
+    def _rider(self, request: Request) -> Rider:
+        settings, (cancels, stays_away, refuses, is_abused) = self._settings, self._random.random(4)
+        request = request._replace(no_handoff=bool(refuses < settings.no_handoff_share))
+        is_absent = bool(stays_away < settings.no_show_share)
+        rider = Rider(request, None if is_absent else request.origin, is_absent=is_absent)
+        for luck, share, action in (
+            (cancels, settings.cancel_share, self._cancel),
+            (is_abused, settings.bad_request_share, self._send_nonsense),
+        ):
+            if luck < share:
+                when_s = request.time_s + self._random.uniform(0, _LATEST_CANCELLATION_S)
+                self._world.agenda.at(max(when_s, self._world.agenda.now_s), partial(action, rider))
+        return rider
+
+    def _cancel(self, rider: Rider) -> None:
+        if rider.status == "open" and rider.request.ride_id in self.unsettled:
+            rider.standing_at, rider.has_cancelled = None, True
+            self._send(Cancellation(rider.request.ride_id))
+
+    def _send_nonsense(self, rider: Rider) -> None:
+        """Requests that must be refused. No rider is behind them."""
+        real = rider.request
+        bad = real._replace(ride_id=f"bad-{real.ride_id}", origin=(math.nan, 0.0))
+        choices = [
+            [bad],
+            [bad._replace(origin=(1e6 if self._settings.service_area else 1e9, 0.0))],
+            [real._replace(ride_id="x" * 100_000)],
+            [real._replace(max_wait_s=1.0)] * (rider.is_acknowledged and rider.status == "open"),
+            [bad] * _FLOOD,
+        ]
+        self._outgoing += choices[self._random.integers(len(choices))]
+
+    def _send(self, message: Request | Cancellation) -> None:
+        self._outgoing.append(message)
+        self.unsettled[message.ride_id] = message
+        self._remind(message.ride_id, _UNANSWERED_TICKS)
+
+    def _remind(self, ride_id: str, ticks: int) -> None:
+        if self._is_unreliable:
+            self._ask_again_s[ride_id] = self._world.agenda.now_s + ticks * self._settings.tick_s

@@ -1,0 +1,76 @@
+"""Runs the `faults` scenario's troubles for seven days, with a journal on disk.
+
+Run with: python -m benchmarks.soak
+"""
+
+import gc
+import statistics
+import sys
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import FunctionType, ModuleType
+
+import numpy as np
+
+from amod_dispatch.demand.trips import Trips
+from amod_dispatch.dispatch.journal import Journal
+from amod_dispatch.runs.in_process import ticks
+from amod_dispatch.runs.run import Run
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import parse_settings
+from amod_dispatch.studies.estimates import text_table
+from amod_dispatch.values import DAY_S
+
+DAYS = 7
+# Without crashes, which would hide a leak.
+SETTINGS = {
+    "start": "00:00",
+    "end": "24:00",
+    "demand_scale": 0.5,
+    "vehicles": 35,
+    "tick_s": 30,
+    "crash_share": 0,
+}
+
+
+def size_mb(*roots: object) -> float:
+    """Of all that they refer to. The process's own size grows with the simulator's record."""
+    seen, total, pending = set(), 0, list(roots)
+    while pending:
+        item = pending.pop()
+        if id(item) not in seen and not isinstance(item, type | ModuleType | FunctionType):
+            seen.add(id(item))
+            total += sys.getsizeof(item)
+            pending += gc.get_referents(item)
+    return total / 1e6
+
+
+def main() -> None:
+    days = [
+        Scenario.load("faults", parse_settings(SETTINGS | {"seed": day})) for day in range(DAYS)
+    ]
+    trips = Trips(
+        np.concatenate([day.trips.time_s + index * DAY_S for index, day in enumerate(days)]),
+        np.concatenate([day.trips.origin for day in days]),
+        np.concatenate([day.trips.destination for day in days]),
+    )
+    scenario, rows = Scenario(days[0].settings, trips=trips), []
+    run, policy = Run(scenario), scenario.make_policy()
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "journal.sqlite")
+        with closing(Journal(path, scenario.settings.retention_s)) as journal:
+            for dispatcher in ticks(run, policy, journal):
+                if run.simulator.now_s >= (len(rows) + 1) * DAY_S or run.simulator.finished:
+                    sizes = size_mb(dispatcher), size_mb(policy), path.stat().st_size / 1e6
+                    figures = (*sizes, statistics.median(run.plan_ms))
+                    rows.append(
+                        [len(rows) + 1, run.simulator.record.ended, *(f"{x:.2f}" for x in figures)]
+                    )
+                    run.plan_ms.clear()
+    header = ["Day", "Rides", "Dispatcher (MB)", "Policy (MB)", "Journal (MB)", "Median tick (ms)"]
+    print(text_table(header, rows[:DAYS]))
+
+
+if __name__ == "__main__":
+    main()

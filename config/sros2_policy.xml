@@ -1,0 +1,119 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Who may say and hear what. Copy the taxi_1 enclave for each vehicle, and change ns if the
+     fleet is in a namespace. docs/operations.md says how to use it. -->
+<policy version="0.2.0">
+  <enclaves>
+    <enclave path="/amod/dispatcher">
+      <profiles>
+        <profile ns="/" node="dispatcher">
+          <topics publish="ALLOW">
+            <topic>*/goal</topic>
+            <topic>fleet_goals</topic>
+            <topic>handoffs</topic>
+            <topic>ride_status</topic>
+            <topic>dispatcher_heartbeat</topic>
+            <topic>/diagnostics</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>*/odom</topic>
+            <topic>fleet_state</topic>
+            <topic>requests</topic>
+            <topic>vehicle_events</topic>
+            <topic>dispatcher_heartbeat</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>close_ride</service>
+            <service>set_paused</service>
+            <service>set_vehicle_state</service>
+            <service>~/describe_parameters</service>
+            <service>~/get_parameter_types</service>
+            <service>~/get_parameters</service>
+            <service>~/get_type_description</service>
+            <service>~/list_parameters</service>
+            <service>~/set_parameters</service>
+            <service>~/set_parameters_atomically</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+
+    <enclave path="/amod/simulator">
+      <profiles>
+        <profile ns="/" node="simulator">
+          <topics publish="ALLOW">
+            <topic>*/odom</topic>
+            <topic>fleet_state</topic>
+            <topic>requests</topic>
+            <topic>vehicle_events</topic>
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>*/goal</topic>
+            <topic>fleet_goals</topic>
+            <topic>ride_status</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/describe_parameters</service>
+            <service>~/get_parameter_types</service>
+            <service>~/get_parameters</service>
+            <service>~/get_type_description</service>
+            <service>~/list_parameters</service>
+            <service>~/set_parameters</service>
+            <service>~/set_parameters_atomically</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+
+    <!-- Your own nodes need their own usual rights too, such as /rosout. -->
+    <enclave path="/amod/taxi_1">
+      <profiles>
+        <profile ns="/" node="taxi_1">
+          <topics publish="ALLOW">
+            <topic>taxi_1/odom</topic>
+            <topic>vehicle_events</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>taxi_1/goal</topic>
+          </topics>
+        </profile>
+      </profiles>
+    </enclave>
+
+    <enclave path="/amod/booking">
+      <profiles>
+        <profile ns="/" node="booking">
+          <topics publish="ALLOW">
+            <topic>requests</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>handoffs</topic>
+            <topic>ride_status</topic>
+          </topics>
+        </profile>
+      </profiles>
+    </enclave>
+
+    <enclave path="/amod/operator">
+      <profiles>
+        <profile ns="/" node="operator">
+          <topics subscribe="ALLOW">
+            <topic>handoffs</topic>
+            <topic>ride_status</topic>
+            <topic>/diagnostics</topic>
+          </topics>
+          <services request="ALLOW">
+            <service>close_ride</service>
+            <service>set_paused</service>
+            <service>set_vehicle_state</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+  </enclaves>
+</policy>

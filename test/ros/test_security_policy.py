@@ -1,0 +1,80 @@
+import re
+from contextlib import closing
+from xml.etree import ElementTree
+
+import pytest
+
+from amod_dispatch.ros.dispatcher_node import DispatcherNode
+from amod_dispatch.ros.heartbeat import Heartbeat
+from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.simulator_node import SimulatorNode
+from amod_dispatch.runs.run import Run
+from amod_dispatch.runs.service import Service
+from amod_dispatch.scenario.scenario import Scenario
+from test.ros.peers import new_namespace
+from test.support import ROOT
+
+# rclpy offers this only after Humble.
+OPTIONAL = {("reply", "~/get_type_description")}
+
+
+def granted(name):
+    profile = ElementTree.parse(ROOT / "config/sros2_policy.xml").find(
+        f".//profile[@node='{name}']"
+    )
+    return {(right, item.text) for rules in profile for right in rules.attrib for item in rules}
+
+
+def used(node):
+    """From the graph, as other nodes see it."""
+    name, namespace = node.get_name(), node.get_namespace()
+    queries = {
+        "publish": node.get_publisher_names_and_types_by_node,
+        "subscribe": node.get_subscriber_names_and_types_by_node,
+        "reply": node.get_service_names_and_types_by_node,
+        "request": node.get_client_names_and_types_by_node,
+    }
+    return {
+        (
+            right,
+            re.sub(
+                r"^v\d+/",
+                "*/",
+                topic.replace(f"{namespace}/{name}/", "~/").removeprefix(f"{namespace}/"),
+            ),
+        )
+        for right, query in queries.items()
+        for topic, _ in query(name, namespace)
+    }
+
+
+def opened(name, *parameters):
+    return open_node(name, ["--ros-args", "-r", f"__ns:={new_namespace()}", *parameters])
+
+
+def test_the_dispatcher_has_exactly_the_rights_that_it_uses():
+    scenario = Scenario.load("handoff", {"vehicle_ids": ("v0",)})
+    service = Service(scenario, scenario.make_policy())
+    with (
+        opened("dispatcher", "-p", "use_sim_time:=true") as node,
+        closing(DispatcherNode(node, service, scenario.settings)),
+    ):
+        Heartbeat(node).start(lambda: service.dispatcher.commander)
+        assert used(node) | OPTIONAL == granted("dispatcher")
+
+
+def test_the_simulator_has_exactly_the_rights_that_it_uses():
+    rights = set(OPTIONAL)
+    for fleet_topics in (True, False):
+        scenario = Scenario.load("handoff", {"fleet_topics": fleet_topics, "time_scale": 1.0})
+        with opened("simulator") as node:
+            SimulatorNode(node, Run(scenario))
+            rights |= used(node)
+    assert rights == granted("simulator")
+
+
+@pytest.mark.parametrize("name", ["taxi_1", "booking", "operator"])
+def test_the_others_have_only_rights_that_the_dispatcher_answers(name):
+    opposite = {"publish": "subscribe", "subscribe": "publish", "request": "reply"}
+    answered = {(opposite[right], topic.replace("taxi_1", "*")) for right, topic in granted(name)}
+    assert set() < answered <= granted("dispatcher")
