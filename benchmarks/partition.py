@@ -47,7 +47,10 @@ def main() -> int:
             ip(f"netns add {name}")
             stack.callback(ip, f"netns delete {name}")
             ip(f"-n {name} link set lo up")
-        ip(f"-n {switch} link add bridge0 up type bridge mcast_snooping 0")
+        # Without addresses of its own, the switch sends no packets of its own.
+        ip(f"-n {switch} link add bridge0 type bridge mcast_snooping 0")
+        ip(f"-n {switch} link set bridge0 addrgenmode none")
+        ip(f"-n {switch} link set bridge0 up")
         for host, name in enumerate((depot, street), 1):
             ip(f"-n {name} link add wire type veth peer name port{host} netns {switch}")
             ip(f"-n {switch} link set port{host} addrgenmode none master bridge0")
@@ -59,8 +62,8 @@ def main() -> int:
         environment = os.environ | {
             "FASTRTPS_DEFAULT_PROFILES_FILE": str(folder / "udp.xml"),
             "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET",
-            "ROS_LOCALHOST_ONLY": "0",
         }
+        environment.pop("ROS_LOCALHOST_ONLY", None)
         inside = [sys.executable, "-m", "benchmarks.partition", str(folder), *names]
         return subprocess.call(["ip", "netns", "exec", street, *inside], env=environment)
 

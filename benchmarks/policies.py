@@ -45,14 +45,19 @@ def summaries(runs: Mapping[Any, Settings]) -> dict[Any, dict[str, Any]]:
 
 def waits() -> None:
     policies = ["nearest", "collaborative", "markov", "regional", "matching", "horizon"]
-    run = summaries({(row, p): case(*row, policy=p) for row, p in product(ROWS, policies)})
+    # On all of Manhattan `regional` takes seconds for each tick.
+    pairs = [
+        (row, p) for row, p in product(ROWS, policies) if (row[0], p) != ("manhattan", "regional")
+    ]
+    run = summaries({(row, policy): case(*row, policy=policy) for row, policy in reversed(pairs)})
     wait_s = {key: summary["mean_wait_s"] for key, summary in run.items()}
+    cells = {key: f"{value:,.1f}" for key, value in wait_s.items()}
     to_own = {row: wait_s[row, "horizon"] / wait_s[row, "matching"] for row in ROWS}
     to_reference = {row: wait_s[row, "horizon"] / REFERENCE_S[row] for row in ROWS}
     show(
         ["Case", "Fleet", *policies, "Reference", "To matching", "To reference"],
         [
-            [*row, *(f"{wait_s[row, policy]:,.1f}" for policy in policies), REFERENCE_S[row]]
+            [*row, *(cells.get((row, policy), "not run") for policy in policies), REFERENCE_S[row]]
             + [f"{ratios[row]:.2f}" for ratios in (to_own, to_reference)]
             for row in ROWS
         ],
@@ -67,7 +72,6 @@ def waits() -> None:
         "Mean journey (s)": lambda s: f"{s['mean_journey_s']:,.0f}",
         "Empty share": lambda s: f"{s['empty_share']:.3f}",
         "Reassignments per ride": lambda s: f"{s['reassignments'] / s['requests']:.2f}",
-        "Median plan (ms)": lambda s: f"{s['plan_ms_median']:,.0f}",
     }
     show(
         ["Case", "Fleet", *columns],

@@ -7,7 +7,7 @@ from amod_dispatch.dispatch.clock import SteadyClock
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.plans import carry_out, check_plan
-from amod_dispatch.dispatch.progress import record_progress
+from amod_dispatch.dispatch.progress import record_progress, record_stowaway
 from amod_dispatch.dispatch.protocol import (
     Cancellation,
     Event,
@@ -97,7 +97,8 @@ class Dispatcher:
             if event.kind is EventKind.REFUSED:
                 reason = f"{vehicle.id} refused its goals"
                 self.supervisor.rest(vehicle, now_s + settings.silence_timeout_s, reason, now_s)
-            else:
+                record_stowaway(ledger, vehicle, event.goal)
+            elif not vehicle.stowaway:
                 ledger.confirm(vehicle)
         if event.kind in _SERVICE_CHANGES:
             in_service = np.array([event.kind is EventKind.IN_SERVICE])

@@ -23,6 +23,9 @@ def record_progress(
         if goal.position == vehicle.waiting_place:
             ledger.send(vehicle, None)
         return
+    if vehicle.stowaway and _is_rid_of(vehicle.stowaway, event):
+        vehicle.stowaway = None
+        ledger.touch(vehicle)
     ride = ledger.rides.get(goal.ride_id)
     if not ride or goal.kind not in _RIDE_GOALS or not ride.was_given_to(vehicle.id):
         return
@@ -56,6 +59,21 @@ def record_no_show(
         ledger.close(ride, RideState.NO_SHOW, time_s, f"{vehicle.id} waited, and nobody came")
 
 
+def record_stowaway(ledger: Ledger, vehicle: Vehicle, last_done: Goal) -> None:
+    """A vehicle that should be empty has refused its goals. It may still have a rider."""
+    ride = ledger.find(last_done.ride_id)
+    if ride and last_done.kind is GoalKind.PICKUP and not vehicle.ride:
+        vehicle.stowaway = Goal(GoalKind.DROPOFF, ride.request.destination, ride.id, last_done.leg)
+        ledger.touch(vehicle)
+
+
+def _is_rid_of(stowaway: Goal, event: Event) -> bool:
+    has_alighted = event.kind is not EventKind.ARRIVED and event.goal.kind is not GoalKind.PICKUP
+    return event.kind is EventKind.FAILED or (
+        has_alighted and event.goal.ride_id == stowaway.ride_id
+    )
+
+
 def _claim(ledger: Ledger, vehicle: Vehicle, ride: Ride, stage: int, time_s: float) -> bool:
     """Makes the vehicle the ride's carrier, unless what is already known rules that out."""
     if vehicle.ride:
@@ -65,6 +83,7 @@ def _claim(ledger: Ledger, vehicle: Vehicle, ride: Ride, stage: int, time_s: flo
         ledger.abandon_boarding(ride, time_s)
     if ride.carrier:
         return False
+    vehicle.stowaway = None
     ledger.begin_boarding(ride, vehicle, time_s)
     return True
 

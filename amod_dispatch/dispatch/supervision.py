@@ -49,12 +49,13 @@ class Supervisor:
 
         available = fleet.in_service & ~fleet.withdrawn & ~silent
         for vehicle, until_s in list(self._resting_until_s.items()):
-            if now_s < until_s:
-                available[vehicle.index] = False
-            else:
-                del self._resting_until_s[vehicle]
+            available[vehicle.index] &= now_s >= until_s and not vehicle.stowaway
+            if now_s >= until_s:
                 self.stalled.pop(vehicle, None)
                 self._commander.renew(vehicle)
+                del self._resting_until_s[vehicle]
+                if vehicle.stowaway:
+                    self._resting_until_s[vehicle] = now_s + self._settings.silence_timeout_s
         for row in np.flatnonzero(~available).tolist():
             vehicle = fleet.vehicles[row]
             if vehicle.next_ride:

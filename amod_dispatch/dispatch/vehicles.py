@@ -42,6 +42,8 @@ class Vehicle:
     """Where it has been sent to rebalance."""
     unconfirmed: dict[Ride, None] = field(default_factory=dict)
     """The open rides that list it as unconfirmed."""
+    stowaway: Goal | None = None
+    """Delivers a rider who turned out to be on board after their ride was taken from it."""
     answered_s: float = -math.inf
 
     @property
@@ -58,7 +60,7 @@ class Vehicle:
 
     def goals(self) -> tuple[Goal, ...]:
         """What it has left to do, in order."""
-        goals: tuple[Goal, ...] = ()
+        goals: tuple[Goal, ...] = (self.stowaway,) if self.stowaway else ()
         if self.ride:
             goals = self.ride.this_leg()[self.state is not VehicleState.BOARDING :]
         if self.next_ride:

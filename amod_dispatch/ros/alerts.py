@@ -28,8 +28,10 @@ class Alerts:
             self._raised_s[text] = time.monotonic()
             self._node.get_logger().warning(text)
 
-    def check_clock(self, source: str, stamp_s: float, now_s: float) -> None:
-        if stamp_s and abs(stamp_s - now_s) > self._clock_tolerance_s:
+    def check_clock(self, source: str, stamp_s: float, now_s: float, age_s: float = 0.0) -> None:
+        """`age_s` is how old a stamp may rightly be."""
+        tolerance_s = self._clock_tolerance_s
+        if stamp_s and not now_s - age_s - tolerance_s <= stamp_s <= now_s + tolerance_s:
             self.warn(
                 f"the stamps of {source} are far {'ahead of' if stamp_s > now_s else 'behind'} "
                 "this node's clock; check use_sim_time and clock synchronisation"

@@ -30,6 +30,7 @@ class Inlets:
         self._node = node
         self._service = service
         self._map_frame = settings.map_frame
+        self._give_up_s = settings.give_up_s
         self._alerts = alerts
         self._on_tick = on_tick
         self.lockstep: msg.FleetState | None = None
@@ -79,20 +80,21 @@ class Inlets:
 
         return callback
 
-    def _check(self, header: Header, source: str) -> None:
+    def _check(self, header: Header, source: str, age_s: float = 0.0) -> None:
         if header.frame_id not in ("", self._map_frame):
             raise ValueError(
                 f"{source} is in the frame {header.frame_id!r:.60}, not {self._map_frame!r}"
             )
         if not self.lockstep:
-            self._alerts.check_clock(source, conversions.from_stamp(header.stamp), self.clock_s())
+            self._alerts.check_clock(
+                source, conversions.from_stamp(header.stamp), self.clock_s(), age_s
+            )
 
     def _on_request(self, message: msg.RideRequest) -> None:
         self._requests_heard += 1
         try:
-            # A request that is sent again keeps its stamp, so an old one says nothing of its clock.
-            if not self._service.dispatcher.ledger.find(message.ride_id):
-                self._check(message.header, "the request")
+            # A request keeps its stamp when it is sent again.
+            self._check(message.header, "the request", self._give_up_s)
         except ValueError as error:
             self.dispatcher().reception.refuse(message.ride_id, str(error))
             return

@@ -101,3 +101,15 @@ def test_a_jump_of_the_clock_sets_off_no_timeout(desk, jump_s):
     desk.plan(b="y")
     assert desk.statuses["x"].state is RideState.RIDING
     assert desk.statuses["y"].expected_pickup_s == pytest.approx(desk.now_s + 80)
+
+
+def test_a_vehicle_wrongly_declared_failed_is_told_to_deliver_its_rider(desk):
+    pickup, dropoff = desk.commands["a"].goals
+    desk.report("a", "BOARDED")
+    desk.dispatcher.withdraw("a", True, has_failed=True)
+    desk.collect()
+    desk.report("a", "REFUSED", goal=pickup)
+    assert desk.commands["a"].goals == (dropoff,)
+    desk.report("a", "ACCEPTED", goal=pickup)
+    desk.report("a", "ALIGHTED")
+    assert (desk.state("x"), desk.goals("a")) == ("COMPLETED", ["HOLD"])
