@@ -22,6 +22,7 @@ _PLACEHOLDERS = {
 def add_scenario_flags(
     parser: ArgumentParser, sections: Collection[Section], leave_out: Collection[str] = ()
 ) -> None:
+    parser.usage = "%(prog)s [OPTIONS]"
     parser.add_argument(
         "--scenario",
         metavar="NAME|FILE",

@@ -172,6 +172,37 @@ def test_a_second_dispatcher_says_why_it_will_not_start(parameters, message):
     assert (second.returncode, message in second.stderr) == (2, True)
 
 
+def test_a_node_that_starts_late_gets_the_goals_and_statuses():
+    with street_with_dispatcher() as street:
+        events = topics.VEHICLE_EVENTS.advertise(street.node)
+        street.until(lambda: street.commands and street.commands[-1].goal.ride_id)
+        command = street.commands[-1]
+        events.publish(
+            msg.VehicleEvent(vehicle_id="cab", epoch=command.epoch, command_id=command.command_id)
+        )
+        late = Street(street.node)
+        fleet_goals = collect(street.node, topics.FLEET_GOALS)
+        spin_until(
+            street.node,
+            lambda: late.commands and late.is_assigned() and any(g.vehicle_id for g in fleet_goals),
+        )
+    assert late.commands[0].goal.ride_id == "x"
+
+
+def test_the_elder_dispatcher_wins_the_fleet_back_and_the_younger_stops():
+    namespace = new_namespace()
+    command = node_command("dispatcher", namespace, scenario="handoff")
+    with open_peer(namespace) as peer, running(command, stderr=subprocess.PIPE) as dispatcher:
+        street, rival = Street(peer), topics.HEARTBEAT.advertise(peer)
+        street.until(lambda: street.commands)
+        younger = msg.Heartbeat(started_ns=2**63, epoch=street.commands[-1].epoch + 1000)
+        spin_until(
+            peer, lambda: street.commands[-1].epoch > younger.epoch, lambda: rival.publish(younger)
+        )
+        spin_until(peer, dispatcher.poll, lambda: rival.publish(msg.Heartbeat(started_ns=1)))
+        assert "already running" in dispatcher.stderr.read()
+
+
 def test_a_short_campaign_of_kills_loses_no_ride():
     outcome = campaign(kills=4, end="07:20", time_scale=50)
     assert outcome.rides > 50
