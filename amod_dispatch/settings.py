@@ -50,6 +50,12 @@ class Settings:
         "Whether files and settings give positions as longitude and latitude, or as x and y in "
         "the map frame.",
     )
+    date_order: str | None = _declare(
+        _CITY,
+        None,
+        one_of("day-first", "month-first"),
+        "How to read a date such as 01/02/2012, in a trip file that leaves it in doubt.",
+    )
     origin: Coordinates = _declare(
         _CITY,
         (),

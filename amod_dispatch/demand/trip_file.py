@@ -1,33 +1,24 @@
 """Reads trips from a CSV file."""
 
 import csv
-import re
-import unicodedata
+from array import array
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
-from functools import lru_cache
-from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats
+from amod_dispatch.demand.columns import find_columns, split
+from amod_dispatch.demand.timestamps import Timestamps
 from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import InputError
 from amod_dispatch.files import open_text
 from amod_dispatch.values import DAY_S
 
-_AXES = {"degrees": ("longitude", "latitude"), "metres": ("x", "y")}
-_MOST_TITLE_ROWS = 20
 _OUTLIER_M = 200_000
 _M_PER_DEGREE = 111_000
-_TIME = re.compile(
-    r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T ]+(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)?",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -39,17 +30,18 @@ class TripFile:
 
 
 def read_trips(
-    path: Path, coordinates: str = "degrees", start_s: int = 0, end_s: int = DAY_S
+    path: Path,
+    coordinates: str = "degrees",
+    start_s: int = 0,
+    end_s: int = DAY_S,
+    date_order: str | None = None,
 ) -> TripFile:
     """The trips whose time of day is in the window."""
-    names = ["pickup_datetime"]
-    names += [f"{end}_{axis}" for end in ("pickup", "dropoff") for axis in _AXES[coordinates]]
     with open_text(path) as file:
         try:
-            rows = [(_time_s(time), *map(_number, ends)) for time, *ends in _cells(file, names)]
+            table = _read_table(file, coordinates, date_order)
         except (csv.Error, InputError) as error:
             raise InputError(f"{path}: {error}") from None
-    table = np.array(rows).reshape(-1, len(names))
 
     skipped: Counter[str] = Counter()
 
@@ -59,8 +51,8 @@ def read_trips(
         return table[~bad]
 
     table = without(np.isnan(table[:, 0]), "unreadable time")
-    if rows and not len(table):
-        raise InputError(f"{path}: no {names[0]} can be read; write it as 2012-03-19 07:30:00")
+    if skipped and not len(table):
+        raise InputError(f"{path}: no time can be read; one form that can is 2012-03-19 07:30:00")
     table = table[(start_s <= table[:, 0] % DAY_S) & (table[:, 0] % DAY_S < end_s)]
     table = without(~_has_positions(table[:, 1:], coordinates), "missing position")
     table = without(_is_outlier(table[:, 1:], coordinates), "far outlier")
@@ -74,50 +66,23 @@ def read_trips(
     return TripFile(Trips(time_s, table[:, 1:3], table[:, 3:5]), skipped)
 
 
-def _cells(file: TextIO, names: list[str]) -> Iterator[list[str]]:
-    """The named columns of every row that is not blank."""
-    separator, columns = _find_header(file, names)
-    for raw in file:
-        line = raw if raw.isascii() else unicodedata.normalize("NFKC", raw)
-        # Line by line, so that one stray quote cannot swallow the rows after it.
-        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        if "".join(row).strip():
-            yield [row[column] if column < len(row) else "" for column in columns]
-
-
-def _find_header(file: TextIO, names: list[str]) -> tuple[str, list[int]]:
-    fewest_missing = names
-    for line in islice(file, _MOST_TITLE_ROWS):
-        for separator in ",;\t|":
-            header = [_column_name(cell) for cell in line.split(separator)]
-            missing = [name for name in names if name not in header]
-            if not missing:
-                return separator, [header.index(name) for name in names]
-            fewest_missing = min(fewest_missing, missing, key=len)
-    raise InputError(f"the header has no column {', '.join(fewest_missing)}")
-
-
-def _column_name(cell: str) -> str:
-    return "_".join(re.findall("[a-z0-9]+", cell.lower()))
-
-
-def _time_s(text: str) -> float:
-    match = _TIME.fullmatch(text.strip())
-    if not match:
-        return np.nan
-    year, month, day, hour, minute, second, half = match.groups()
-    hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
-    if hours > 23:
-        return np.nan
-    return _midnight_s(year, month, day) + hours * 3600 + int(minute) * 60 + _number(second or "0")
-
-
-@lru_cache(maxsize=4096)
-def _midnight_s(year: str, month: str, day: str) -> float:
-    try:
-        return (date(int(year), int(month), int(day)) - date(2000, 1, 1)).days * DAY_S
-    except ValueError:
-        return np.nan
+def _read_table(file: TextIO, coordinates: str, date_order: str | None) -> Floats:
+    """The time and both ends of every row that is not blank, with NaN for what cannot be read."""
+    separator, (time_column, *end_columns) = find_columns(file, coordinates)
+    padding, timestamps, values = (
+        [""] * (max(time_column, *end_columns) + 1),
+        Timestamps(),
+        array("d"),
+    )
+    for line in file:
+        row = split(line, separator)
+        if any(map(str.strip, row)):
+            row += padding
+            values.extend(timestamps.split(row[time_column]))
+            values.extend([_number(row[column]) for column in end_columns])
+    table = np.array(values).reshape(-1, 6)
+    table[:, 1] = timestamps.join(table[:, 0], table[:, 1], date_order)
+    return table[:, 1:]
 
 
 def _number(text: str) -> float:

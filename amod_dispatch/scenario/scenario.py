@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -143,13 +144,16 @@ class Scenario:
 
     @cached_property
     def _replayed(self) -> TripFile | None:
-        path = self.settings.trips
-        return read_trips(path, self.settings.coordinates, *self._window_s) if path else None
+        return self._read(self.settings.trips, *self._window_s)
 
     @cached_property
     def _past(self) -> Trips | None:
-        path = self.settings.history
-        return read_trips(path, self.settings.coordinates).trips if path else None
+        file = self._read(self.settings.history, 0, DAY_S)
+        return file.trips if file else None
+
+    def _read(self, path: Path | None, start_s: int, end_s: int) -> TripFile | None:
+        coordinates, date_order = self.settings.coordinates, self.settings.date_order
+        return read_trips(path, coordinates, start_s, end_s, date_order) if path else None
 
     @cached_property
     def _model(self) -> DemandModel | None:
