@@ -60,7 +60,7 @@ def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
     if len(text) > _LONGEST:
         raise InputError(f"{path}: longer than the limit of {_LONGEST:,} characters")
     # Letters from a legacy code page are harmless in comments, and fail to parse elsewhere.
-    text = text.encode(errors="replace").decode()
+    text = text.encode(errors="replace").decode().replace("\N{NO-BREAK SPACE}", " ")
     try:
         _check_structure(text)
         root = yaml.compose(text, yaml.SafeLoader)
