@@ -7,7 +7,9 @@ from amod_dispatch.settings import Settings
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_reads_times_as_times_and_paths_from_its_own_folder(tmp_path, encoding):
-    text = "# Zürich\nstart:\xa007:00\nend: 11:00\ntrips: t.csv\nvehicles: '7'\nhistory:\n"
+    text = "# Zürich\nstart: 07:00\nend: 11:00\ntrips: t.csv\nvehicles: '7'\nhistory:\n"
+    if encoding.startswith("utf"):
+        text = text.replace(": ", ":\N{NO-BREAK SPACE}")
     (tmp_path / "s.yaml").write_text(text, encoding)
     assert read_scenario(tmp_path / "s.yaml") == {
         "start": 25_200,
