@@ -12,7 +12,8 @@ from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
 from amod_dispatch.policies.outlook import Outlook
 
-_MOST_REGIONS = 60
+_REGIONS = 4
+"""A random walk is slow to find a queue, so it does best with few regions, at any fleet size."""
 _EVEN_SHARE = 0.05
 """Of the stationary distribution, so that the walk reaches a rider anywhere."""
 
@@ -20,7 +21,7 @@ _EVEN_SHARE = 0.05
 class Markov:
     def __init__(self, context: Context) -> None:
         self._travel = context.travel
-        self._regions = context.regions(min(round(1.7 * context.fleet_size**0.5), _MOST_REGIONS))
+        self._regions = context.regions(_REGIONS)
         self._outlook = Outlook(context, self._regions)
         self._random = np.random.default_rng([context.settings.seed, 2])
         self._step_s = context.hop_s(self._regions)
