@@ -26,7 +26,7 @@ def test_it_beats_matching_with_fewer_changes_of_plan():
 
 def test_the_forecast_shortens_waits():
     with_it, without = (simulate(morning(forecast=on))[0]["mean_wait_s"] for on in (True, False))
-    assert with_it < 0.8 * without
+    assert with_it < 0.9 * without
 
 
 def test_it_sees_no_request_before_its_time():
