@@ -2,18 +2,17 @@
 
 import argparse
 from collections.abc import Sequence
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import NoReturn
 
-from amod_dispatch.cli import compare, demo, fit, paper, simulate, solve
+from amod_dispatch import cli
 from amod_dispatch.errors import InputError, exit_status
 
 _COMMANDS = {
-    "demo": demo,
-    "simulate": simulate,
-    "compare": compare,
-    "fit": fit,
-    "solve": solve,
-    "paper": paper,
+    name: import_module(f"{cli.__name__}.{name}")
+    for _, name, _ in iter_modules(cli.__path__)
+    if name not in ("__main__", "main", "options")
 }
 
 

@@ -137,4 +137,6 @@ class Context:
 
 
 class Policy(Protocol):
+    """Maps also draw a policy's `regions` and its `price_s` by region, if it has them."""
+
     def plan(self, snapshot: Snapshot) -> Plan: ...

@@ -21,19 +21,19 @@ _EVEN_SHARE = 0.05
 class Markov:
     def __init__(self, context: Context) -> None:
         self._travel = context.travel
-        self._regions = context.regions(_REGIONS)
-        self._outlook = Outlook(context, self._regions)
+        self.regions = context.regions(_REGIONS)
+        self._outlook = Outlook(context, self.regions)
         self._random = np.random.default_rng([context.settings.seed, 2])
-        self._step_s = context.hop_s(self._regions)
+        self._step_s = context.hop_s(self.regions)
         self._stepped_s = -math.inf
-        graph = self._regions.graph
+        graph = self.regions.graph
         neighbours = [sorted(graph[region]) or [region] for region in graph]
         self._degree = np.array(list(map(len, neighbours)))
         self._neighbours = np.array([np.resize(own, self._degree.max()) for own in neighbours])
 
     def plan(self, snapshot: Snapshot) -> Plan:
         plan, shares = snapshot.plan.copy(), self._outlook.shares(snapshot)
-        region = self._regions.locate(snapshot.vehicles.position)
+        region = self.regions.locate(snapshot.vehicles.position)
         self._serve_own_regions(snapshot, plan, region)
         if abs(snapshot.now_s - self._stepped_s) >= self._step_s:
             self._stepped_s = snapshot.now_s
@@ -43,10 +43,10 @@ class Markov:
             moving = plan.is_moving[idle]
             # A hop that is longer than the step is finished first.
             walking = ~moving
-            walking[moving] = self._regions.locate(plan.move_to[idle[moving]]) == here[moving]
+            walking[moving] = self.regions.locate(plan.move_to[idle[moving]]) == here[moving]
             there = self.step(here, stationary)
             moves = walking & (there != here)
-            plan.move_to[idle[moves]] = self._regions.stops[there[moves]]
+            plan.move_to[idle[moves]] = self.regions.stops[there[moves]]
         return plan
 
     def step(self, here: Ints, stationary: Floats) -> Ints:
@@ -58,7 +58,7 @@ class Markov:
 
     def _serve_own_regions(self, snapshot: Snapshot, plan: Plan, region: Ints) -> None:
         idle, waiting = snapshot.idle_vehicles(), snapshot.unassigned_riders()
-        rider_region = self._regions.locate(snapshot.riders.position[waiting])
+        rider_region = self.regions.locate(snapshot.riders.position[waiting])
         for shared in np.intersect1d(region[idle], rider_region):
             vehicles = idle[region[idle] == shared]
             riders = waiting[rider_region == shared][: len(vehicles)]

@@ -15,8 +15,8 @@ _MOST_REGIONS = 250
 class Matching:
     def __init__(self, context: Context) -> None:
         self._travel = context.travel
-        self._regions = context.regions(min(round(1.5 * context.fleet_size**0.73), _MOST_REGIONS))
-        self._outlook = Outlook(context, self._regions)
+        self.regions = context.regions(min(round(1.5 * context.fleet_size**0.73), _MOST_REGIONS))
+        self._outlook = Outlook(context, self.regions)
 
     def plan(self, snapshot: Snapshot) -> Plan:
         vehicles, plan = snapshot.vehicles, Plan.idle(len(snapshot.vehicles))
@@ -29,10 +29,10 @@ class Matching:
 
     def _spread(self, snapshot: Snapshot, plan: Plan, weights: Floats) -> None:
         """A vehicle counts in the region that it is bound for, and drives on unless in surplus."""
-        spare, stops = snapshot.idle_vehicles(plan), self._regions.stops
+        spare, stops = snapshot.idle_vehicles(plan), self.regions.stops
         plan.move_to[spare] = snapshot.plan.move_to[spare]
         position = snapshot.vehicles.position[spare]
-        region = self._regions.locate(
+        region = self.regions.locate(
             np.where(plan.is_moving[spare, None], plan.move_to[spare], position)
         )
         quota = _apportion(len(spare), weights)

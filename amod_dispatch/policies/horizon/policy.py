@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from amod_dispatch.arrays import Ints
+from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.horizon.handoffs import Handoffs
 from amod_dispatch.policies.horizon.lookahead import look_ahead
 from amod_dispatch.policies.horizon.pickups import Pickups
@@ -23,15 +23,20 @@ class Horizon:
     def __init__(self, context: Context) -> None:
         self._context = context
         settings, wanted = context.settings, _REGIONS_PER_ROOT_VEHICLE * context.fleet_size**0.5
-        regions = context.regions(min(round(wanted), _MOST_REGIONS))
+        self.regions = regions = context.regions(min(round(wanted), _MOST_REGIONS))
         self._step_s = step_s = settings.step_s or context.hop_s(regions)
-        prices = Prices(regions, step_s, settings.horizon_steps or _STEPS)
+        self._prices = prices = Prices(regions, step_s, settings.horizon_steps or _STEPS)
         self._pickups = Pickups(context, prices, step_s)
         self._handoffs = Handoffs(context, regions, prices)
         self._rebalancer = Rebalancer(context, regions, prices)
         self._solved_s = -math.inf
         self._promises: dict[str, str] = {}
         """The rider for whose sake each vehicle is making a handoff."""
+
+    @property
+    def price_s(self) -> Floats:
+        """The waiting that one more free vehicle would save now, by region."""
+        return self._prices.now_s
 
     def plan(self, snapshot: Snapshot) -> Plan:
         vehicles, settings = snapshot.vehicles, self._context.settings

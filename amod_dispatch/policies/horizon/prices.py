@@ -21,6 +21,10 @@ class Prices:
         # A last row of zeros: beyond the horizon the LP knows of no use for a vehicle.
         self._price_s = np.zeros((steps + 1, len(regions)))
 
+    @property
+    def now_s(self) -> Floats:
+        return self._price_s[0].copy()
+
     def update(self, price_s: Floats, elapsed_s: float) -> None:
         learnt = -math.expm1(-elapsed_s / (_MEMORY_STEPS * self.step_s))
         self._price_s[:-1] += (price_s - self._price_s[:-1]) * learnt

@@ -13,8 +13,8 @@ class Regional:
     def __init__(self, context: Context) -> None:
         self._context = context
         # The paper's 10 regions at 35 vehicles.
-        self._regions = context.regions(min(round(1.7 * context.fleet_size**0.5), _MOST_REGIONS))
-        self._counter = Counter(context, self._regions) if len(self._regions) > 1 else None
+        self.regions = context.regions(min(round(1.7 * context.fleet_size**0.5), _MOST_REGIONS))
+        self._counter = Counter(context, self.regions) if len(self.regions) > 1 else None
 
     def plan(self, snapshot: Snapshot) -> Plan:
         if self._counter is None:
@@ -23,5 +23,5 @@ class Regional:
         if not len(snapshot.unassigned_riders()):
             return snapshot.plan.copy()
         counts = self._counter.count(snapshot)
-        jobs = Jobs(snapshot, counts, self._regions, self._context.travel)
+        jobs = Jobs(snapshot, counts, self.regions, self._context.travel)
         return jobs.share_out(relax(counts.problem))
