@@ -6,7 +6,11 @@ import sys
 
 RUNTIME = [
     "ros-rclpy[fastrtps]==7.1.6",
-    *(f"ros-{name}-msgs==5.3.6" for name in ("diagnostic", "geometry", "nav", "std")),
+    "ros-std-srvs==5.3.6",
+    *(
+        f"ros-{name}-msgs==5.3.6"
+        for name in ("diagnostic", "geometry", "nav", "std", "visualization")
+    ),
 ]
 
 _GENERATORS = """
