@@ -19,7 +19,7 @@ def record_progress(
 ) -> None:
     """For any event that names a goal. Unless it says otherwise, that goal is done."""
     goal = event.goal
-    if event.kind is EventKind.ARRIVED and goal == Goal(GoalKind.REBALANCE, goal.position):
+    if event.kind is EventKind.ARRIVED and goal.kind is GoalKind.REBALANCE:
         if goal.position == vehicle.waiting_place:
             ledger.send(vehicle, None)
         return

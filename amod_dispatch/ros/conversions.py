@@ -51,26 +51,26 @@ def _from_point(point: PointMessage) -> Point:
     return point.x, point.y
 
 
-def _to_pose(position: Point, heading_rad: float) -> Pose:
+def to_pose(position: Point, heading_rad: float) -> Pose:
     pose = Pose(position=_to_point(position))
     pose.orientation.z, pose.orientation.w = math.sin(heading_rad / 2), math.cos(heading_rad / 2)
     return pose
 
 
-def _heading_rad(pose: Pose) -> float:
+def heading_of(pose: Pose) -> float:
     q = pose.orientation
     return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
 
 
 def to_odometry(header: Header, vehicle_id: str, position: Point, heading_rad: float) -> Odometry:
     odometry = Odometry(header=header, child_frame_id=f"{vehicle_id}/base_link")
-    odometry.pose.pose = _to_pose(position, heading_rad)
+    odometry.pose.pose = to_pose(position, heading_rad)
     return odometry
 
 
 def from_odometry(odometry: Odometry, vehicle_id: str) -> Poses:
     pose = odometry.pose.pose
-    position, heading_rad = np.array([_from_point(pose.position)]), np.array([_heading_rad(pose)])
+    position, heading_rad = np.array([_from_point(pose.position)]), np.array([heading_of(pose)])
     stamp_s = from_stamp(odometry.header.stamp) or None
     return Poses([vehicle_id], position, heading_rad, stamp_s=stamp_s)
 
@@ -106,13 +106,13 @@ def _to_goal(goal: Goal) -> msg.Goal:
         kind=int(goal.kind),
         ride_id=goal.ride_id,
         leg=goal.leg,
-        pose=_to_pose(goal.position, goal.heading_rad or 0.0),
+        pose=to_pose(goal.position, goal.heading_rad or 0.0),
         has_heading=goal.heading_rad is not None,
     )
 
 
 def _from_goal(goal: msg.Goal) -> Goal:
-    heading_rad = _heading_rad(goal.pose) if goal.has_heading else None
+    heading_rad = heading_of(goal.pose) if goal.has_heading else None
     position = _from_point(goal.pose.position)
     return Goal(GoalKind(goal.kind), position, goal.ride_id, goal.leg, heading_rad)
 

@@ -60,6 +60,8 @@ class Clients:
             if not rider or (rider.is_acknowledged and not status.revision):
                 continue
             rider.is_acknowledged = True
+            if not rider.told and (status.reason or status.state > RideState.COMPLETED):
+                record.notices.append((self._world.agenda.now_s, status))
             if status.state.is_final:
                 rider.told.add(status.state)
                 self.unsettled.pop(status.ride_id, None)

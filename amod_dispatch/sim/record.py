@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Request, RideState
+from amod_dispatch.dispatch.protocol import Request, RideState, RideStatus
 
 
 @dataclass(eq=False, slots=True)
@@ -46,6 +46,12 @@ class Record:
     reassignments: int = 0
     ended: int = 0
     """How many rides have ended."""
+    rebalances: list[tuple[float, str]] = field(default_factory=list)
+    """When a vehicle set off for a place to wait, and which."""
+    service_changes: list[tuple[float, str, bool]] = field(default_factory=list)
+    """When a vehicle left service or came back, which, and whether it is now in service."""
+    notices: list[tuple[float, RideStatus]] = field(default_factory=list)
+    """When a rider was told of a setback, and what."""
 
     def end(self, rider: Rider, status: str) -> None:
         if rider.status == "open":

@@ -64,7 +64,10 @@ class SimulatedVehicle:
     def _announce(self, times: int) -> None:
         """Says whether it is in service, more than once, since nobody acknowledges that."""
         world = self._world
-        world.in_service[self._index] = not (self._is_broken or self._is_off_duty)
+        in_service = not (self._is_broken or self._is_off_duty)
+        if in_service != world.in_service[self._index]:
+            world.in_service[self._index] = in_service
+            world.record.service_changes.append((world.agenda.now_s, self._id, in_service))
         if self._is_broken:
             self._answer()
         else:
@@ -134,6 +137,8 @@ class SimulatedVehicle:
         if self._goals and self._goals[0].kind is not GoalKind.HOLD:
             ride_id = self._rider.request.ride_id if self._rider else ""
             goal = self._goals[0].position
+            if self._goals[0].kind is GoalKind.REBALANCE:
+                world.record.rebalances.append((world.agenda.now_s, self._id))
             self._next(
                 world.motion.drive(self._index, goal, ride_id, world.agenda.now_s), self._arrive
             )
