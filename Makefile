@@ -22,7 +22,7 @@ install: $(VENV)/.installed
 
 $(VENV)/.installed: $(BUILD_INPUTS)
 	$(PYTHON) -m venv $(if $(ROS_DISTRO),--system-site-packages) $(VENV)
-	$(BIN)/python -m pip install --editable '.[plot]'
+	$(BIN)/python -m pip install --editable '.[all]'
 	touch $@
 
 $(VENV)/.dev-tools: $(VENV)/.installed requirements-dev.txt

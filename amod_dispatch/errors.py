@@ -1,7 +1,8 @@
 """The errors that users are meant to see."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -19,6 +20,29 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
     close = get_close_matches(name.lower(), names, n=1)
     hint = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(names)}"
     return f"unknown {kind} {name!r}; {hint}"
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Says where in the input an error arose, unless the error already does."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(str(place)):
+            raise
+        raise InputError(f"{place}: {error}") from None
+
+
+@contextmanager
+def needs_extra(extra: str, purpose: str) -> Iterator[None]:
+    """Goes around the import of a library that is not always installed."""
+    try:
+        yield
+    except ImportError as error:
+        raise RunError(
+            f"{purpose} needs {error.name}, from the '{extra}' extra: in the package's folder, "
+            f'run pip install ".[{extra}]"'
+        ) from None
 
 
 def exit_status(program: str, work: Callable[[], int]) -> int:

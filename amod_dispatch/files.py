@@ -1,9 +1,12 @@
 """Reads users' text files however they were saved, and writes files whole or not at all."""
 
+import bz2
 import codecs
 import gzip
 import io
 import json
+import lzma
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -15,12 +18,17 @@ from typing import Any, TextIO
 from amod_dispatch.errors import InputError
 
 _RUNS = Path("runs")
-_GZIP_MAGIC = b"\x1f\x8b"
+_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_ZIP, _ZSTANDARD, _OLD_EXCEL = b"PK\x03\x04", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"
+_DAMAGE = EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeError
+
+MOST_DOCUMENT_BYTES = 200_000_000
+"""For the formats that must be held in memory whole."""
 
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextIO]:
-    """Opens a file that may be gzipped, in UTF-8, UTF-16 or UTF-32.
+    """Opens a file that may be compressed, in UTF-8, UTF-16 or UTF-32.
 
     Bytes from a legacy code page become lone surrogates. They cannot be mistaken for other
     text, and numbers and times are the same in all such code pages.
@@ -28,14 +36,34 @@ def open_text(path: Path) -> Iterator[TextIO]:
     try:
         with ExitStack() as stack:
             stream: Any = stack.enter_context(path.open("rb"))
-            if stream.peek(2).startswith(_GZIP_MAGIC):
-                stream = stack.enter_context(gzip.open(stream))
+            head = stream.peek(8)
+            if head.startswith(_ZSTANDARD):
+                raise InputError(f"{path}: Zstandard cannot be read; gzip, bzip2, xz and zip can")
+            if head.startswith(_OLD_EXCEL):
+                raise InputError(f"{path}: Excel workbooks cannot be read; save it as CSV")
+            if head.startswith(_ZIP):
+                stream = stack.enter_context(_only_member(stream, path))
+            for magic, opener in _OPENERS.items():
+                if head.startswith(magic):
+                    stream = stack.enter_context(opener(stream))
             encoding = _encoding(stream.peek(4)[:4])
             yield io.TextIOWrapper(stream, encoding, errors="surrogateescape", newline="")
-    except (EOFError, zlib.error, gzip.BadGzipFile, UnicodeError) as error:
-        raise InputError(f"{path}: the file is damaged or cut short ({error})") from None
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+    except (*_DAMAGE, OSError) as error:
+        cause = getattr(error, "strerror", None) or f"the file is damaged or cut short ({error})"
+        raise InputError(f"{path}: {cause}") from None
+
+
+def _only_member(stream: Any, path: Path) -> Any:
+    try:
+        archive = zipfile.ZipFile(stream)
+        names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
+        if "[Content_Types].xml" in names:
+            raise InputError(f"{path}: Excel workbooks cannot be read; save it as CSV")
+        if len(names) != 1:
+            raise InputError(f"{path}: the archive holds {len(names)} files; unpack the one to use")
+        return archive.open(names[0])
+    except RuntimeError as error:
+        raise InputError(f"{path}: the archive cannot be read ({error})") from None
 
 
 def _encoding(head: bytes) -> str:
@@ -43,6 +71,8 @@ def _encoding(head: bytes) -> str:
         return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
+    if head.startswith(b"\0\0"):
+        return "latin-1"
     if head[1::2] == b"\0\0":
         return "utf-16-le"
     if head[0::2] == b"\0\0":
@@ -52,7 +82,9 @@ def _encoding(head: bytes) -> str:
 
 def read_json_object(path: Path) -> dict[str, Any]:
     with open_text(path) as file:
-        text = file.read()
+        text = file.read(MOST_DOCUMENT_BYTES + 1)
+    if len(text) > MOST_DOCUMENT_BYTES:
+        raise InputError(f"{path}: longer than the limit of {MOST_DOCUMENT_BYTES:,} characters")
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:

@@ -1,5 +1,6 @@
 """Every setting, declared once for scenario files, flags, ROS parameters and the docs."""
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from enum import Enum
@@ -8,9 +9,15 @@ from typing import Any
 
 from amod_dispatch.errors import InputError, unknown
 from amod_dispatch.values import (
+    DAY_S,
+    WEEKDAYS,
+    Assignments,
+    Date,
     FilePath,
+    HourlyFactors,
     Kind,
     Number,
+    OrFile,
     PathOrOff,
     Positions,
     Switch,
@@ -25,6 +32,7 @@ Coordinates = tuple[tuple[float, float], ...]
 
 class Section(Enum):
     CITY = "city"
+    FILES = "reading files"
     SIMULATION = "simulation"
     DISPATCH = "dispatching"
     LIMITS = "timeouts and limits"
@@ -37,7 +45,7 @@ def _declare(section: Section, default: Any, kind: Kind, doc: str, flag: str = "
     return field(default=default, metadata=metadata)
 
 
-_CITY, _SIMULATION, _DISPATCH, _LIMITS, _FAULTS, _ROS = Section
+_CITY, _FILES, _SIMULATION, _DISPATCH, _LIMITS, _FAULTS, _ROS = Section
 _SHARE = Number(0, 0.9)
 
 
@@ -49,12 +57,6 @@ class Settings:
         one_of("degrees", "metres"),
         "Whether files and settings give positions as longitude and latitude, or as x and y in "
         "the map frame.",
-    )
-    date_order: str | None = _declare(
-        _CITY,
-        None,
-        one_of("day-first", "month-first"),
-        "How to read a date such as 01/02/2012, in a trip file that leaves it in doubt.",
     )
     origin: Coordinates = _declare(
         _CITY,
@@ -68,17 +70,37 @@ class Settings:
         Positions("two positions", count=2),
         "Opposite corners of the ground to plan on. If unset, those of the history or the trips.",
     )
-    stops: Coordinates = _declare(
+    roads: Path | None = _declare(
         _CITY,
-        (),
-        Positions(),
-        "Where vehicles wait and riders change vehicle. Each gets a region. If unset, they are "
-        "placed by demand.",
+        None,
+        FilePath(),
+        "The streets: GraphML, OSM XML, a Nav2 route graph, or a folder of node and edge lists. "
+        "If unset, vehicles drive on a grid.",
     )
-    service_area: Coordinates = _declare(
+    stops: Coordinates | Path = _declare(
         _CITY,
         (),
-        Positions(),
+        OrFile(Positions()),
+        "Where vehicles wait and riders change vehicle. If unset, they are placed by demand.",
+    )
+    stops_for: str = _declare(
+        _CITY,
+        "waiting",
+        one_of("handoffs", "waiting", "pickups"),
+        "What may happen only at `stops`. Each choice includes those before it.",
+    )
+    max_walk_m: float = _declare(
+        _CITY,
+        500.0,
+        Number(0, 100_000),
+        "A ride is refused if an end is farther than this from the roads, or from a stop where "
+        "riders board at stops.",
+        "--max-walk",
+    )
+    service_area: Coordinates | Path = _declare(
+        _CITY,
+        (),
+        OrFile(Positions()),
         "A polygon, or two opposite corners. Requests outside it are refused. If unset, none is.",
     )
     grid_angle_deg: float = _declare(
@@ -88,7 +110,12 @@ class Settings:
         "How far the street grid is turned, clockwise from north.",
         "--grid-angle",
     )
-    speed_m_per_s: float = _declare(_CITY, 4.8, Number(0.01, 100), "Driving speed.", "--speed")
+    speed_m_per_s: float = _declare(
+        _CITY, 4.8, Number(0.01, 100), "Driving speed, where `roads` gives none.", "--speed"
+    )
+    speed_by_hour: tuple[float, ...] = _declare(
+        _CITY, (), HourlyFactors(), "Multiplies every speed, in each hour from midnight."
+    )
     stop_time_s: float = _declare(
         _CITY, 15.0, Number(0, 3600), "Time to board, and to alight.", "--stop-time"
     )
@@ -106,8 +133,49 @@ class Settings:
     demand_scale: float = _declare(
         _CITY, 1.0, Number(0.0001, 100), "Multiplies the demand model's rates."
     )
+    date: datetime.date | None = _declare(
+        _CITY,
+        None,
+        Date(),
+        "The day of `trips` to replay. A `history` that has this day is used only up to it.",
+    )
+    weekday: str | None = _declare(
+        _CITY,
+        None,
+        one_of(*WEEKDAYS),
+        "The day on which simulated time starts. If unset, that of `date` or of the trips.",
+    )
     seed: int = _declare(
         _CITY, 0, Number(0, 2**32 - 1, whole=True), "Fixes every random choice of a run."
+    )
+
+    columns: tuple[tuple[str, str], ...] = _declare(
+        _FILES,
+        (),
+        Assignments(),
+        "Trip files' columns, by name or number, where they are not recognised: "
+        "`pickup_time=booked,pickup_lon=3`.",
+    )
+    date_order: str | None = _declare(
+        _FILES,
+        None,
+        one_of("day-first", "month-first"),
+        "How to read a date such as 01/02/2012, in a trip file that leaves it in doubt.",
+    )
+    crs: str | None = _declare(
+        _FILES,
+        None,
+        Text("a projection such as EPSG:3857", "(?s).+"),
+        "The projection of x and y, in files that do not state theirs.",
+    )
+    zones: str | Path | None = _declare(
+        _FILES,
+        None,
+        OrFile(Text("nyc", "nyc")),
+        "The zones that trip files name, as GeoJSON or a shapefile. New York's are built in.",
+    )
+    zone_id: str | None = _declare(
+        _FILES, None, Text("a name"), "The property of `zones` that holds the id."
     )
 
     trips: Path | None = _declare(
@@ -160,7 +228,8 @@ class Settings:
         _DISPATCH,
         None,
         Number(1, 2000, whole=True),
-        "How many regions to plan on. If unset, the policy chooses from the fleet size.",
+        "How many regions to plan on. If unset, one for each of up to 200 `stops` that "
+        "vehicles wait at, or else the policy chooses from the fleet size.",
     )
     horizon_steps: int | None = _declare(
         _DISPATCH,
@@ -352,6 +421,10 @@ class Settings:
         "Run the simulator freely at this multiple of real time. Zero runs it in lockstep with "
         "the dispatcher, as fast as the two can go.",
     )
+
+    @property
+    def window_s(self) -> tuple[int, int]:
+        return self.start or 0, DAY_S if self.end is None else self.end
 
     def with_absolute_paths(self) -> "Settings":
         paths: dict[str, Any] = {

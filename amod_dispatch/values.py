@@ -6,10 +6,12 @@ and raises ValueError for anything else.
 
 import re
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any, Protocol
 
 DAY_S = 86_400
+WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
 
 
 class Kind(Protocol):
@@ -57,8 +59,20 @@ class Text(_AlreadyPlain):
         return raw.strip()
 
 
-def one_of(*names: str) -> Text:
-    return Text(" or ".join(names), "|".join(names))
+@dataclass(frozen=True)
+class Choice(_AlreadyPlain):
+    names: tuple[str, ...]
+
+    @property
+    def expected(self) -> str:
+        return f"{', '.join(self.names[:-1])} or {self.names[-1]}"
+
+    def parse(self, raw: Any) -> str:
+        return self.names[self.names.index(str(raw).strip().lower())]
+
+
+def one_of(*names: str) -> Choice:
+    return Choice(names)
 
 
 class Switch(_AlreadyPlain):
@@ -89,6 +103,66 @@ class PathOrOff(_AlreadyPlain):
     def parse(self, raw: Any) -> str:
         # YAML reads a bare off as false.
         return "off" if str(raw).lower() in ("off", "false") else str(FilePath().parse(raw))
+
+
+@dataclass(frozen=True)
+class OrFile:
+    """A value of another kind, or else the path of a file that holds one."""
+
+    kind: Kind
+
+    @property
+    def expected(self) -> str:
+        return f"{self.kind.expected}, or a path"
+
+    def parse(self, raw: Any) -> Any:
+        try:
+            return self.kind.parse(raw)
+        except (ValueError, TypeError):
+            if isinstance(raw, str) and not re.search(r"[^\W\d]", raw):
+                raise
+            return FilePath().parse(raw)
+
+    def plain(self, value: Any) -> Any:
+        return str(value) if isinstance(value, Path) else self.kind.plain(value)
+
+
+class Date:
+    expected = "a date such as 2012-03-19"
+
+    def parse(self, raw: Any) -> date:
+        if not (match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", str(raw).strip())):
+            raise ValueError
+        return date(*map(int, match.groups()))
+
+    def plain(self, value: date) -> str:
+        return value.isoformat()
+
+
+class HourlyFactors:
+    expected = "24 numbers from 0.05 to 20"
+
+    def parse(self, raw: Any) -> tuple[float, ...]:
+        if len(factors := tuple(map(Number(0.05, 20).parse, _items(raw)))) != 24:
+            raise ValueError
+        return factors
+
+    def plain(self, value: tuple[float, ...]) -> list[float]:
+        return list(value)
+
+
+class Assignments:
+    expected = "a list of ROLE=COLUMN"
+
+    def parse(self, raw: Any) -> tuple[tuple[str, str], ...]:
+        items = raw.split(",") if isinstance(raw, str) else raw
+        parts = [[part.strip() for part in str(item).partition("=")] for item in items]
+        if not all(map(all, parts)):
+            raise ValueError
+        return tuple((role.lower(), column) for role, _, column in parts)
+
+    def plain(self, value: tuple[tuple[str, str], ...]) -> list[str]:
+        return [f"{role}={column}" for role, column in value]
 
 
 class TimeOfDay:

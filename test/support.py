@@ -65,3 +65,13 @@ def simulate(scenario, most_ticks=20_000):
     for tick, _ in enumerate(ticks(run, scenario.make_policy())):
         assert tick < most_ticks, "the run does not end"
     return run.finish(), run.simulator.record
+
+
+def damaged(content, random):
+    """With a few bytes replaced by chance, or by text that tends to upset a parser."""
+    content = bytearray(content)
+    for _ in range(random.randint(1, 4)):
+        at = random.randrange(len(content) or 1)
+        scraps = [random.randbytes(1), b"", b'"', b"9" * 30, b"-", b"nan", b"1e999", b"[]", b"\n"]
+        content[at : at + random.randint(0, 3)] = random.choice(scraps)
+    return bytes(content)

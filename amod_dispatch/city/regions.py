@@ -18,12 +18,13 @@ class Regions:
         self._tree = cKDTree(self.stops)
 
     @classmethod
-    def around(cls, places: Points, count: int) -> "Regions":
+    def around(cls, places: Points, count: int, stops: Points | None = None) -> "Regions":
         """At most `count` regions, smaller where `places` are dense.
 
-        Each stop is one of `places`, because the middle of a region may be in a river.
+        Each stop is one of `stops`, or else of `places`: the middle of a region may be in a river.
         """
-        return cls(places[cKDTree(places).query(cluster_centres(places, count))[1]])
+        sites = stops if stops is not None and len(stops) else places
+        return cls(sites[cKDTree(sites).query(cluster_centres(places, count))[1]])
 
     def __len__(self) -> int:
         return len(self.stops)

@@ -1,19 +1,34 @@
 """What the dispatcher knows of the ground, in the map frame."""
 
+import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Point, Points, as_points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 
 
 @dataclass(frozen=True)
 class Site:
-    travel: StreetGrid
+    travel: Travel
     stops: Points = field(default_factory=lambda: as_points([]))
     outline: Points = field(default_factory=lambda: as_points([]))
     """Of the service area: a polygon, two opposite corners, or nothing for no limit."""
+    headings_rad: dict[Point, float] = field(default_factory=dict)
+    """Which way a vehicle should face, at the stops that say."""
+    stops_for: str = "handoffs"
+    """As the setting of that name."""
+
+    @property
+    def waits_at_stops(self) -> bool:
+        return len(self.stops) > 0 and self.stops_for != "handoffs"
+
+    @property
+    def boards_at_stops(self) -> bool:
+        return self.stops_for == "pickups"
 
     def serves(self, point: Point) -> bool:
         if not len(self.outline):
@@ -26,9 +41,36 @@ class Site:
         crosses = ((y0 > 0) != (y1 > 0)) & ((x0 * y1 - x1 * y0) * (y1 - y0) > 0)
         return bool(crosses.sum() % 2)
 
+    @cached_property
+    def has_kerbs(self) -> bool:
+        """False if riders can board anywhere."""
+        return self.boards_at_stops or len(self.travel.streets) > 0
+
+    def kerbs(self, points: Points) -> Points:
+        """Where riders at these points walk to."""
+        if self.boards_at_stops:
+            return self.nearest_stops(points)
+        return self.travel.onto_streets(points)
+
+    def walk_m(self, point: Point) -> float:
+        return math.dist(point, self.kerbs(np.array([point]))[0]) if self.has_kerbs else 0.0
+
+    def nearest_stops(self, points: Points) -> Points:
+        return self.stops[self._stop_tree.query(points)[1]]
+
+    def quickest_stops(self, points: Points) -> Points:
+        """Of the few that are nearest to each point."""
+        near = self.stops[self._stop_tree.query(points, range(1, min(len(self.stops), 8) + 1))[1]]
+        quickest = self.travel.seconds(points[:, None], near).argmin(axis=1)
+        return near[np.arange(len(points)), quickest]
+
     def place_to_stop(self, near: Point) -> Point:
         """The nearest stop, or anywhere if there are none."""
         if not len(self.stops):
             return near
-        x, y = self.stops[self.travel.seconds(np.array(near), self.stops).argmin()].tolist()
+        x, y = self.quickest_stops(np.array([near]))[0].tolist()
         return x, y
+
+    @cached_property
+    def _stop_tree(self) -> cKDTree:
+        return cKDTree(self.stops)

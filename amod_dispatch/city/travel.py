@@ -1,20 +1,80 @@
-"""How long it takes to drive from one place to another."""
+"""How long it takes to drive from one place to another, and by which way."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from amod_dispatch.arrays import Floats, Point, Points
+from amod_dispatch.city.regions import Regions
 
 
-class StreetGrid:
-    """Driving at a constant speed on streets that run `angle_deg` clockwise from north."""
+class Travel(ABC):
+    def __init__(self, speed_m_per_s: float) -> None:
+        self.speed_m_per_s = speed_m_per_s
+        self.speed_factor = 1.0
+        """How much faster than usual traffic is now. The dispatcher sets it before each plan."""
+
+    @abstractmethod
+    def seconds(self, starts: Points, ends: Points) -> Floats:
+        """From each start to its own end."""
+
+    @abstractmethod
+    def seconds_table(self, starts: Points, ends: Points) -> Floats:
+        """From every start (rows) to every end (columns)."""
+
+    @abstractmethod
+    def embed(self, points: Points) -> Points:
+        """Coordinates whose L1 distance is near the driving time, for searching with a k-d tree."""
+
+    @abstractmethod
+    def distance_m(self, start: Point, end: Point) -> float: ...
+
+    def rough_seconds(self, starts: Points, ends: Points) -> Floats:
+        """A quick estimate of `seconds`, from the positions alone."""
+        offset = np.abs(self.embed(ends - starts))
+        return offset[..., 0] + offset[..., 1]
+
+    @property
+    def streets(self) -> Points:
+        """Both ends of each straight piece of street, where the streets are known."""
+        return np.zeros((0, 2, 2))
+
+    def route(self, start: Point, end: Point) -> Points:
+        """The line that a vehicle follows."""
+        return np.array([start, end])
+
+    def onto_streets(self, points: Points) -> Points:
+        """The nearest places that a vehicle can drive to."""
+        return points
+
+    def regions(self, stops: Points) -> Regions:
+        return Regions(stops)
+
+
+class StreetGrid(Travel):
+    """Driving anywhere, on streets that run `angle_deg` clockwise from north."""
 
     def __init__(self, speed_m_per_s: float, angle_deg: float = 0.0) -> None:
-        self.speed_m_per_s = speed_m_per_s
+        super().__init__(speed_m_per_s)
         self._sin = math.sin(math.radians(angle_deg))
         self._cos = math.cos(math.radians(angle_deg))
+
+    def seconds(self, starts: Points, ends: Points) -> Floats:
+        return self.rough_seconds(starts, ends)
+
+    def seconds_table(self, starts: Points, ends: Points) -> Floats:
+        return cdist(self.embed(starts), self.embed(ends), "cityblock")
+
+    def embed(self, points: Points) -> Points:
+        east, north = points[..., 0], points[..., 1]
+        turned = np.empty(points.shape)
+        turned[..., 0] = east * self._cos - north * self._sin
+        turned[..., 1] = east * self._sin + north * self._cos
+        turned /= self.speed_m_per_s * self.speed_factor
+        return turned
 
     def distance_m(self, start: Point, end: Point) -> float:
         east, north = end[0] - start[0], end[1] - start[1]
@@ -22,18 +82,11 @@ class StreetGrid:
         along = east * self._sin + north * self._cos
         return abs(across) + abs(along)
 
-    def seconds(self, starts: Points, ends: Points) -> Floats:
-        """From each start to its own end."""
-        offset = np.abs(self.embed(ends - starts))
-        return offset[..., 0] + offset[..., 1]
 
-    def seconds_table(self, starts: Points, ends: Points) -> Floats:
-        """From every start (rows) to every end (columns)."""
-        return cdist(self.embed(starts), self.embed(ends), "cityblock")
-
-    def embed(self, points: Points) -> Points:
-        """Coordinates whose L1 distance is the driving time, for searching with a k-d tree."""
-        east, north = points[..., 0], points[..., 1]
-        across = east * self._cos - north * self._sin
-        along = east * self._sin + north * self._cos
-        return np.stack([across, along], axis=-1) / self.speed_m_per_s
+def hourly_factor(by_hour: Sequence[float], time_s: float) -> float:
+    """Each of the 24 factors holds at the middle of its hour, and blends into the next."""
+    if not by_hour:
+        return 1.0
+    hour, part = divmod(time_s / 3600 - 0.5, 1)
+    before, after = by_hour[int(hour) % 24], by_hour[int(hour + 1) % 24]
+    return before + (after - before) * part

@@ -5,17 +5,38 @@ from collections.abc import Collection
 from typing import Any
 
 from amod_dispatch.settings import DECLARED, Section, Setting
-from amod_dispatch.values import FilePath, Number, Positions, Switch, TimeOfDay
+from amod_dispatch.values import (
+    Assignments,
+    Date,
+    FilePath,
+    HourlyFactors,
+    Number,
+    OrFile,
+    Positions,
+    Switch,
+    TimeOfDay,
+)
 
 WITHOUT_ROS = [section for section in Section if section is not Section.ROS]
 
-_UNITS = {"_m_per_s": "M_PER_S", "_per_s": "N", "_s": "S", "_deg": "DEGREES", "_share": "SHARE"}
+_UNITS = {
+    "_m_per_s": "M_PER_S",
+    "_per_s": "N",
+    "_s": "S",
+    "_m": "M",
+    "_deg": "DEGREES",
+    "_share": "SHARE",
+}
 _PLACEHOLDERS = {
     Number: "N",
     FilePath: "PATH",
     TimeOfDay: "HH:MM",
     Positions: "X,Y,...",
     Switch: "BOOL",
+    Date: "YYYY-MM-DD",
+    HourlyFactors: "N,...",
+    Assignments: "ROLE=COLUMN,...",
+    OrFile: "PATH|...",
 }
 
 
@@ -27,7 +48,7 @@ def add_scenario_flags(
         "--scenario",
         metavar="NAME|FILE",
         help="A built-in scenario or a YAML file, which the other options override. The default "
-        "is downtown, unless --trips or --area describes another place.",
+        "is downtown, unless --trips, --roads or --area describes another place.",
     )
     for section in sections:
         group = parser.add_argument_group(section.value)

@@ -5,7 +5,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import History
 from amod_dispatch.values import DAY_S
 
@@ -31,7 +31,7 @@ class Forecast:
         self,
         history: History | None,
         regions: Regions,
-        travel: StreetGrid,
+        travel: Travel,
         step_s: float,
         steps: int,
     ) -> None:
@@ -40,22 +40,25 @@ class Forecast:
         self._step_s = step_s
         self._steps = steps
         shape = 1 + steps, len(regions)
-        self._usual_per_s = np.zeros((_SLOTS, *shape))
-        if history:
-            trips = history.trips
-            trip, row, region = self._cells(trips.origin, trips.destination)
-            slot = (trips.time_s % DAY_S // _SLOT_S).astype(np.int64)
-            np.add.at(self._usual_per_s, (slot[trip], row, region), 1)
-            self._usual_per_s = _smoothed(self._usual_per_s) / (history.days * _SLOT_S)
+        self._history = history
         self._seen, self._expected = np.zeros(shape), np.zeros(shape)
+        self._is_weekend: bool | None = None
+        self._usual_per_s = self._learn(None)
         self._watched_s = 0.0
         self._now_s: float | None = None
         self._time_of_day_s = 0.0
 
     def observe(
-        self, now_s: float, time_of_day_s: float, origin: Points, destination: Points
+        self,
+        now_s: float,
+        time_of_day_s: float,
+        origin: Points,
+        destination: Points,
+        is_weekend: bool | None = None,
     ) -> None:
         """Takes in the requests made since the last call."""
+        if is_weekend != self._is_weekend and self._history and self._history.weekends:
+            self._is_weekend, self._usual_per_s = is_weekend, self._learn(is_weekend)
         elapsed_s = 0.0 if self._now_s is None else max(now_s - self._now_s, 0.0)
         self._now_s, self._time_of_day_s = now_s, time_of_day_s
         kept = np.exp(-elapsed_s / _MEMORY_S)
@@ -80,6 +83,17 @@ class Forecast:
             for first in (step, step + 1):
                 drop_offs[first : first + self._steps] += counts[step, 1:] / 2
         return counts[:, 0], drop_offs[: self._steps]
+
+    def _learn(self, is_weekend: bool | None) -> Floats:
+        """By slot of the day."""
+        counts = np.zeros((_SLOTS, *self._seen.shape))
+        if not self._history:
+            return counts
+        history = self._history.on(is_weekend)
+        trip, row, region = self._cells(history.trips.origin, history.trips.destination)
+        slot = (history.trips.time_s % DAY_S // _SLOT_S).astype(np.int64)
+        np.add.at(counts, (slot[trip], row, region), 1)
+        return _smoothed(counts) / (history.days * _SLOT_S)
 
     def _rates_per_s(self) -> Floats:
         seen, expected = self._seen[0].sum(), self._expected[0].sum()

@@ -1,6 +1,6 @@
 """A compact model of demand: rates by hour and place, and the shares of each destination."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -29,31 +29,42 @@ class DemandModel:
     """Requests by hour and place."""
     shares: Floats
     """By period, origin and destination."""
+    weekend_rates_per_h: Floats | None = None
+    """If set, `rates_per_h` are those of weekdays."""
 
     @classmethod
-    def fit(cls, trips: Trips) -> "DemandModel":
-        """From trips in the map frame."""
+    def fit(cls, history: History) -> "DemandModel":
+        trips = history.trips
         ends = trips.ends
         centres = cluster_centres(ends, min(_MOST_PLACES, round(len(trips) ** 0.5 / 2) + 1))
         place = cKDTree(centres).query(ends)[1]
         places = len(centres)
         origin, destination = np.split(place, 2)
-        hour = (trips.time_s % DAY_S // 3600).astype(int)
 
         squares = np.zeros((places, 2))
         np.add.at(squares, place, (ends - centres[place]) ** 2)
         variance = squares / np.bincount(place, minlength=places).clip(min=1)[:, None]
 
-        requests = np.zeros((HOURS, places))
-        np.add.at(requests, (hour, origin), 1)
+        def rates_per_h(days: History) -> Floats:
+            requests = np.zeros((HOURS, places))
+            np.add.at(
+                requests, (_hour(days.trips), cKDTree(centres).query(days.trips.origin)[1]), 1
+            )
+            return requests / days.days
 
         # Thin counts lean on the origin's whole day, and that on where everybody goes.
         counts = np.zeros((PERIODS, places, places))
-        np.add.at(counts, (_period(hour), origin, destination), 1)
+        np.add.at(counts, (_period(_hour(trips)), origin, destination), 1)
         overall = _normalised(counts.sum(axis=(0, 1)))
         all_day = _normalised(counts.sum(axis=0) + _PRIOR_TRIPS * overall)
         shares = _normalised(counts + _PRIOR_TRIPS * all_day)
-        return cls(centres, np.sqrt(3 * variance), requests / trips.days, shares)
+        weekends = rates_per_h(history.weekends) if history.weekends else None
+        return cls(centres, np.sqrt(3 * variance), rates_per_h(history.on(False)), shares, weekends)
+
+    def on(self, is_weekend: bool | None) -> "DemandModel":
+        if is_weekend and self.weekend_rates_per_h is not None:
+            return replace(self, rates_per_h=self.weekend_rates_per_h, weekend_rates_per_h=None)
+        return self
 
     def draw(self, random: np.random.Generator, scale: float, start_s: int, end_s: int) -> Trips:
         """One day's requests in the window, as a Poisson process."""
@@ -72,7 +83,10 @@ class DemandModel:
         """Many typical days laid over each other. No run's seed draws the same trips."""
         overlay = _HISTORY_TRIPS / self.rates_per_h.sum()
         random = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
-        return History(self.draw(random, overlay, 0, DAY_S), overlay / scale)
+        usual = History(self.draw(random, overlay, 0, DAY_S), overlay / scale)
+        if self.weekend_rates_per_h is None:
+            return usual
+        return replace(usual, weekdays=usual, weekends=self.on(True).history(scale))
 
     def _draw_destinations(self, random: np.random.Generator, period: Ints, origin: Ints) -> Ints:
         # Row r's cumulative shares run from r to r + 1, so one search serves every row.
@@ -80,6 +94,10 @@ class DemandModel:
         row = period * places + origin
         found = np.searchsorted(self.shares.cumsum(), row + random.random(len(row)), side="right")
         return (found - row * places).clip(0, places - 1)
+
+
+def _hour(trips: Trips) -> Ints:
+    return (trips.time_s % DAY_S // 3600).astype(np.int64)
 
 
 def _period(hour: Ints) -> Ints:

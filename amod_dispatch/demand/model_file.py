@@ -12,6 +12,7 @@ from amod_dispatch.errors import InputError
 from amod_dispatch.files import read_json_object, replace_text
 
 FORMAT = 1
+_WEEKENDS = "weekend_rates_per_h"
 
 
 def write_model(path: Path, model: DemandModel, frame: Frame, credit: str) -> None:
@@ -25,6 +26,8 @@ def write_model(path: Path, model: DemandModel, frame: Frame, credit: str) -> No
         "rates_per_h": model.rates_per_h.round(4).tolist(),
         "destination_weights": weights.round().astype(int).tolist(),
     }
+    if model.weekend_rates_per_h is not None:
+        content[_WEEKENDS] = model.weekend_rates_per_h.round(4).tolist()
     with replace_text(path) as file:
         file.write(json.dumps(content, separators=(",", ":")).replace("],", "],\n") + "\n")
 
@@ -48,6 +51,9 @@ def read_model(path: Path, frame: Frame) -> DemandModel:
     rates = table("rates_per_h", HOURS, places)
     weights = table("destination_weights", PERIODS, places, places)
     totals = weights.sum(axis=-1, keepdims=True)
-    if not rates.any() or not totals.all():
+    weekends = table(_WEEKENDS, HOURS, places) if _WEEKENDS in content else None
+    if not rates.any() or (weekends is not None and not weekends.any()) or not totals.all():
         raise InputError(f"{path}: the rates, or a row of 'destination_weights', are all zero")
-    return DemandModel(centres, table("half_widths_m", places, 2), rates, weights / totals)
+    return DemandModel(
+        centres, table("half_widths_m", places, 2), rates, weights / totals, weekends
+    )

@@ -1,107 +1,171 @@
-"""Reads trips from a CSV file."""
+"""Reads a trip file into trips, and accounts for every row."""
 
 import csv
-from array import array
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from pathlib import Path
-from typing import TextIO
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from amod_dispatch.arrays import Bools, Floats
-from amod_dispatch.demand.columns import find_columns, split
-from amod_dispatch.demand.timestamps import Timestamps
-from amod_dispatch.demand.trips import Trips
-from amod_dispatch.errors import InputError
-from amod_dispatch.files import open_text
+from amod_dispatch.city.projection import in_degrees
+from amod_dispatch.demand.columns import Ends, Layout
+from amod_dispatch.demand.timestamps import UNREADABLE
+from amod_dispatch.demand.trip_rows import open_rows
+from amod_dispatch.demand.trip_scan import Scan
+from amod_dispatch.demand.trips import History, Trips
+from amod_dispatch.demand.zones import Zones, find_zones
+from amod_dispatch.errors import InputError, located
+from amod_dispatch.settings import Settings
 from amod_dispatch.values import DAY_S
 
 _OUTLIER_M = 200_000
 _M_PER_DEGREE = 111_000
+_FARTHEST_M = 1e8
+_PLAIN_MAP_M = 1e6
 
 
 @dataclass(frozen=True)
 class TripFile:
+    """Rows that are neither trips nor skipped are outside the hours and days asked for."""
+
+    path: Path
+    layout: Layout
+    rows: int
     trips: Trips
-    """In the file's own coordinates."""
+    duration_s: Floats
+    """Of each trip. NaN unless asked for, and in the file."""
+    first_day: date | None
+    """None if the file does not say, or leaves the day and the month in doubt."""
     skipped: Counter[str]
     """The unusable rows, by cause."""
+    thinning: int
+
+    def without(self, bad: Bools, cause: str = "") -> "TripFile":
+        """Rows left out for a cause count as skipped."""
+        skipped = self.skipped + Counter({cause: int(bad.sum()) * self.thinning * bool(cause)})
+        if bad.all():
+            causes = "".join(f"; {count:,} skipped for {why}" for why, count in skipped.items())
+            outside = self.rows - skipped.total()
+            causes += f"; {outside:,} outside the hours or days asked for" * (outside > 0)
+            raise InputError(f"{self.path}: no usable trips{causes}")
+        trips = self.trips[~bad]
+        days = trips.time_s[0] // DAY_S
+        return replace(
+            self,
+            trips=replace(trips, time_s=(trips.time_s - days * DAY_S).round(3)),
+            duration_s=self.duration_s[~bad],
+            first_day=self.first_day and self.first_day + timedelta(days),
+            skipped=skipped,
+        )
+
+    def as_history(self) -> History:
+        weekday = self.first_day.weekday() if self.first_day else None
+        return History.of_days(self.trips, weekday, 1 / self.thinning)
 
 
-def read_trips(
+def read_trips(path: Path, settings: Settings, timed: bool = False) -> TripFile:
+    """The trips of the settings' date and hours, in the settings' coordinates."""
+    return _read(path, settings, settings.window_s, settings.date, may_thin=False, timed=timed)
+
+
+def read_past_trips(path: Path, settings: Settings, timed: bool = False) -> TripFile:
+    """All of a file's hours and days, thinned evenly if they are very many."""
+    return _read(path, settings, (0, DAY_S), None, may_thin=True, timed=timed)
+
+
+def _read(
     path: Path,
-    coordinates: str = "degrees",
-    start_s: int = 0,
-    end_s: int = DAY_S,
-    date_order: str | None = None,
+    settings: Settings,
+    window_s: tuple[int, int],
+    day: date | None,
+    may_thin: bool,
+    timed: bool,
 ) -> TripFile:
-    """The trips whose time of day is in the window."""
-    with open_text(path) as file:
+    is_plain = settings.coordinates == "metres"
+    first = Ends.ZONES if settings.zones else Ends.METRES if is_plain else Ends.DEGREES
+    with located(path):
         try:
-            table = _read_table(file, coordinates, date_order)
-        except (csv.Error, InputError) as error:
-            raise InputError(f"{path}: {error}") from None
-
-    skipped: Counter[str] = Counter()
-
-    def without(bad: Bools, cause: str) -> Floats:
-        if bad.any():
-            skipped[cause] = int(bad.sum())
-        return table[~bad]
-
-    table = without(np.isnan(table[:, 0]), "unreadable time")
-    if skipped and not len(table):
-        raise InputError(f"{path}: no time can be read; one form that can is 2012-03-19 07:30:00")
-    table = table[(start_s <= table[:, 0] % DAY_S) & (table[:, 0] % DAY_S < end_s)]
-    table = without(~_has_positions(table[:, 1:], coordinates), "missing position")
-    table = without(_is_outlier(table[:, 1:], coordinates), "far outlier")
-    if not len(table):
-        causes = "".join(f"; {count} skipped for {cause}" for cause, count in skipped.items())
-        window = " between the start and the end" if end_s - start_s < DAY_S else ""
-        raise InputError(f"{path}: no usable trips{window}{causes}")
-
-    table = table[np.argsort(table[:, 0], kind="stable")]
-    time_s = (table[:, 0] - table[0, 0] // DAY_S * DAY_S).round(3)
-    return TripFile(Trips(time_s, table[:, 1:3], table[:, 3:5]), skipped)
+            with open_rows(path, dict(settings.columns), first) as (layout, rows):
+                scan, zones = Scan(layout, window_s, day), _zones(layout, settings)
+                table = scan.read(rows, zones, may_thin, timed)
+        except csv.Error as error:
+            raise InputError(str(error)) from None
+        file = _dated(path, layout, scan, table, settings.date_order, day)
+        return _placed_in_zones(file, zones, settings.seed) if zones else _placed(file, settings)
 
 
-def _read_table(file: TextIO, coordinates: str, date_order: str | None) -> Floats:
-    """The time and both ends of every row that is not blank, with NaN for what cannot be read."""
-    separator, (time_column, *end_columns) = find_columns(file, coordinates)
-    padding, timestamps, values = (
-        [""] * (max(time_column, *end_columns) + 1),
-        Timestamps(),
-        array("d"),
+def _zones(layout: Layout, settings: Settings) -> Zones | None:
+    return find_zones(settings, layout.name("pickup_zone")) if layout.ends is Ends.ZONES else None
+
+
+def _dated(
+    path: Path, layout: Layout, scan: Scan, table: Floats, order: str | None, day: date | None
+) -> TripFile:
+    """In order of time. The ends are still as the file has them."""
+    rows = scan.rows_by_date.total()
+    by_key = [scan.rows_by_date[key] for key in range(len(scan.timestamps.readings))]
+    ordinals, are_sure = scan.timestamps.days(by_key, order, day)
+    unread = scan.rows_by_date[UNREADABLE] + int(np.dot(by_key, np.isnan(ordinals)))
+    if rows and unread == rows:
+        raise InputError("no time can be read; one form that can is 2012-03-19 07:30:00")
+    if rows and day and day.toordinal() not in ordinals:
+        fullest = ordinals[np.where(np.isnan(ordinals), 0, by_key).argmax()]
+        hint = f"its fullest day is {date.fromordinal(int(fullest))}"
+        raise InputError(f"no trip is on {day}; {hint if fullest > 1 else 'it has no dates'}")
+
+    ordinal = ordinals[table[:, 0].astype(np.int64)]
+    kept = np.flatnonzero(ordinal == day.toordinal() if day else ~np.isnan(ordinal))
+    first = ordinal[kept].min() if len(kept) else 1
+    time_s = (ordinal[kept] - first) * DAY_S + table[kept, 1]
+    in_order = np.argsort(time_s, kind="stable")
+    kept = kept[in_order]
+    trips = Trips(time_s[in_order], table[kept, 3:5], table[kept, 5:7])
+    first_day = date.fromordinal(int(first)) if are_sure else None
+    skipped = +Counter({"unreadable time": unread})
+    return TripFile(path, layout, rows, trips, table[kept, 2], first_day, skipped, scan.thinning)
+
+
+def _placed_in_zones(file: TripFile, zones: Zones, seed: int) -> TripFile:
+    file = file.without(_either(np.isnan(file.trips.ends[:, 0])), "unknown zone")
+    random = np.random.default_rng([seed, 10])
+    ends = zones.place(file.trips.ends[:, 0].astype(np.int64), random)
+    return replace(file, trips=file.trips.with_ends(ends))
+
+
+def _placed(file: TripFile, settings: Settings) -> TripFile:
+    is_plain, ends = settings.coordinates == "metres", file.trips.ends
+    if is_plain and file.layout.ends is Ends.DEGREES:
+        raise InputError("it has longitude and latitude; use --coordinates degrees")
+    if is_plain:
+        is_missing = ~(np.abs(ends) < _FARTHEST_M).all(axis=1)
+    else:
+        # Taxi meters without a fix record zero.
+        is_missing = (ends == 0).any(axis=1)
+        if file.layout.ends is Ends.METRES and len(ends):
+            ends = in_degrees(ends, settings.crs or _refuse_unknown_projection(ends))
+        is_missing |= ~(np.abs(ends) <= [180, 90]).all(axis=1) | (np.abs(ends) < 1e-6).all(axis=1)
+        file = replace(file, trips=file.trips.with_ends(ends))
+    file = file.without(_either(is_missing), "missing position")
+
+    ends = file.trips.ends
+    apart = np.abs(ends - np.median(ends, axis=0)).max(axis=1)
+    return file.without(
+        _either(apart > _OUTLIER_M / (1 if is_plain else _M_PER_DEGREE)), "far outlier"
     )
-    for line in file:
-        row = split(line, separator)
-        if any(map(str.strip, row)):
-            row += padding
-            values.extend(timestamps.split(row[time_column]))
-            values.extend([_number(row[column]) for column in end_columns])
-    table = np.array(values).reshape(-1, 6)
-    table[:, 1] = timestamps.join(table[:, 0], table[:, 1], date_order)
-    return table[:, 1:]
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        return np.nan
+def _refuse_unknown_projection(ends: Floats) -> str:
+    projected = "name their projection, such as --crs EPSG:3857 for Web Mercator"
+    if np.median(np.abs(np.nan_to_num(ends)).max(axis=1)) > _PLAIN_MAP_M:
+        raise InputError(f"its x and y are projected; {projected}")
+    raise InputError(
+        f"its positions are x and y; for metres in the map frame use --coordinates metres, or else "
+        f"{projected}"
+    )
 
 
-def _has_positions(ends: Floats, coordinates: str) -> Bools:
-    if coordinates == "metres":
-        return np.all(np.isfinite(ends), axis=1)
-    # Taxi meters without a fix record zero.
-    return np.all((np.abs(ends) <= [180, 90, 180, 90]) & (ends != 0), axis=1)
-
-
-def _is_outlier(ends: Floats, coordinates: str) -> Bools:
-    if not len(ends):
-        return np.zeros(0, dtype=bool)
-    middle = np.tile(np.median(ends.reshape(-1, 2), axis=0), 2)
-    scale = _M_PER_DEGREE if coordinates == "degrees" else 1
-    return np.abs(ends - middle).max(axis=1) > _OUTLIER_M / scale
+def _either(by_end: ArrayLike) -> Bools:
+    return np.logical_or(*np.reshape(by_end, (2, -1)))

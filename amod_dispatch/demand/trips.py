@@ -1,5 +1,6 @@
 """Trips as parallel arrays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.values import DAY_S
+
+_STRAY_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,10 @@ class Trips:
         return len(np.unique(self.time_s // DAY_S))
 
     def in_map(self, frame: Frame) -> "Trips":
-        return Trips(self.time_s, frame.to_map(self.origin), frame.to_map(self.destination))
+        return self.with_ends(frame.to_map(self.ends))
+
+    def with_ends(self, ends: Points) -> "Trips":
+        return Trips(self.time_s, ends[: len(self)], ends[len(self) :])
 
 
 @dataclass(frozen=True)
@@ -42,3 +48,37 @@ class History:
     trips: Trips
     days: float
     """How many days' worth they are."""
+    weekdays: "History | None" = None
+    weekends: "History | None" = None
+    """Both are set if it has days of both kinds."""
+
+    @classmethod
+    def of_days(cls, trips: Trips, first_weekday: int | None, share: float = 1) -> "History":
+        """From a `share` of the trips of some days, the first of which is 0 if it is a Monday."""
+        day = (trips.time_s // DAY_S).astype(np.int64)
+        on_its_day = np.bincount(day)[day]
+        # A month's file has a few rows of other dates, which would count as days without demand.
+        is_typical = on_its_day >= _STRAY_SHARE * np.median(on_its_day)
+
+        def of(kept: Bools) -> "History":
+            return cls(trips[kept], trips[kept].days * share)
+
+        whole, weekend = of(is_typical), is_weekend(day + (first_weekday or 0))
+        kinds = is_typical & ~weekend, is_typical & weekend
+        if first_weekday is None or not all(kind.any() for kind in kinds):
+            return whole
+        return cls(whole.trips, whole.days, *map(of, kinds))
+
+    def on(self, is_weekend: bool | None) -> "History":
+        """The days of that kind, where it can tell them apart."""
+        if is_weekend is None:
+            return self
+        return (self.weekends if is_weekend else self.weekdays) or self
+
+    def changed(self, change: Callable[[Trips], Trips]) -> "History":
+        kinds = (kind and kind.changed(change) for kind in (self.weekdays, self.weekends))
+        return History(change(self.trips), self.days, *kinds)
+
+
+def is_weekend(days_since_a_monday: Ints | int) -> Bools:
+    return np.asarray(days_since_a_monday) % 7 >= 5

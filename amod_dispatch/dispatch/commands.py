@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, grown
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.arrays import Floats, Point, as_points, grown
+from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.protocol import Command, Event, EventKind, Goal, GoalKind
 from amod_dispatch.dispatch.vehicles import Vehicle
@@ -13,10 +13,10 @@ from amod_dispatch.settings import Settings
 
 
 class Commander:
-    def __init__(self, ledger: Ledger, travel: StreetGrid, settings: Settings, epoch: int) -> None:
+    def __init__(self, ledger: Ledger, site: Site, settings: Settings, epoch: int) -> None:
         self._fleet = ledger.fleet
         self._changed = ledger.watch()
-        self._travel = travel
+        self._site = site
         self._settings = settings
         self.epoch = epoch
         self._count = 0
@@ -57,14 +57,24 @@ class Commander:
 
     def due(self, now_s: float) -> list[Command]:
         self.make_room()
+        setting_off: dict[int, Point] = {}
         for vehicle in self._changed:
-            goals = vehicle.goals()
-            if goals != self._told.get(vehicle):
-                self._issue(vehicle, goals, now_s)
+            goals, told = vehicle.goals(), self._told.get(vehicle)
+            if goals != told:
+                if goals and not (told and goals[0] == told[0]):
+                    setting_off[vehicle.index] = goals[0].position
+                self._issue(vehicle, goals)
         self._changed.clear()
-        rows = np.flatnonzero(self._repeat_s <= now_s)
-        self._repeat_s[rows] = now_s + self._settings.tick_s
-        return [self.latest[self._fleet.vehicles[row]] for row in rows.tolist()]
+        if rows := list(setting_off):
+            ends = as_points(list(setting_off.values()))
+            drive_s = self._site.travel.seconds(self._fleet.position[rows], ends)
+            self.set_off_s[rows], self.expected_s[rows] = (
+                now_s,
+                drive_s + self._settings.stop_time_s,
+            )
+        due = np.flatnonzero(self._repeat_s <= now_s)
+        self._repeat_s[due] = now_s + self._settings.tick_s
+        return [self.latest[self._fleet.vehicles[row]] for row in due.tolist()]
 
     def make_room(self) -> None:
         """For the vehicles that have joined."""
@@ -73,16 +83,12 @@ class Commander:
         self.set_off_s = grown(self.set_off_s, size, math.inf)
         self.expected_s = grown(self.expected_s, size, 0)
 
-    def _issue(self, vehicle: Vehicle, goals: tuple[Goal, ...], now_s: float) -> None:
-        row, position = vehicle.index, self._fleet.position_of(vehicle)
-        if not goals:
-            self.set_off_s[row] = math.inf
-        elif goals[:1] != self._told.get(vehicle, ())[:1]:
-            drive_s = (
-                self._travel.distance_m(position, goals[0].position) / self._travel.speed_m_per_s
-            )
-            self.set_off_s[row], self.expected_s[row] = now_s, drive_s + self._settings.stop_time_s
-        self._told[vehicle], self._repeat_s[row] = goals, -math.inf
+    def _issue(self, vehicle: Vehicle, goals: tuple[Goal, ...]) -> None:
+        self._told[vehicle], self._repeat_s[vehicle.index] = goals, -math.inf
         self._count += 1
-        goals = goals or (Goal(GoalKind.HOLD, position),)
+        if not goals:
+            self.set_off_s[vehicle.index] = math.inf
+            goals = (Goal(GoalKind.HOLD, self._fleet.position_of(vehicle)),)
+        if headings := self._site.headings_rad:
+            goals = tuple(goal._replace(heading_rad=headings.get(goal.position)) for goal in goals)
         self.latest[vehicle] = Command(vehicle.id, self.epoch, self._count, goals)

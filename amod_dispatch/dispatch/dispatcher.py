@@ -1,12 +1,15 @@
 """The dispatcher: reports in, a snapshot out, a plan in, commands out."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from amod_dispatch.city.site import Site
+from amod_dispatch.city.travel import hourly_factor
 from amod_dispatch.dispatch.clock import SteadyClock
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.plans import carry_out, check_plan
+from amod_dispatch.dispatch.plans import carry_out, check_plan, keep_to_site
 from amod_dispatch.dispatch.progress import record_progress, record_stowaway
 from amod_dispatch.dispatch.protocol import (
     Cancellation,
@@ -43,6 +46,7 @@ class Dispatcher:
     ) -> None:
         saved = saved or Saved()
         self._settings = settings
+        self._site = site
         self._travel = site.travel
         self.clock = SteadyClock(
             max(2 * settings.tick_s, settings.silence_timeout_s / 2), saved.now_s
@@ -50,7 +54,7 @@ class Dispatcher:
         self.ledger = Ledger(clock_reset_s=max(settings.silence_timeout_s, 10 * settings.tick_s))
         self.reception = Reception(self.ledger, site, settings)
         self.commander = Commander(
-            self.ledger, site.travel, settings, max(epoch, saved.controls.epoch + 1)
+            self.ledger, site, settings, max(epoch, saved.controls.epoch + 1)
         )
         self.supervisor = Supervisor(self.ledger, self.commander, settings)
         self._observer = Observer(self.ledger, site.travel, settings)
@@ -128,15 +132,17 @@ class Dispatcher:
             raise InputError(f"{state.name} is not a final state")
         self.ledger.close(ride, state, self.clock.now_s, reason[:1000] or "closed by an operator")
 
-    def snapshot(self, time_of_day_s: float) -> Snapshot:
+    def snapshot(self, time_of_day_s: float, is_weekend: bool | None = None) -> Snapshot:
         now_s = self.clock.now_s
+        self._travel.speed_factor = hourly_factor(self._settings.speed_by_hour, time_of_day_s)
         self.ledger.forget_rides_ended_before(now_s - self._settings.retention_s)
-        return self._observer.snapshot(now_s, time_of_day_s, self.supervisor.review(now_s))
+        snapshot = self._observer.snapshot(now_s, time_of_day_s, self.supervisor.review(now_s))
+        return replace(snapshot, is_weekend=is_weekend)
 
     def apply(self, snapshot: Snapshot, plan: Plan) -> None:
         """Carries out a plan made for the latest snapshot."""
         check_plan(snapshot, plan)
-        plan = snapshot.plan if self.paused else plan
+        plan = snapshot.plan if self.paused else keep_to_site(snapshot, plan, self._site)
         plan = protect_transfers(snapshot, plan, self._travel, self._settings)
         stop_time_s, is_stale = self._settings.stop_time_s, self._observer.has_changed
         carry_out(self.ledger, snapshot, plan, self._travel, stop_time_s, is_stale)
@@ -150,7 +156,7 @@ class Dispatcher:
     def outbox(self) -> Outbox:
         """What has become due since the last call."""
         ledger, reception = self.ledger, self.reception
-        statuses = reception.refusals + [ride.status() for ride in ledger.changed_rides]
+        statuses = reception.refusals + [reception.status(ride) for ride in ledger.changed_rides]
         commands = self.commander.due(self.clock.now_s)
         outbox = Outbox(commands, statuses, ledger.handoff_news, self._warnings)
         reception.refusals, ledger.changed_rides, ledger.handoff_news = [], {}, []

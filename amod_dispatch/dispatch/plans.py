@@ -5,11 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints, Point, Points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.site import Site
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.errors import RunError
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
+from amod_dispatch.policies.timing import Timeline
+
+_AT_STOP_S = 3.0
 
 
 def check_plan(snapshot: Snapshot, plan: Plan) -> None:
@@ -29,11 +33,30 @@ def check_plan(snapshot: Snapshot, plan: Plan) -> None:
         raise RunError("the plan sets down a rider who may not be handed off")
 
 
+def keep_to_site(snapshot: Snapshot, plan: Plan, site: Site) -> Plan:
+    """Has spare vehicles wait only where they may: at stops, or else on the streets."""
+    if not (site.waits_at_stops or site.has_kerbs):
+        return plan
+    plan, moving = plan.copy(), plan.is_moving
+    if not site.waits_at_stops:
+        is_new = moving & (plan.move_to != snapshot.plan.move_to).any(axis=1)
+        plan.move_to[is_new] = site.travel.onto_streets(plan.move_to[is_new])
+        return plan
+    plan.move_to[moving] = site.nearest_stops(plan.move_to[moving])
+    idle = snapshot.idle_vehicles(plan)
+    idle = idle[~moving[idle]]
+    position = snapshot.vehicles.position[idle]
+    apart_m = np.linalg.norm(site.nearest_stops(position) - position, axis=1)
+    is_astray = apart_m > _AT_STOP_S * site.travel.speed_m_per_s
+    plan.move_to[idle[is_astray]] = site.quickest_stops(position[is_astray])
+    return plan
+
+
 def carry_out(
     ledger: Ledger,
     snapshot: Snapshot,
     plan: Plan,
-    travel: StreetGrid,
+    travel: Travel,
     stop_time_s: float,
     is_stale: Callable[[Vehicle], bool],
 ) -> None:
@@ -67,20 +90,14 @@ def carry_out(
 
 
 def _expected_times(
-    snapshot: Snapshot, plan: Plan, rows: Ints, travel: StreetGrid, stop_time_s: float
+    snapshot: Snapshot, plan: Plan, rows: Ints, travel: Travel, stop_time_s: float
 ) -> tuple[Floats, Floats]:
     """When each of these vehicles will be empty, and when it will then reach its rider."""
-    vehicles, riders = snapshot.vehicles, snapshot.riders
-    stop, fetch = plan.set_down_at[rows], plan.fetch[rows]
-    keeps_rider = np.isnan(stop[:, 0])
-    free_at = np.where(keeps_rider[:, None], vehicles.free_at[rows], stop)
-    to_stop_s = travel.seconds(vehicles.position[rows], free_at) + stop_time_s
-    free_in_s = np.where(keeps_rider, vehicles.free_in_s[rows], to_stop_s)
-
-    pickup_in_s = free_in_s.copy()
-    fetching, fetched = fetch != NOBODY, fetch[fetch != NOBODY]
-    pickup_in_s[fetching] += travel.seconds(free_at[fetching], riders.position[fetched])
-    pickup_in_s[fetching] = np.maximum(pickup_in_s[fetching], riders.ready_in_s[fetched])
+    timeline = Timeline(snapshot, travel, stop_time_s)
+    timeline.set_down(plan)
+    free_in_s, fetch = timeline.free_in_s[rows], plan.fetch[rows]
+    pickup_in_s, fetching = free_in_s.copy(), fetch != NOBODY
+    pickup_in_s[fetching] = timeline.pickup_in_s(rows[fetching], fetch[fetching])
     return snapshot.now_s + free_in_s, snapshot.now_s + pickup_in_s
 
 

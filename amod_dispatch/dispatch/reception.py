@@ -3,6 +3,7 @@
 import math
 from collections import OrderedDict
 
+from amod_dispatch.arrays import as_points
 from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.ledger import Ledger
@@ -26,9 +27,14 @@ class Reception:
         """Those that have not been sent yet."""
 
     def book(self, request: Request, now_s: float) -> None:
-        ride = self._ledger.find(request.ride_id)
+        ride, fault = self._ledger.find(request.ride_id), self._fault(request)
+        if self._site.boards_at_stops and not fault:
+            (x0, y0), (x1, y1) = self._site.kerbs(
+                as_points([request.origin, request.destination])
+            ).tolist()
+            request = request._replace(origin=(x0, y0), destination=(x1, y1))
         if ride is None:
-            if fault := self._fault(request) or self._lack_of_room(request.ride_id, now_s):
+            if fault := fault or self._lack_of_room(request.ride_id, now_s):
                 self.refuse(request.ride_id, fault)
             else:
                 self._ledger.open(request)
@@ -56,6 +62,15 @@ class Reception:
         else:
             ledger.close(ride, RideState.CANCELLED, now_s, CANCELLED_BY_CLIENT)
 
+    def status(self, ride: Ride) -> RideStatus:
+        """Tells a rider who has to walk to a stop which one."""
+        status = ride.status()
+        if self._site.boards_at_stops and ride.state < RideState.BOARDING and not ride.reason:
+            return status._replace(
+                reason="board at the stop at {:.2f}, {:.2f}".format(*ride.position)
+            )
+        return status
+
     def refuse(self, ride_id: str, reason: str) -> None:
         shown = ride_id[: limits.ID_LENGTH + 1]
         self.refusals.append(RideStatus(shown, 0, RideState.REFUSED, reason=reason))
@@ -74,6 +89,8 @@ class Reception:
                 return f"the {name} is not a finite position on the map"
             if not self._site.serves(point):
                 return f"the {name} is outside the service area"
+            if self._site.walk_m(point) > self._settings.max_walk_m:
+                return f"the {name} is too far to walk to where a vehicle can stop"
         if not 0 <= request.max_wait_s < math.inf:
             return "max_wait_s must be a finite time, or zero for no limit"
         return _id_fault(request.ride_id)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, as_points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
@@ -27,7 +27,7 @@ _ROW = np.dtype(
 class Observer:
     """Keeps a row for each vehicle, rewritten only when that vehicle changes."""
 
-    def __init__(self, ledger: Ledger, travel: StreetGrid, settings: Settings) -> None:
+    def __init__(self, ledger: Ledger, travel: Travel, settings: Settings) -> None:
         self._ledger = ledger
         self._travel = travel
         self._settings = settings

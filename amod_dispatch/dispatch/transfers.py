@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from amod_dispatch.arrays import Bools, Floats, Points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.arrays import Bools, Floats
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
+from amod_dispatch.policies.timing import Timeline
 from amod_dispatch.settings import Settings
 
 # What each way of covering a rider costs, from best to worst. Seconds only break ties.
@@ -13,9 +14,7 @@ _PLANNED, _IN_RESERVE, _DIVERTED, _LATE = 0.0, 1e6, 1e7, 1e10
 _MARGIN_TICKS = 3
 
 
-def protect_transfers(
-    snapshot: Snapshot, plan: Plan, travel: StreetGrid, settings: Settings
-) -> Plan:
+def protect_transfers(snapshot: Snapshot, plan: Plan, travel: Travel, settings: Settings) -> Plan:
     """Keeps a different vehicle within reach of each rider who is changing vehicle.
 
     That vehicle may finish other work first, and is diverted only once it has to be. A new
@@ -27,26 +26,18 @@ def protect_transfers(
     if not (len(changing) or len(giving)) or not len(vehicles):
         return plan
 
-    def reach_s(free_at: Points, free_in_s: Floats) -> Floats:
-        return (travel.seconds_table(free_at, stops) + free_in_s[:, None]).T
-
-    free_at, free_in_s = vehicles.free_at.copy(), vehicles.free_in_s.copy()
-    free_at[giving] = plan.set_down_at[giving]
-    free_in_s[giving] = (
-        travel.seconds(vehicles.position[giving], free_at[giving]) + settings.stop_time_s
-    )
-    stops = np.concatenate([riders.position[changing], free_at[giving]])
-    ready_s = np.concatenate([riders.ready_in_s[changing], free_in_s[giving]])
+    timeline = Timeline(snapshot, travel, settings.stop_time_s)
+    timeline.set_down(plan)
+    stops = np.concatenate([riders.position[changing], timeline.free_at[giving]])
+    ready_s = np.concatenate([riders.ready_in_s[changing], timeline.free_in_s[giving]])
     deadline_s = ready_s[:, None] + settings.max_standing_s
-    directly_s = reach_s(free_at, free_in_s)
 
-    busy = np.flatnonzero(plan.fetch != NOBODY)
-    origin, destination = riders.position[plan.fetch[busy]], riders.destination[plan.fetch[busy]]
-    pickup_s = free_in_s[busy] + travel.seconds(free_at[busy], origin)
-    free_in_s[busy] = np.maximum(pickup_s, riders.ready_in_s[plan.fetch[busy]])
-    free_in_s[busy] += travel.seconds(origin, destination) + 2 * settings.stop_time_s
-    free_at[busy] = destination
-    afterwards_s = reach_s(free_at, free_in_s) + _MARGIN_TICKS * settings.tick_s
+    def reach_s() -> Floats:
+        return (travel.seconds_table(timeline.free_at, stops) + timeline.free_in_s[:, None]).T
+
+    directly_s = reach_s()
+    timeline.carry(plan.fetch)
+    afterwards_s = reach_s() + _MARGIN_TICKS * settings.tick_s
 
     rider = np.append(changing, np.full(len(giving), NOBODY))
     is_new = (rider == NOBODY)[:, None]

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
 from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 
 _CANDIDATES = 16
 
 
-def fallback_plan(snapshot: Snapshot, travel: StreetGrid, tick_s: float) -> Plan:
+def fallback_plan(snapshot: Snapshot, travel: Travel, tick_s: float) -> Plan:
     """Keeps the plan in force, and adds pickups for the vehicles that are free by the next tick."""
     plan, vehicles, waiting = snapshot.plan.copy(), snapshot.vehicles, snapshot.unassigned_riders()
     free = np.flatnonzero((plan.fetch == NOBODY) & (vehicles.free_in_s <= tick_s))

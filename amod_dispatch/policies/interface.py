@@ -7,11 +7,13 @@ import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import History
 from amod_dispatch.settings import Settings
 
 NOBODY = -1
+
+_MOST_STOPS_WITH_A_REGION_EACH = 200
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,8 @@ class Snapshot:
     riders: Riders
     plan: Plan
     """The plan in force. Returning a copy of it changes nothing."""
+    is_weekend: bool | None = None
+    """None if the day of the week is not known."""
 
     def new_trips(self) -> tuple[Points, Points]:
         """The origins and destinations requested since the last snapshot."""
@@ -108,18 +112,25 @@ class Context:
 
     settings: Settings
     fleet_size: int
-    travel: StreetGrid
+    travel: Travel
     places: Points
     """Where trips are expected to start and end: those of the history, or an even spread."""
     stops: Points
     """The scenario's own stops, if it has any."""
     history: History | None
 
+    @property
+    def waits_at_stops(self) -> bool:
+        return len(self.stops) > 0 and self.settings.stops_for != "handoffs"
+
     def regions(self, count: int) -> Regions:
         """The regions that the settings ask for, or else `count` of them."""
-        if len(self.stops):
-            return Regions(self.stops)
-        return Regions.around(self.places, self.settings.regions or max(count, 1))
+        if self.waits_at_stops and len(self.stops) <= _MOST_STOPS_WITH_A_REGION_EACH:
+            count = len(self.stops)
+        count = self.settings.regions or max(count, 1)
+        if 0 < len(self.stops) <= count:
+            return self.travel.regions(self.stops)
+        return self.travel.regions(Regions.around(self.places, count, self.stops).stops)
 
     def ride_s(self, riders: Riders) -> Floats:
         """How long each would occupy a vehicle, from boarding to alighting."""

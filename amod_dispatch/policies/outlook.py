@@ -16,6 +16,8 @@ class Outlook:
 
     def shares(self, snapshot: Snapshot) -> Floats:
         """Each region's share of the requests. They are even while nothing is known."""
-        self._forecast.observe(snapshot.now_s, snapshot.time_of_day_s, *snapshot.new_trips())
+        self._forecast.observe(
+            snapshot.now_s, snapshot.time_of_day_s, *snapshot.new_trips(), snapshot.is_weekend
+        )
         requests = self._forecast.requests()[0] + 1e-9
         return requests / requests.sum()

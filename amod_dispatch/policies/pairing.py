@@ -6,13 +6,13 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Floats, Ints, Points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 
 _UNITS_PER_STEP = 200
 
 
 def near_pairs(
-    travel: StreetGrid, free_at: Points, free_in_s: Floats, pickups: Points, count: int
+    travel: Travel, free_at: Points, free_in_s: Floats, pickups: Points, count: int
 ) -> tuple[Ints, Ints]:
     """Each rider's `count` soonest vehicles and each vehicle's nearest riders, with repeats."""
     if min(len(free_at), len(pickups)) <= count:

@@ -1,13 +1,18 @@
 """Offers the settings as a node's parameters."""
 
+import re
+import sys
 from collections.abc import Collection
+from itertools import pairwise
+from pathlib import Path
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
+from amod_dispatch.files import open_text
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.settings import DECLARED, Section, parse_settings
+from amod_dispatch.settings import DECLARED, Section, find_setting
 
 OVERRIDE_PREFIX = "override."
 """Marks a launch argument. Under its plain name, rcl would drop it without a word whenever a
@@ -18,17 +23,32 @@ _SCENARIO_DOC = "A built-in scenario or a YAML file, which the other parameters 
 
 def scenario_from_parameters(node: Node) -> Scenario:
     """For a node that has declared all of its overrides automatically, so that typos show."""
-    given = {name: parameter.value for name, parameter in _overrides(node).items()}
+    given = {name: parameter.value for name, parameter in overrides(node).items()}
     for name in [name for name in given if name.startswith(OVERRIDE_PREFIX)]:
         given[name.removeprefix(OVERRIDE_PREFIX)] = given.pop(name)
     name = str(given.pop("scenario", ""))
-    return Scenario.load(name, parse_settings(given, "parameter"))
+    places = {key: parameter_place(key, value) for key, value in given.items()}
+    values = {key: find_setting(key, at).parse(given[key], at) for key, at in places.items()}
+    return Scenario.load(name, values)
+
+
+def parameter_place(name: str, value: object) -> str:
+    """For errors. rcl does not say where a parameter came from, so its files are searched."""
+    key = re.compile(rf"""(^|[{{,])\s*["']?{re.escape(name.partition(".")[0])}["']?\s*:(.*)""")
+    found = []
+    for flag, path in pairwise(sys.argv):
+        if flag == "--params-file":
+            with open_text(Path(path)) as file:
+                lines = ((number, key.search(line)) for number, line in enumerate(file, 1))
+                found += [(f"{path}, line {number}", at[2]) for number, at in lines if at]
+    # The last one counts, unless it is another node's, with another value.
+    found.sort(key=lambda place: str(value) in place[1])
+    return f"{found[-1][0]}, parameter {name}" if found else f"parameter {name}"
 
 
 def declare_settings(node: Node, scenario: Scenario, sections: Collection[Section]) -> None:
     """Shows the values in force, with their descriptions. They cannot change while it runs."""
-    overrides = _overrides(node)
-    for name in overrides:
+    for name in overrides(node):
         node.undeclare_parameter(name)
 
     def declare(name: str, value: object, doc: str, expected: str = "") -> None:
@@ -44,7 +64,7 @@ def declare_settings(node: Node, scenario: Scenario, sections: Collection[Sectio
             declare(name, values.get(name, ""), setting.doc, setting.kind.expected)
 
 
-def _overrides(node: Node) -> dict[str, Parameter]:
+def overrides(node: Node) -> dict[str, Parameter]:
     own = ("use_sim_time", "start_type_description_service", "qos_overrides.")
     declared = node.get_parameters_by_prefix("")
     return {name: parameter for name, parameter in declared.items() if not name.startswith(own)}

@@ -89,5 +89,5 @@ def _text(node: yaml.Node) -> Any:
     if isinstance(node, yaml.SequenceNode):
         return [_text(item) for item in node.value]
     if isinstance(node, yaml.MappingNode):
-        return "{...}"
+        return [f"{_text(key)}={_text(value)}" for key, value in node.value]
     return "" if node.tag.endswith(":null") else node.value

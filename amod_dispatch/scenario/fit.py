@@ -1,43 +1,135 @@
-"""Writes a scenario that stands in for a trip file."""
+"""Writes an editable scenario that stands in for a trip file."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from amod_dispatch.arrays import Points
+from amod_dispatch.city.frame import Frame
+from amod_dispatch.city.regions import Regions
+from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.model_file import write_model
+from amod_dispatch.demand.speeds import fit_grid_angle_deg, fit_speed_factors, timed_trips
+from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
 from amod_dispatch.errors import InputError
-from amod_dispatch.files import make_folder
+from amod_dispatch.files import make_folder, replace_text
+from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario
-from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.scenario.inputs import Inputs
+from amod_dispatch.scenario.scenario import enough_vehicles
+from amod_dispatch.settings import DECLARED, Settings
 
-_KEPT = ("coordinates", "area", "grid_angle_deg", "speed_m_per_s", "stop_time_s", "vehicles")
+_SCENARIO, _MODEL, _STOPS = "scenario.yaml", "demand.json", "stops.csv"
+_KEPT = (
+    *("coordinates", "origin", "area", "service_area", "roads", "crs", "grid_angle_deg"),
+    *("speed_m_per_s", "speed_by_hour", "stop_time_s", "max_walk_m", "stops", "stops_for"),
+    *("demand_model", "vehicles"),
+)
 
 
 def fit_scenario(given: dict[str, Any], credit: str) -> str:
     """Fits the `trips` setting, writes to the `out` folder, and says what it understood."""
-    if not (given.get("trips") and given.get("out")):
+    settings = Settings(**given)
+    if not (settings.trips and (folder := settings.out)):
         raise InputError("both the trips and the folder to write to must be named")
-    scenario = Scenario.load(None, given)
-    trips, model_name = scenario.trips, Path("demand.json")
-    model = DemandModel.fit(trips)
-    settings = replace(scenario.for_dispatcher(), demand_model=model_name).plain()
+    for name in (_SCENARIO,) if settings.stops else (_SCENARIO, _STOPS):
+        if (folder / name).exists():
+            raise InputError(f"{folder / name} exists, and may have been edited; move it")
+    read = read_trips if settings.date else read_past_trips
+    inputs = Inputs(settings, read(settings.trips, settings, timed=True))
+    file = inputs.replayed
+    assert file
 
-    folder: Path = given["out"]
-    if (folder / "scenario.yaml").exists():
-        raise InputError(f"{folder / 'scenario.yaml'} exists, and may have been edited; move it")
+    model = DemandModel.fit(file.as_history())
+    speeds, speed_note = _fit_speeds(file, inputs, settings, given)
+    settings = replace(settings, **speeds, area=inputs.area, demand_model=folder / _MODEL)
+    if settings.coordinates == "degrees" and not settings.origin:
+        longitude, latitude = np.mean(inputs.area, axis=0).round(6).tolist()
+        settings = replace(settings, origin=((longitude, latitude),))
+    travel = inputs.travel
+    if not settings.roads:
+        travel = StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
+    vehicles = settings.vehicles or enough_vehicles(file.trips, travel, settings) * file.thinning
+    settings = replace(settings, vehicles=min(vehicles, 100_000))
+
     make_folder(folder)
-    write_model(folder / model_name, model, scenario.frame, credit)
-    write_scenario(
-        folder / "scenario.yaml", {key: settings[key] for key in (*_KEPT, "demand_model")}
-    )
+    write_model(folder / _MODEL, model, inputs.frame, credit)
+    stops = inputs.site.stops
+    if not settings.stops:
+        stops = Regions.around(file.trips.ends, settings.regions or region_count(vehicles)).stops
+        _write_stops(folder / _STOPS, stops, inputs.frame)
+        settings = replace(settings, stops=folder / _STOPS, stops_for="handoffs")
+    write_scenario(folder / _SCENARIO, _kept(settings, folder))
 
     by_hour = model.rates_per_h.sum(axis=1)
-    skipped = ", ".join(f"{count:,} for {cause}" for cause, count in scenario.skipped_rows.items())
-    return (
-        f"Trips     {len(trips):,} on {trips.days} day(s); skipped: {skipped or 'none'}\n"
-        f"Demand    {len(model.centres)} places, busiest from {by_hour.argmax():02}:00 with "
-        f"{by_hour.max():,.0f} requests an hour\n"
-        f"Fleet     {scenario.fleet_size:,} vehicles\n"
-        f"Try       amod simulate --scenario {folder / 'scenario.yaml'}"
+    lines = {
+        **_describe(file),
+        **inputs.notes,
+        "Demand": f"{len(model.centres)} places, busiest from {by_hour.argmax():02}:00 with "
+        f"{by_hour.max():,.0f} requests an hour"
+        + "; weekends are apart"
+        * (model.weekend_rates_per_h is not None),
+        "Speed": speed_note,
+        "Stops": f"{len(stops):,}, for {settings.stops_for}",
+        "Fleet": f"{settings.vehicles:,} vehicles",
+        "Try": f"amod simulate --scenario {folder / _SCENARIO}",
+    }
+    return "\n".join(f"{name:<9} {text}" for name, text in lines.items())
+
+
+def _fit_speeds(
+    file: TripFile, inputs: Inputs, settings: Settings, given: dict[str, Any]
+) -> tuple[dict[str, Any], str]:
+    """The settings that the trips' durations call for, unless the user has chosen a speed."""
+    timed = timed_trips(file.trips, file.duration_s)
+    if given.keys() & {"speed_m_per_s", "speed_by_hour"} or not len(timed):
+        usual = "the roads' own, or " * bool(settings.roads) + f"{settings.speed_m_per_s:g} m/s"
+        return {}, usual + ("" if len(timed) else "; too few trips have a duration to fit it")
+    trips, duration_s, travel = file.trips[timed], file.duration_s[timed], inputs.travel
+    if settings.roads:
+        by_hour, fitted = fit_speed_factors(trips, duration_s, travel)[1], {}
+        usual = "the roads' own"
+    else:
+        angle_deg = None if "grid_angle_deg" in given else fit_grid_angle_deg(trips, duration_s)
+        angle_deg = settings.grid_angle_deg if angle_deg is None else angle_deg
+        speed, by_hour = fit_speed_factors(trips, duration_s, StreetGrid(1.0, angle_deg))
+        speed = float(f"{np.clip(speed, 0.01, 100):.3g}")
+        by_hour, fitted = by_hour / speed, {"speed_m_per_s": speed, "grid_angle_deg": angle_deg}
+        usual = f"{speed:g} m/s on a grid turned {angle_deg:g} degrees"
+    by_hour = by_hour.clip(0.05, 20).round(2)
+    note = (
+        f"{usual}, times {by_hour.min():g} to {by_hour.max():g} by hour, from {len(timed):,} trips"
     )
+    return {**fitted, "speed_by_hour": tuple(by_hour.tolist())}, note
+
+
+def _describe(file: TripFile) -> dict[str, str]:
+    skipped = ", ".join(f"{count:,} for {cause}" for cause, count in file.skipped.items())
+    since = f" from {file.first_day}" if file.first_day else ""
+    sample = f", sampled 1 in {file.thinning}" * (file.thinning > 1)
+    return {
+        "Columns": str(file.layout),
+        "Trips": f"{len(file.trips):,} of {file.rows:,} rows{sample}, on {file.trips.days:,} "
+        f"day(s){since}; skipped: {skipped or 'none'}",
+    }
+
+
+def _write_stops(path: Path, stops: Points, frame: Frame) -> None:
+    with replace_text(path) as file:
+        file.write(f"{','.join(frame.axes)},heading_deg\n")
+        for x, y in frame.from_map(stops).round(frame.decimals).tolist():
+            file.write(f"{x},{y},\n")
+
+
+def _kept(settings: Settings, folder: Path) -> dict[str, Any]:
+    values = {key: value for key, value in settings.plain().items() if key in _KEPT}
+    for key in values:
+        if isinstance(path := getattr(settings, key), Path):
+            values[key] = os.path.relpath(path.resolve(), folder.resolve())
+    if settings.roads:
+        del values["grid_angle_deg"]
+    return {key: values[key] for key in DECLARED if key in values}

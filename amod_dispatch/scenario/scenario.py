@@ -1,32 +1,29 @@
-"""Turns settings into the parts of a run, reading each file at most once."""
+"""Turns settings into the parts of a run."""
 
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from amod_dispatch.arrays import Points, as_points
-from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
+from amod_dispatch.city.frame import Frame
 from amod_dispatch.city.regions import lattice
 from amod_dispatch.city.site import Site
-from amod_dispatch.city.travel import StreetGrid
-from amod_dispatch.demand.model import DemandModel
-from amod_dispatch.demand.model_file import read_model
-from amod_dispatch.demand.trip_file import TripFile, read_trips
-from amod_dispatch.demand.trips import History, Trips
+from amod_dispatch.city.travel import Travel
+from amod_dispatch.demand.trips import History, Trips, is_weekend
 from amod_dispatch.errors import InputError
 from amod_dispatch.policies.interface import Context, Policy
 from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.scenario.file import find_scenario, read_scenario
-from amod_dispatch.settings import Coordinates, Settings
+from amod_dispatch.scenario.inputs import Inputs
+from amod_dispatch.settings import Settings
 from amod_dispatch.sim.simulator import Simulator
-from amod_dispatch.values import DAY_S
+from amod_dispatch.values import DAY_S, WEEKDAYS
 
 DEFAULT = "downtown"
+_DESCRIBE_A_PLACE = "trips", "area", "demand_model", "roads"
 _SPARE_CAPACITY = 1.5
 _USUAL_FLEET = 30
 
@@ -37,18 +34,10 @@ class Scenario:
         self._given_trips = trips
         self.name = name
         self.settings = settings
-        self.travel = StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
-        self._window_s = settings.start or 0, DAY_S if settings.end is None else settings.end
-        if self._window_s[0] >= self._window_s[1]:
+        if settings.window_s[0] >= settings.window_s[1]:
             times = {"start": "00:00", "end": "24:00"} | settings.plain()
             raise InputError(f"start ({times['start']}) must be before end ({times['end']})")
-        if settings.coordinates == "degrees":
-            for name in ("origin", "area", "service_area", "stops", "vehicle_starts"):
-                if (np.abs(as_points(getattr(settings, name))) > [180, 89]).any():
-                    raise InputError(
-                        f"{name}: expected longitude and latitude; for x and y, set coordinates "
-                        "to metres"
-                    )
+        self.inputs = Inputs(settings)
 
     @classmethod
     def load(cls, name: str | None, overrides: Mapping[str, Any]) -> "Scenario":
@@ -56,28 +45,32 @@ class Scenario:
 
         Without a name it is the default scenario, unless the overrides describe a place.
         """
-        if not name and not any(overrides.get(key) for key in ("trips", "area", "demand_model")):
+        if not name and not any(overrides.get(key) for key in _DESCRIBE_A_PLACE):
             name = DEFAULT
         values = read_scenario(find_scenario(name)) if name else {}
         return cls(Settings(**{**values, **overrides}), name or "")
 
     def for_dispatcher(self) -> Settings:
         """Settings from which another process makes the same policy, without the trips."""
-        return replace(self.settings, trips=None, area=self._area, vehicles=self.fleet_size)
+        return replace(
+            self.settings,
+            trips=None,
+            area=self.inputs.area,
+            vehicles=self.fleet_size,
+            weekday=None if self._weekday is None else WEEKDAYS[self._weekday],
+        )
 
-    @cached_property
+    @property
     def frame(self) -> Frame:
-        if self.settings.coordinates == "metres":
-            return PlainFrame()
-        longitude, latitude = np.mean(self.settings.origin or self._area, axis=0).tolist()
-        return GeographicFrame(longitude, latitude)
+        return self.inputs.frame
 
-    @cached_property
+    @property
+    def travel(self) -> Travel:
+        return self.inputs.travel
+
+    @property
     def site(self) -> Site:
-        settings = self.settings
-        if len(settings.service_area) == 1:
-            raise InputError("service_area: expected two opposite corners, or a polygon")
-        return Site(self.travel, self._in_map(settings.stops), self._in_map(settings.service_area))
+        return self.inputs.site
 
     @cached_property
     def fleet_size(self) -> int:
@@ -86,34 +79,33 @@ class Scenario:
             return given
         if not (settings.trips or settings.demand_model):
             return _USUAL_FLEET
-        trips = self.trips
-        work_s = self.travel.seconds(trips.origin, trips.destination) + 2 * settings.stop_time_s
-        hour = np.unique(trips.time_s // 3600, return_inverse=True)[1]
-        span_s = float(np.clip(np.ptp(trips.time_s), work_s.mean() + 1, 3600))
-        return int(_SPARE_CAPACITY * np.bincount(hour, work_s).max() / span_s) + 1
+        return enough_vehicles(self.trips, self.travel, settings)
 
     @cached_property
     def trips(self) -> Trips:
         """The run's requests, in the map frame."""
+        settings, inputs = self.settings, self.inputs
         if self._given_trips:
             return self._given_trips
-        if self._replayed:
-            return self._replayed.trips.in_map(self.frame)
-        if not self._model:
+        if inputs.replayed:
+            return inputs.replayed.trips
+        if not inputs.model:
             raise InputError("there is no demand to simulate: set trips or demand_model")
-        random = np.random.default_rng(self.settings.seed)
-        trips = self._model.draw(random, self.settings.demand_scale, *self._window_s)
-        if not len(trips):
-            raise InputError("the demand model drew no requests between the start and the end")
-        return trips
+        model, random = inputs.model.on(self.is_weekend(0)), np.random.default_rng(settings.seed)
+        return self._walkable(model.draw(random, settings.demand_scale, *settings.window_s))
 
     @property
     def skipped_rows(self) -> Counter[str]:
-        return self._replayed.skipped if self._replayed else Counter()
+        return self.inputs.replayed.skipped if self.inputs.replayed else Counter()
+
+    def is_weekend(self, simulated_s: float) -> bool | None:
+        """None if the day of the week is not known."""
+        weekday = self._weekday
+        return None if weekday is None else bool(is_weekend(weekday + int(simulated_s // DAY_S)))
 
     def make_simulator(self) -> Simulator:
         vehicles, trips = np.arange(self.fleet_size), self.trips
-        if len(given := self._in_map(self.settings.vehicle_starts)):
+        if len(given := self.inputs.in_map(self.settings.vehicle_starts)):
             starts = given[vehicles % len(given)]
         else:
             starts = trips.destination[vehicles * len(trips) // len(vehicles)]
@@ -124,46 +116,46 @@ class Scenario:
 
     def policy_context(self) -> Context:
         """A policy is shown the history or the demand model, and never the run's own trips."""
-        settings, history = self.settings, None
-        if self._past:
-            history = History(self._past.in_map(self.frame), self._past.days)
-        elif self._model:
-            history = self._model.history(settings.demand_scale)
-        places = history.trips.ends if history else lattice(self._in_map(self._area))
-        stops = self.site.stops
-        return Context(settings, self.fleet_size, self.travel, places, stops, history)
+        history, travel = self._history(), self.travel
+        if history:
+            places = history.trips.ends
+        elif len(travel.streets):
+            places = travel.streets[:, 0]
+        else:
+            places = lattice(self.inputs.in_map(self.inputs.area))
+        return Context(self.settings, self.fleet_size, travel, places, self.site.stops, history)
+
+    def _history(self) -> History | None:
+        if self.inputs.past:
+            return self.inputs.past.as_history()
+        if not self.inputs.model:
+            return None
+        return self.inputs.model.history(self.settings.demand_scale).changed(self._walkable)
+
+    def _walkable(self, drawn: Trips) -> Trips:
+        if not len(drawn):
+            raise InputError("the demand model drew no requests between the start and the end")
+        trips, is_far = self.inputs.walked(drawn)
+        if is_far.all():
+            raise InputError("the demand model's trips are too far from the roads or the stops")
+        return trips[~is_far]
 
     @cached_property
-    def _area(self) -> Coordinates:
-        if self.settings.area:
-            return self.settings.area
-        trips = self._replayed.trips if self._replayed else self._past
-        if not trips:
-            raise InputError("the area is unknown: set area, or name a scenario")
-        return bounding_box(trips.ends)
-
-    @cached_property
-    def _replayed(self) -> TripFile | None:
-        return self._read(self.settings.trips, *self._window_s)
-
-    @cached_property
-    def _past(self) -> Trips | None:
-        file = self._read(self.settings.history, 0, DAY_S)
-        return file.trips if file else None
-
-    def _read(self, path: Path | None, start_s: int, end_s: int) -> TripFile | None:
-        coordinates, date_order = self.settings.coordinates, self.settings.date_order
-        return read_trips(path, coordinates, start_s, end_s, date_order) if path else None
-
-    @cached_property
-    def _model(self) -> DemandModel | None:
-        path = self.settings.demand_model
-        return read_model(path, self.frame) if path else None
-
-    def _in_map(self, coordinates: Coordinates) -> Points:
-        return self.frame.to_map(as_points(coordinates))
+    def _weekday(self) -> int | None:
+        """Of the day on which simulated time starts."""
+        settings = self.settings
+        if settings.weekday:
+            return WEEKDAYS.index(settings.weekday)
+        day = settings.date or (self.inputs.replayed and self.inputs.replayed.first_day)
+        return day.weekday() if day else None
 
 
-def bounding_box(points: Points) -> Coordinates:
-    (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return (x0, y0), (x1, y1)
+def enough_vehicles(trips: Trips, travel: Travel, settings: Settings) -> int:
+    """For the work of the busiest hour, with some to spare."""
+    work_s = travel.seconds(trips.origin, trips.destination)
+    if settings.speed_by_hour:
+        work_s /= np.take(settings.speed_by_hour, (trips.time_s // 3600 % 24).astype(int))
+    work_s += 2 * settings.stop_time_s
+    hour = np.unique(trips.time_s // 3600, return_inverse=True)[1]
+    span_s = float(np.clip(np.ptp(trips.time_s), work_s.mean() + 1, 3600))
+    return int(_SPARE_CAPACITY * np.bincount(hour, work_s).max() / span_s) + 1

@@ -26,7 +26,7 @@ class Clients:
         self._outgoing: list[Request | Cancellation] = []
         self.unsettled: dict[str, Request | Cancellation] = {}
         """The latest word on each ride whose client has not been told how it ended."""
-        self._is_unreliable = bool(
+        self.is_reliable = not (
             settings.message_fault_share or settings.crash_share or settings.time_scale
         )
         self._ask_again_s: dict[str, float] = {}
@@ -109,5 +109,5 @@ class Clients:
         self._remind(message.ride_id, _UNANSWERED_TICKS)
 
     def _remind(self, ride_id: str, ticks: int) -> None:
-        if self._is_unreliable:
+        if not self.is_reliable:
             self._ask_again_s[ride_id] = self._world.agenda.now_s + ticks * self._settings.tick_s

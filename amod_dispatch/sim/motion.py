@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.sim.record import Leg
 
 
@@ -15,12 +15,12 @@ class Motion:
         self,
         ids: list[str],
         starts: Points,
-        travel: StreetGrid,
+        travel: Travel,
         legs: list[Leg],
-        pace: Callable[[], float],
+        slowness: Callable[[float], float],
     ) -> None:
-        """`pace` gives each drive's seconds per metre."""
-        self._pace = pace
+        """`slowness` gives how many times longer than usual a drive takes, by when it starts."""
+        self._slowness = slowness
         self._ids = ids
         self._travel = travel
         self._legs = legs
@@ -41,13 +41,10 @@ class Motion:
         if leg and (leg.end, leg.ride_id) == (goal, ride_id):
             return leg.end_s
         start = self.stop(vehicle, now_s)
-        distance_m = self._travel.distance_m(start, goal)
-        end_s = now_s + distance_m * self._pace()
+        distance_m, end_s = self._set_off(vehicle, start, goal, now_s)
         if end_s > now_s:
             leg = Leg(self._ids[vehicle], now_s, end_s, start, goal, distance_m, ride_id)
             self._driving[vehicle] = leg
-            self._lines[vehicle] = (*start, *goal, now_s, end_s)
-            self.heading_rad[vehicle] = math.atan2(goal[1] - start[1], goal[0] - start[0])
         return end_s
 
     def stop(self, vehicle: int, now_s: float) -> Point:
@@ -55,20 +52,39 @@ class Motion:
         leg = self._driving.pop(vehicle, None)
         if leg:
             if now_s < leg.end_s:
-                leg = _cut_short(leg, now_s)
-                self._lines[vehicle, :4] = (*leg.end, *leg.end)
+                end, distance_m = self._progress(vehicle, leg, now_s)
+                leg = leg._replace(end_s=now_s, end=end, distance_m=distance_m)
             if leg.distance_m:
                 self._legs.append(leg)
-            self._parked_at[vehicle] = leg.end
+            self._park(vehicle, leg.end)
         return self._parked_at[vehicle]
 
     def stop_all(self, now_s: float) -> None:
         for vehicle in list(self._driving):
             self.stop(vehicle, now_s)
 
+    def _set_off(
+        self, vehicle: int, start: Point, goal: Point, now_s: float
+    ) -> tuple[float, float]:
+        """Returns the distance, and the time of arrival."""
+        distance_m = self._travel.distance_m(start, goal)
+        end_s = now_s + distance_m * (self._slowness(now_s) / self._travel.speed_m_per_s)
+        self._follow_line(vehicle, start, goal, now_s, end_s)
+        return distance_m, end_s
 
-def _cut_short(leg: Leg, now_s: float) -> Leg:
-    share = (now_s - leg.start_s) / (leg.end_s - leg.start_s)
-    (x0, y0), (x1, y1) = leg.start, leg.end
-    end = x0 + (x1 - x0) * share, y0 + (y1 - y0) * share
-    return leg._replace(end_s=now_s, end=end, distance_m=leg.distance_m * share)
+    def _progress(self, vehicle: int, leg: Leg, now_s: float) -> tuple[Point, float]:
+        """Where it has got to, and how far that is."""
+        share = (now_s - leg.start_s) / (leg.end_s - leg.start_s)
+        (x0, y0), (x1, y1) = leg.start, leg.end
+        return (x0 + (x1 - x0) * share, y0 + (y1 - y0) * share), leg.distance_m * share
+
+    def _park(self, vehicle: int, place: Point) -> None:
+        self._parked_at[vehicle] = place
+        self._lines[vehicle, :4] = (*place, *place)
+
+    def _follow_line(
+        self, vehicle: int, start: Point, end: Point, start_s: float, end_s: float
+    ) -> None:
+        if end_s > start_s:
+            self._lines[vehicle] = (*start, *end, start_s, end_s)
+            self.heading_rad[vehicle] = math.atan2(end[1] - start[1], end[0] - start[0])

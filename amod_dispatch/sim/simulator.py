@@ -7,7 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from amod_dispatch.arrays import Points
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.roads.travel import RoadTravel
+from amod_dispatch.city.travel import Travel, hourly_factor
 from amod_dispatch.demand.trips import Trips
 from amod_dispatch.dispatch.protocol import (
     Cancellation,
@@ -24,17 +25,18 @@ from amod_dispatch.sim.mishaps import schedule_mishaps
 from amod_dispatch.sim.motion import Motion
 from amod_dispatch.sim.radio import Channel, Radios
 from amod_dispatch.sim.record import Record
+from amod_dispatch.sim.road_motion import RoadMotion
 from amod_dispatch.sim.vehicle import SimulatedVehicle
 from amod_dispatch.sim.world import Agenda, World
 
 _ForVehicle = TypeVar("_ForVehicle", Command, Event)
 _LONGEST_LULL_S = 3600.0
+_NOTICE_S = 600.0
+"""Of the end of a lull, in which a policy with a forecast can place its vehicles."""
 
 
 class Simulator:
-    def __init__(
-        self, trips: Trips, starts: Points, travel: StreetGrid, settings: Settings
-    ) -> None:
+    def __init__(self, trips: Trips, starts: Points, travel: Travel, settings: Settings) -> None:
         """`trips` and `starts` are in the map frame."""
         self._trips = trips
         self._tick_s = settings.tick_s
@@ -44,9 +46,11 @@ class Simulator:
         self.start_s = round(float(first_s if settings.start is None else settings.start), 3)
         last_s = max(float(trips.time_s[-1]), self.start_s)
         self._ticks = 0
+        self._notice_s = _NOTICE_S if settings.history or settings.demand_model else 0.0
         self._jump_at_s, self._jump_s = (self.start_s + last_s) / 2, settings.clock_jump_s
 
-        motion = Motion(self.vehicle_ids, starts, travel, self.record.legs, _pace(settings))
+        kind = RoadMotion if isinstance(travel, RoadTravel) else Motion
+        motion = kind(self.vehicle_ids, starts, travel, self.record.legs, _slowness(settings))
         self._world = world = World(Agenda(self.start_s), motion, self.record, settings)
         self.vehicles = {
             vehicle_id: SimulatedVehicle(vehicle_id, index, world)
@@ -74,11 +78,9 @@ class Simulator:
         return self.record.ended == self.total_rides and not self._clients.unsettled
 
     def tick(self) -> Report:
-        """Advances to the next tick, passing over all but the last hour of a long lull."""
-        requested = len(self.record.riders)
-        if self.record.ended == requested < self.total_rides and not self._clients.unsettled:
-            wake_s = self._trips.time_s[requested] - _LONGEST_LULL_S
-            self._ticks = max(self._ticks, int((wake_s - self.start_s) // self._tick_s))
+        """Advances to the next tick, passing over those of a long lull."""
+        if (quiet_until_s := self._quiet_until_s()) > self.now_s:
+            self._ticks = max(self._ticks, math.ceil((quiet_until_s - self.start_s) / self._tick_s))
         self._ticks += 1
         return self.advance(self.start_s + (self._ticks - 1) * self._tick_s)
 
@@ -106,7 +108,7 @@ class Simulator:
         return Poses(
             self.vehicle_ids,
             positions,
-            world.motion.heading_rad,
+            world.motion.heading_rad.copy(),
             world.in_service.copy(),
             self.now_s,
         )
@@ -123,6 +125,21 @@ class Simulator:
         """Ends the legs that are under way."""
         self._world.motion.stop_all(self.now_s)
         return self.record
+
+    def _quiet_until_s(self) -> float:
+        """With the next request far off, and at most one ride, there is nothing to decide."""
+        requested, unsettled = len(self.record.riders), self._clients.unsettled
+        if len(unsettled) > 1 or requested == self.total_rides:
+            return self.now_s
+        wake_s = float(self._trips.time_s[requested]) - self._notice_s
+        if wake_s - self.now_s <= _LONGEST_LULL_S:
+            return self.now_s
+        if not unsettled:
+            return wake_s if self.record.ended == requested else self.now_s
+        is_under_way = any(vehicle.is_serving for vehicle in self.vehicles.values())
+        if is_under_way and self._clients.is_reliable:
+            return min(self._world.agenda.next_s, wake_s)
+        return self.now_s
 
     def _audible(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
         silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.radios.silent)}
@@ -143,11 +160,13 @@ def set_back(report: Report, by_s: float) -> Report:
     )
 
 
-def _pace(settings: Settings) -> Callable[[], float]:
-    """Draws a drive's seconds per metre, from a log-normal distribution if there is noise."""
-    mean = 1 / (settings.speed_m_per_s * settings.true_speed_factor)
-    if not settings.travel_noise:
-        return lambda: mean
+def _slowness(settings: Settings) -> Callable[[float], float]:
+    """How many times longer than usual a drive takes, with log-normal noise if there is any."""
     random = np.random.default_rng([settings.seed, 1])
     sigma = math.sqrt(math.log1p(settings.travel_noise**2))
-    return lambda: mean * random.lognormal(-(sigma**2) / 2, sigma)
+
+    def slowness(now_s: float) -> float:
+        noise = random.lognormal(-(sigma**2) / 2, sigma) if sigma else 1.0
+        return noise / (settings.true_speed_factor * hourly_factor(settings.speed_by_hour, now_s))
+
+    return slowness

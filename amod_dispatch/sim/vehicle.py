@@ -33,6 +33,11 @@ class SimulatedVehicle:
         self._ticket: int | None = None
         self._is_broken = self._is_breaking = self._is_off_duty = False
 
+    @property
+    def is_serving(self) -> bool:
+        """It has a ride's goal, and needs no word from the dispatcher to reach it."""
+        return bool(self._goals and self._goals[0].ride_id) and not self._at_kerb
+
     def obey(self, command: Command) -> None:
         number = command.epoch, command.command_id
         if number < self._command:
@@ -150,6 +155,8 @@ class SimulatedVehicle:
     def _arrive(self) -> None:
         world, goal = self._world, self._goals[0]
         world.motion.stop(self._index, world.agenda.now_s)
+        if goal.heading_rad is not None:
+            world.motion.heading_rad[self._index] = goal.heading_rad
         self._report(EventKind.ARRIVED, goal)
         if goal.kind is GoalKind.PICKUP:
             self._at_kerb = True

@@ -21,6 +21,11 @@ class Agenda:
         self._tickets = count()
         self._cancelled: set[int] = set()
 
+    @property
+    def next_s(self) -> float:
+        """Nothing happens before this."""
+        return self._due[0][0] if self._due else self.now_s
+
     def at(self, time_s: float, action: Callable[[], None]) -> int:
         ticket = next(self._tickets)
         heapq.heappush(self._due, (time_s, ticket, action))

@@ -1,9 +1,12 @@
 import json
 
+import numpy as np
 import pytest
 
+from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.cli.main import main
 from amod_dispatch.scenario.file import BUILT_IN
+from amod_dispatch.scenario.scenario import Scenario
 from test.support import read_table, shared_data
 
 
@@ -29,3 +32,27 @@ def test_the_built_in_model_comes_from_the_first_of_march(tmp_path):
         for path in (tmp_path / "demand.json", BUILT_IN / "downtown.json")
     )
     assert fitted == pytest.approx(shipped)
+
+
+def test_it_learns_the_streets_the_traffic_and_the_weekend(tmp_path, capfd):
+    """Streets run at 10 degrees. Speed is 8 m/s, and half that at 08:00. Saturday is quiet."""
+    random, rows = np.random.default_rng(0), ["time,from_x,from_y,to_x,to_y,trip_seconds"]
+    for day, hour, count in ((2, 3, 800), (2, 8, 800), (3, 3, 100)):
+        ends = random.uniform(0, 3000, (2, count, 2))
+        seconds = StreetGrid(4 if hour == 8 else 8, 10).seconds(*ends)
+        for row in np.column_stack([*ends, seconds]).tolist():
+            rows.append(f"2012-03-0{day} 0{hour}:30," + ",".join(map(str, row)))
+    (tmp_path / "t.csv").write_text("\n".join(rows))
+    fit = ["fit", "--trips", f"{tmp_path}/t.csv", "--coordinates", "metres"]
+    assert main([*fit, "--out", f"{tmp_path}/city"]) == 0
+    assert "1,700 of 1,700 rows, on 2 day(s) from 2012-03-02" in capfd.readouterr().out
+
+    folder = (tmp_path / "city").rename(tmp_path / "moved")
+    friday, saturday = (
+        Scenario.load(f"{folder}/scenario.yaml", {"weekday": day}) for day in ("friday", "saturday")
+    )
+    speeds = friday.settings.speed_m_per_s * np.array(friday.settings.speed_by_hour)
+    assert speeds[[3, 8]] == pytest.approx([8, 4], rel=0.03)
+    assert friday.settings.grid_angle_deg == pytest.approx(10, abs=5)
+    assert (len(friday.trips), len(saturday.trips)) == pytest.approx((1600, 100), rel=0.25)
+    assert len(friday.make_policy().regions) == len(friday.site.stops) > 50

@@ -6,7 +6,7 @@ import pytest
 from amod_dispatch.city.frame import GeographicFrame
 from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.model_file import read_model, write_model
-from amod_dispatch.demand.trips import Trips
+from amod_dispatch.demand.trips import History, Trips
 from amod_dispatch.errors import InputError
 
 FRAME = GeographicFrame(-74, 40.7)
@@ -20,7 +20,7 @@ def model():
     eastwards = (hour % 24 == 8)[:, None]
     west, east = random.normal([[0, 0]], 100, (6000, 2)), random.normal([[5000, 0]], 100, (6000, 2))
     ends = np.where(eastwards, west, east), np.where(eastwards, east, west)
-    return DemandModel.fit(Trips(hour * 3600.0 + 60, *ends))
+    return DemandModel.fit(History(Trips(hour * 3600.0 + 60, *ends), 2))
 
 
 def test_draws_what_it_was_fitted_on_even_from_a_file(model, tmp_path):

@@ -1,16 +1,33 @@
+import bz2
 import gzip
+import io
+import lzma
+import zipfile
+from datetime import date, datetime
 from random import Random
 
 import numpy as np
 import pytest
 
-from amod_dispatch.demand.trip_file import read_trips
+from amod_dispatch.demand import trip_scan
+from amod_dispatch.demand.trip_file import read_past_trips, read_trips
 from amod_dispatch.errors import InputError
+from amod_dispatch.settings import Settings, parse_settings
 
 HEADER = "pickup_datetime,pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude\n"
 FIRST = "2012-03-19 07:00:05,-74.01,40.71,-74.002,40.72\n"
 SECOND = "2012-03-19 13:30:00,-73.99,40.73,-74.005,40.74\n"
 CLEAN = HEADER + FIRST + SECOND
+
+NO_HEADER = "pickup_time=1,pickup_lon=2,pickup_lat=3,dropoff_lon=4,dropoff_lat=5"
+
+
+def zipped(**members):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
 
 SAVED = {
     "clean": CLEAN.encode(),
@@ -19,6 +36,27 @@ SAVED = {
     "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
     "code page": ("Courses à New York\n" + CLEAN).encode("cp1252"),
     "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode("utf-16")),
+    "zip": zipped(trips=CLEAN, __MACOSX="x"),
+    "title rows": ("sep=,\nTaxi trips,,\nExported 2020-01-02 10:00,,\n\n" + CLEAN).encode(),
+    "rows longer than the header": CLEAN.replace("72\n", "72,,\n").encode(),
+    "a cell of two lines": ("note," + HEADER + '"a\nb",' + FIRST + '5" screen,' + SECOND).encode(),
+    "date and time apart": CLEAN.replace("pickup_datetime", "pickup_date,pickup_time")
+    .replace("19 ", "19,")
+    .encode(),
+    "Unix time": CLEAN.replace("2012-03-19 07:00:05", "1332140405")
+    .replace("2012-03-19 13:30:00", "1332163800000")
+    .encode(),
+    "compact time": CLEAN.replace("2012-03-19 07:00:05", "20120319T070005").encode(),
+    "time of day alone": CLEAN.replace("2012-03-19 ", "").encode(),
+    "seconds": CLEAN.replace("pickup_datetime", "requested_s")
+    .replace("2012-03-19 07:00:05", "25205.000")
+    .replace("2012-03-19 13:30:00", "48600")
+    .encode(),
+    "points": b"time,Pickup Centroid Location,Dropoff Centroid  Location\n"
+    b"2012 Mar 19 07:00:05 AM,POINT (-74.01 40.71),POINT (-74.002 40.72)\n"
+    b"2012 Mar 19 01:30:00 PM,POINT (-73.99 40.73),POINT (-74.005 40.74)\n",
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ",").encode(),
@@ -49,7 +87,7 @@ SAVED = {
 def read(tmp_path, content, **options):
     path = tmp_path / "trips.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_trips(path, **options)
+    return read_trips(path, Settings(**parse_settings(options)))
 
 
 @pytest.mark.parametrize("way", SAVED)
@@ -62,7 +100,7 @@ def test_however_it_was_saved(tmp_path, way):
 
 
 def test_the_window_includes_its_start_and_not_its_end(tmp_path):
-    assert read(tmp_path, CLEAN, start_s=25_205, end_s=48_600).trips.time_s.tolist() == [25_205]
+    assert read(tmp_path, CLEAN, start="07:00:05", end="13:30").trips.time_s.tolist() == [25_205]
 
 
 def test_times_count_from_the_first_midnight(tmp_path):
@@ -72,7 +110,9 @@ def test_times_count_from_the_first_midnight(tmp_path):
 
 def test_a_request_time_is_preferred(tmp_path):
     content = "request_datetime," + HEADER + "2012-03-19 06:00:00," + FIRST
-    assert read(tmp_path, content).trips.time_s.tolist() == [21_600]
+    assert read(tmp_path, content + "," + SECOND).trips.time_s.tolist() == [21_600, 48_600]
+    chosen = read(tmp_path, content, columns="pickup_time=Pickup DateTime")
+    assert chosen.trips.time_s.tolist() == [25_205]
 
 
 def test_days_and_months_are_never_guessed(tmp_path):
@@ -85,6 +125,70 @@ def test_days_and_months_are_never_guessed(tmp_path):
         read(tmp_path, content)
     for order, days in (("day-first", 1), ("month-first", 31)):
         assert read(tmp_path, content, date_order=order).trips.time_s[1] == days * 86_400 + 48_600
+
+
+def test_columns_can_be_named_or_numbered(tmp_path):
+    renamed = CLEAN.replace("pickup_datetime", "booked").replace("dropoff_latitude", "B")
+    for content, columns in (
+        (renamed, "request_time=booked, dropoff_lat=b"),
+        (renamed, NO_HEADER),
+        (FIRST + SECOND, NO_HEADER),
+    ):
+        file = read(tmp_path, content, columns=columns)
+        assert (file.trips.destination[:, 1].tolist(), file.skipped) == ([40.72, 40.74], {})
+    with pytest.raises(InputError, match="unknown column 'boked'; did you mean 'booked'"):
+        read(tmp_path, renamed, columns="request_time=boked")
+    with pytest.raises(InputError, match="did you mean 'pickup_time'"):
+        read(tmp_path, renamed, columns="pickuptime=booked")
+
+
+def test_projected_positions_need_their_projection(tmp_path):
+    content = (
+        "time,pickup_x,pickup_y,dropoff_x,dropoff_y\n07:00,-8233823.9,4977847.2,-8234298,4976963"
+    )
+    with pytest.raises(InputError, match="--crs EPSG:3857"):
+        read(tmp_path, content)
+    east, north = np.array([-8233823.9, 4977847.2]) / 6_378_137
+    origin = read(tmp_path, content, crs="EPSG:3857").trips.origin
+    assert origin[0] == pytest.approx(np.degrees([east, np.arctan(np.sinh(north))]), abs=1e-9)
+    with pytest.raises(InputError, match="unknown projection"):
+        read(tmp_path, content, crs="EPSG:0")
+
+
+def test_parquet_gives_the_same_trips(tmp_path):
+    import pyarrow.parquet
+
+    times = [datetime(2012, 3, 19, 7, 0, 5), datetime(2012, 3, 19, 13, 30), None]
+    ends = [-74.01, -73.99, 1], [40.71, 40.73, 1], [-74.002, -74.005, 1], [40.72, 40.74, None]
+    table = pyarrow.table([times, *ends, [[1]] * 3], [*HEADER.strip().split(","), "tags"])
+    pyarrow.parquet.write_table(table, content := io.BytesIO())
+    file, clean = read(tmp_path, content.getvalue()), read(tmp_path, CLEAN)
+    assert file.trips.time_s.tolist() == clean.trips.time_s.tolist()
+    assert (file.trips.ends == clean.trips.ends).all()
+    assert file.skipped == {"unreadable time": 1}
+
+
+def test_half_a_number_at_the_end_of_the_file_is_not_a_position(tmp_path):
+    file = read(tmp_path, CLEAN.replace("\n", ",fare\n") + SECOND[:-2])
+    assert (len(file.trips), file.skipped) == (2, {"missing position": 1})
+
+
+@pytest.mark.parametrize("spelling", ["2012-03-{:02}", "3/{}/2012", "{}.3.12"])
+def test_a_date_picks_one_day(tmp_path, spelling):
+    rows = [FIRST.replace("2012-03-19", spelling.format(day)) for day in (3, 19, 4, 4, 5)]
+    file = read(tmp_path, HEADER + "".join(rows), date="2012-03-04")
+    assert (file.trips.time_s.tolist(), file.first_day) == ([25_205] * 2, date(2012, 3, 4))
+    with pytest.raises(InputError, match="no trip is on 2012-04-03; its fullest day is 2012-03-04"):
+        read(tmp_path, HEADER + "".join(rows), date="2012-04-03")
+
+
+def test_too_many_trips_are_refused_for_a_run_and_thinned_for_history(tmp_path, monkeypatch):
+    monkeypatch.setattr(trip_scan, "MOST_TRIPS", 30)
+    monkeypatch.setattr(trip_scan, "MOST_SAMPLED", 30)
+    with pytest.raises(InputError, match=r"limit of 30 trips.*--date"):
+        read(tmp_path, HEADER + FIRST * 100)
+    history = read_past_trips(tmp_path / "trips.csv", Settings()).as_history()
+    assert (len(history.trips), history.days) == (25, 0.25)
 
 
 def test_damage_never_causes_a_traceback(tmp_path):
@@ -113,7 +217,7 @@ def test_skipped_rows_are_those_in_the_window_and_those_with_no_time(tmp_path):
         FIRST[:30] + "\n",
         SECOND.replace("-73.99", ""),
     ]
-    file = read(tmp_path, CLEAN + "".join(bad), end_s=40_000)
+    file = read(tmp_path, CLEAN + "".join(bad), end="11:00")
     assert len(file.trips) == 1
     assert file.skipped == {"unreadable time": 1, "missing position": 3, "far outlier": 1}
 
@@ -121,16 +225,26 @@ def test_skipped_rows_are_those_in_the_window_and_those_with_no_time(tmp_path):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "no column pickup_datetime"),
+        ("", "empty"),
         (HEADER, "no usable trips"),
-        (CLEAN.replace("dropoff_latitude", "fare"), "no column dropoff_latitude$"),
+        (
+            CLEAN.replace("dropoff_latitude", "fare"),
+            "no column for dropoff_lat;.*--columns dropoff_lat=NAME",
+        ),
         (CLEAN.replace("2012-03-19", "Monday"), "no time can be read"),
         (gzip.compress(CLEAN.encode())[:-12], "damaged or cut short"),
-        ("pickup_datetime,PULocationID\n", "zone ids"),
-        ("pickup_datetime,pickup_x\n", "--coordinates metres"),
+        (FIRST.replace("1,", "12,").replace("72", "725"), f"no header.*--columns {NO_HEADER}"),
+        ("pickup_datetime,PULocationID\n", "no column for dropoff_zone"),
+        ("time,from_zone,to_zone\n", "from_zone holds zone ids.*--zones"),
+        ("time,from_x,from_y,to_x,to_y\n07:00,1,2,3,4", "--coordinates metres"),
+        (HEADER + "9" * 2_000_000, "line is longer than the limit"),
+        (gzip.compress((HEADER + "\n" * 2_100_000).encode()), "lines on end are blank"),
+        (zipped(a=CLEAN, b=CLEAN), "holds 2 files"),
+        (zipped(**{"[Content_Types].xml": ""}), "Excel"),
         (b"PAR1\x15", "Parquet"),
         (bytes(range(256)), "no column"),
     ],
+    ids=lambda value: repr(value)[:20],
 )
 def test_refusals_name_the_file_and_the_cause(tmp_path, content, cause):
     with pytest.raises(InputError, match=rf"trips\.csv.*{cause}"):

@@ -27,21 +27,22 @@ class Placement:
         self._travel = context.travel
         self._regions = regions
         self._step_s = step_s
-        self._only_at_stops = len(context.stops) > 0
+        self._only_at_stops = context.waits_at_stops
         self._size = int(np.clip(_PICKUPS_PER_VEHICLE * context.fleet_size, *_SAMPLE_SIZES))
-        self._sample = self._recent = self._past = np.zeros((0, 2))
-        self._past_s, self._sampled_s = np.zeros(0), -math.inf
-        if context.history:
-            self._past_s, self._past = context.history.trips.time_s, context.history.trips.origin
+        self._history = context.history
+        self._sample = self._recent = np.zeros((0, 2))
+        self._sampled_s = -math.inf
 
     def observe(self, snapshot: Snapshot) -> None:
         """Keeps a sample of likely pickups: history's at this time of day, and the latest."""
         self._recent = np.concatenate([self._recent, snapshot.new_trips()[0]])[-self._size // 2 :]
         if abs(snapshot.now_s - self._sampled_s) > _SAMPLE_LIFE_S:
-            self._sampled_s = snapshot.now_s
-            apart_s = (self._past_s - snapshot.time_of_day_s + _SAMPLE_WINDOW_S) % DAY_S
-            near = self._past[apart_s < 2 * _SAMPLE_WINDOW_S]
-            self._sample = np.concatenate([near[:: len(near) // self._size + 1], self._recent])
+            self._sampled_s, self._sample = snapshot.now_s, self._recent
+            if self._history:
+                past = self._history.on(snapshot.is_weekend).trips
+                apart_s = (past.time_s - snapshot.time_of_day_s + _SAMPLE_WINDOW_S) % DAY_S
+                near = past.origin[apart_s < 2 * _SAMPLE_WINDOW_S]
+                self._sample = np.concatenate([near[:: len(near) // self._size + 1], self._recent])
 
     def place(
         self, snapshot: Snapshot, plan: Plan, fetch: Ints, spare: Ints, tail: Ints, head: Ints
@@ -75,7 +76,9 @@ class Placement:
         count = np.bincount(owner, minlength=len(free))
         middle = _sums(owner, sample, len(free)) / count.clip(min=1)[:, None]
 
-        saving_s = travel.seconds(place[owner], sample) - travel.seconds(middle[owner], sample)
+        saving_s = travel.rough_seconds(place[owner], sample) - travel.rough_seconds(
+            middle[owner], sample
+        )
         saved_s = np.bincount(owner, saving_s, len(free)) / (count + _FEW_PICKUPS)
         extra_s = travel.seconds(start, middle) - travel.seconds(start, place)
         is_clear = np.where(

@@ -19,11 +19,15 @@ _SOLVES_PER_STEP = 4
 _NOTICE_TICKS = 1.5
 
 
+def region_count(fleet_size: int) -> int:
+    return min(round(_REGIONS_PER_ROOT_VEHICLE * fleet_size**0.5), _MOST_REGIONS)
+
+
 class Horizon:
     def __init__(self, context: Context) -> None:
         self._context = context
-        settings, wanted = context.settings, _REGIONS_PER_ROOT_VEHICLE * context.fleet_size**0.5
-        self.regions = regions = context.regions(min(round(wanted), _MOST_REGIONS))
+        settings = context.settings
+        self.regions = regions = context.regions(region_count(context.fleet_size))
         self._step_s = step_s = settings.step_s or context.hop_s(regions)
         self._prices = prices = Prices(regions, step_s, settings.horizon_steps or _STEPS)
         self._pickups = Pickups(context, prices, step_s)

@@ -35,7 +35,9 @@ class Rebalancer:
 
     def observe(self, snapshot: Snapshot) -> None:
         if self._context.settings.forecast:
-            self._forecast.observe(snapshot.now_s, snapshot.time_of_day_s, *snapshot.new_trips())
+            self._forecast.observe(
+                snapshot.now_s, snapshot.time_of_day_s, *snapshot.new_trips(), snapshot.is_weekend
+            )
             self._placement.observe(snapshot)
 
     def rebalance(

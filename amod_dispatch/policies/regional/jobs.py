@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 
 from amod_dispatch.arrays import Ints, Points, rank_in_group
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.city.travel import StreetGrid
+from amod_dispatch.city.travel import Travel
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
 from amod_dispatch.policies.regional.column_generation import Relaxation
 from amod_dispatch.policies.regional.counts import Counts
@@ -18,7 +18,7 @@ class Jobs:
     """Builds one tick's plan from the LP's optimum."""
 
     def __init__(
-        self, snapshot: Snapshot, counts: Counts, regions: Regions, travel: StreetGrid
+        self, snapshot: Snapshot, counts: Counts, regions: Regions, travel: Travel
     ) -> None:
         self._snapshot = snapshot
         self._counts = counts

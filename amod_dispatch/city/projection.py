@@ -1,0 +1,47 @@
+"""Brings projected coordinates back to longitude and latitude."""
+
+import numpy as np
+
+from amod_dispatch.arrays import Points
+from amod_dispatch.errors import InputError, needs_extra
+
+DEGREES = "EPSG:4326"
+_NAMES_FOR_DEGREES = ("epsg:4326", "epsg::4326", "crs84")
+
+
+def in_degrees(coordinates: Points, crs: str) -> Points:
+    """`crs` is anything that PROJ understands. A point that has no place there is infinite."""
+    if crs.strip().lower().endswith(_NAMES_FOR_DEGREES):
+        return coordinates
+    with needs_extra("geo", "reading projected coordinates"):
+        import pyproj
+    try:
+        transformer = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
+    except (pyproj.exceptions.ProjError, ValueError):
+        raise InputError(
+            f"unknown projection {crs!r:.60}; expected one such as EPSG:3857"
+        ) from None
+    # pyproj takes an array of one point for a scalar.
+    xs, ys = np.vstack([coordinates, np.zeros((2, 2))]).T
+    return np.column_stack(transformer.transform(xs, ys))[:-2]
+
+
+def as_scenario_has_them(
+    coordinates: Points, stated: str | None, crs: str | None, is_plain: bool
+) -> Points:
+    """A map's coordinates in degrees, or as they are for a scenario in plain metres.
+
+    `stated` is the map's own projection, and `crs` the one to assume for values that cannot be
+    degrees.
+    """
+    if is_plain:
+        if stated and stated.lower().endswith(_NAMES_FOR_DEGREES):
+            raise InputError("it is in longitude and latitude; use --coordinates degrees")
+        return coordinates
+    for projection in (stated or DEGREES, crs):
+        if projection and (np.abs(found := in_degrees(coordinates, projection)) <= [180, 90]).all():
+            return found
+    raise InputError(
+        "its positions are not longitude and latitude; name their projection with --crs, or use "
+        "--coordinates metres"
+    )

@@ -1,0 +1,1 @@
+"""Driving on a real street network."""

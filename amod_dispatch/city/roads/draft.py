@@ -1,0 +1,115 @@
+"""Streets as a file describes them, before they are placed in the map frame."""
+
+import math
+import re
+from array import array
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from amod_dispatch.arrays import Point, Points, as_points
+from amod_dispatch.city.roads.network import RoadNetwork
+from amod_dispatch.errors import InputError
+
+MOST_NODES, MOST_EDGES = 2_000_000, 5_000_000
+_M_PER_S_BY_UNIT = {"mph": 0.44704, "knots": 0.51444, "": 1 / 3.6}
+_LONGEST = 1e7
+
+
+class Draft:
+    def __init__(self) -> None:
+        self.crs: str | None = None
+        """The projection of its coordinates, where the file states one."""
+        self.is_in_map_frame = False
+        self.assumptions: list[str] = []
+        """What the file left unsaid, to be shown to the user."""
+        self._index: dict[Hashable, int] = {}
+        self._coordinates = array("d")
+        self._pieces = array("q")
+        """The tail, head and edge of each straight piece."""
+        self._edges = array("d")
+
+    def __contains__(self, node: Hashable) -> bool:
+        return node in self._index
+
+    @property
+    def coordinates(self) -> Points:
+        return as_points(self._coordinates)
+
+    def add_node(self, node: Hashable, point: Point) -> None:
+        if not all(abs(value) < 1e8 for value in point):
+            raise InputError(f"node {node!r:.40} has no usable position")
+        if self._index.setdefault(node, len(self._index)) == len(self._coordinates) // 2:
+            self._coordinates.extend(point)
+        elif self._point(node) != point:
+            raise InputError(f"node {node!r:.40} has two positions")
+        if len(self._index) > MOST_NODES:
+            raise InputError(f"over the limit of {MOST_NODES:,} nodes")
+
+    def add_edge(
+        self,
+        tail: Hashable,
+        head: Hashable,
+        *,
+        bends: Sequence[Point] = (),
+        seconds: float = math.nan,
+        length_m: float = math.nan,
+        speed_m_per_s: float = math.nan,
+        limit_m_per_s: float = math.nan,
+    ) -> None:
+        """One direction. Its time is `seconds`, or else its length over its own speed, or else
+        over the scenario's speed or its limit, whichever is lower."""
+        for node in (tail, head):
+            if node not in self._index:
+                raise InputError(f"an edge ends at node {node!r:.40}, which is not listed")
+        figures = seconds, length_m, speed_m_per_s or math.nan, limit_m_per_s or math.nan
+        if any(figure < 0 or figure > _LONGEST for figure in figures):
+            raise InputError(
+                f"the edge from {tail!r:.40} to {head!r:.40} has an impossible time or length"
+            )
+        edge, nodes = (
+            len(self._edges) // len(figures),
+            [tail, *self._bends(tail, head, bends), head],
+        )
+        if edge >= MOST_EDGES:
+            raise InputError(f"over the limit of {MOST_EDGES:,} edges")
+        self._edges.extend(figures)
+        for first, second in pairwise(nodes):
+            self._pieces.extend((self._index[first], self._index[second], edge))
+
+    def network(self, position: Points, usual_m_per_s: float) -> RoadNetwork:
+        """`position` is `coordinates` in the map frame."""
+        if not self._edges:
+            raise InputError("it has no street that a vehicle may drive on")
+        tail, head, edge = np.array(self._pieces).reshape(-1, 3).T
+        seconds, length_m, speed, limit = np.array(self._edges).reshape(-1, 4).T
+        piece_m = np.linalg.norm(position[head] - position[tail], axis=1) + 1e-12
+        drawn_m = np.bincount(edge, piece_m)
+        speed = np.where(np.isnan(speed), np.fmin(limit, usual_m_per_s), speed)
+        length_m = np.where(np.isnan(length_m), drawn_m, length_m)
+        seconds = np.where(np.isnan(seconds), length_m / np.maximum(speed, 0.001), seconds)
+        return RoadNetwork(position, tail, head, seconds[edge] * (piece_m / drawn_m[edge]))
+
+    def _bends(self, tail: Hashable, head: Hashable, line: Sequence[Point]) -> list[Hashable]:
+        """Makes nodes of them, which both directions of a street share."""
+        start, end = self._point(tail), self._point(head)
+        if line and math.dist(line[-1], start) < math.dist(line[0], start):
+            line = line[::-1]
+        street = frozenset((tail, head))
+        bends = {(street, point): point for point in line if point not in (start, end)}
+        for node, point in bends.items():
+            self.add_node(node, point)
+        return list(bends)
+
+    def _point(self, node: Hashable) -> Point:
+        first = 2 * self._index[node]
+        return self._coordinates[first], self._coordinates[first + 1]
+
+
+def speed_limit_m_per_s(text: str) -> float:
+    """The lowest in an OpenStreetMap `maxspeed`, or NaN for one such as `signals`."""
+    limits = re.findall(r"(?<![\w:])(\d{1,3}(?:\.\d{1,9})?) ?(mph|knots|)", text)
+    return min(
+        (float(number) * _M_PER_S_BY_UNIT[unit] for number, unit in limits), default=math.nan
+    )

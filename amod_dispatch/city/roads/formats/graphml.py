@@ -1,0 +1,58 @@
+"""GraphML, as OSMnx writes it."""
+
+import math
+from pathlib import Path
+
+from amod_dispatch.city.roads.draft import Draft, speed_limit_m_per_s
+from amod_dispatch.errors import InputError
+from amod_dispatch.markup import xml_elements
+from amod_dispatch.tables import is_true, number, wkt_points
+
+
+def read_graphml(path: Path) -> Draft:
+    draft, edges, is_directed = Draft(), [], True
+    names: dict[str | None, str] = {}
+    for element in xml_elements(path, ("key", "node", "edge", "data"), openings=("graph",)):
+        data = {names.get(item.get("key"), ""): item.text or "" for item in element}
+        if element.tag == "key":
+            names[element.get("id")] = element.get("attr.name", "").lower()
+        elif element.tag == "graph":
+            is_directed = element.get("edgedefault") != "undirected"
+        elif element.tag == "data" and names.get(element.get("key")) == "crs":
+            draft.crs = element.text
+        elif element.tag == "node":
+            x, y = data.get("x", data.get("lon", "")), data.get("y", data.get("lat", ""))
+            draft.add_node(element.get("id"), (number(x), number(y)))
+        elif element.tag == "edge":
+            edges.append((element.get("source"), element.get("target"), data))
+            # An edge may come before its nodes, but seldom does.
+            if all(node in draft for node in edges[-1][:2]):
+                _add_edge(draft, *edges.pop(), is_directed)
+    for edge in edges:
+        _add_edge(draft, *edge, is_directed)
+    return draft
+
+
+def _add_edge(
+    draft: Draft, tail: str | None, head: str | None, data: dict[str, str], is_directed: bool
+) -> None:
+    def figure(name: str) -> float:
+        text = data.get(name, "").strip()
+        if math.isnan(value := number(text)) and text.lower() not in ("", "nan", "none"):
+            raise InputError(f"the edge from {tail!r:.40} has a {name} of {text!r:.40}")
+        return value
+
+    ways = [(tail, head)]
+    if not is_directed and is_true(data.get("oneway", "")):
+        ways = [(data.get("from", tail), data.get("to", head))]
+    elif not is_directed:
+        ways.append((head, tail))
+    for way in ways:
+        draft.add_edge(
+            *way,
+            bends=wkt_points(data.get("geometry", "")),
+            seconds=figure("travel_time"),
+            length_m=figure("length"),
+            speed_m_per_s=figure("speed_kph") / 3.6,
+            limit_m_per_s=speed_limit_m_per_s(data.get("maxspeed", "")),
+        )

@@ -1,0 +1,105 @@
+"""A table of nodes and a table of edges, side by side in one folder."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from amod_dispatch.arrays import Point
+from amod_dispatch.city.projection import DEGREES
+from amod_dispatch.city.roads.draft import Draft
+from amod_dispatch.errors import InputError, located
+from amod_dispatch.tables import identifier, is_true, number, read_records, wkt_points
+
+_NODE_COLUMNS = {
+    "id": ("id", "node_id", "node", "osmid", "node_index"),
+    "lon": ("lon", "longitude", "lng", "long"),
+    "lat": ("lat", "latitude"),
+    "x": ("x", "pos_x", "x_coord"),
+    "y": ("y", "pos_y", "y_coord"),
+}
+_EDGE_COLUMNS = {
+    "from": ("from", "source", "u", "from_node", "from_node_id", "from_id", "start", "tail"),
+    "to": ("to", "target", "v", "to_node", "to_node_id", "to_id", "end", "head", "sink"),
+    "seconds": ("travel_time", "travel_time_s", "time_s", "seconds", "time", "mean_travel_time"),
+    "length": ("length", "length_m", "distance", "distance_m"),
+    "speed": ("speed_kph",),
+    "oneway": ("oneway",),
+    "geometry": ("geometry",),
+}
+
+
+def read_lists(path: Path, near: Point | None, is_plain: bool) -> Draft:
+    """`path` is the folder or either file. `near` is a longitude and latitude in the area."""
+    draft, nodes, edges = Draft(), _find(path, "node", "edge"), _find(path, "edge", "node")
+    with located(nodes):
+        _read_nodes(draft, nodes, near, is_plain)
+    with located(edges):
+        _read_edges(draft, edges)
+    return draft
+
+
+def _find(path: Path, word: str, other: str) -> Path:
+    folder = path if path.is_dir() else path.parent
+    found = sorted(
+        file for file in folder.iterdir() if word in file.name.lower() and file.is_file()
+    )
+    twins = [file for file in found if file.name.lower() == path.name.lower().replace(other, word)]
+    if len(twins or found) != 1:
+        raise InputError(
+            "expected GraphML, OSM XML, a Nav2 route graph, or node and edge lists; "
+            f"{len(found)} files in {folder} have '{word}' in their name"
+        )
+    return (twins or found)[0]
+
+
+def _read_nodes(draft: Draft, path: Path, near: Point | None, is_plain: bool) -> None:
+    needed = [("id", "lon", "lat"), ("id", "x", "y")]
+    records = list(read_records(path, _NODE_COLUMNS, needed, headless=("id", "first", "second")))
+    if not records:
+        raise InputError("it lists no node")
+    axes = next(axes for _, *axes in [*needed, ("", "first", "second")] if axes[0] in records[0][1])
+    points = np.array([[number(record[axis]) for axis in axes] for _, record in records])
+    if axes[0] == "lon":
+        draft.crs = DEGREES
+    elif axes[0] == "first" and not is_plain and _is_latitude_first(np.median(points, 0), near):
+        points = points[:, ::-1]
+        draft.assumptions.append(f"{path.name} is read as id, latitude, longitude")
+    for (line, record), (x, y) in zip(records, points.tolist(), strict=True):
+        with located(f"line {line}"):
+            draft.add_node(identifier(record["id"]), (x, y))
+
+
+def _is_latitude_first(middle: np.ndarray, near: Point | None) -> bool:
+    if not np.abs(middle).max() <= 90:
+        return bool(abs(middle[0]) <= 90)
+    if near is None:
+        raise InputError("either column could be the latitude; add a header such as id,lat,lon")
+    return math.dist(middle[::-1], near) < math.dist(middle, near)
+
+
+def _read_edges(draft: Draft, path: Path) -> None:
+    headless = "from", "to", "third"
+    for line, edge in read_records(path, _EDGE_COLUMNS, [("from", "to")], headless):
+        if "third" in edge:
+            edge["seconds"] = edge["third"]
+            if (assumption := f"{path.name} is read as from, to, seconds") not in draft.assumptions:
+                draft.assumptions.append(assumption)
+        ends = identifier(edge["from"]), identifier(edge["to"])
+        is_one_way = is_true(edge.get("oneway", "").strip() or "yes")
+        with located(f"line {line}"):
+            for way in [ends] if is_one_way else [ends, ends[::-1]]:
+                draft.add_edge(
+                    *way,
+                    bends=wkt_points(edge.get("geometry", "")),
+                    seconds=_figure(edge, "seconds"),
+                    length_m=_figure(edge, "length"),
+                    speed_m_per_s=_figure(edge, "speed") / 3.6,
+                )
+
+
+def _figure(edge: dict[str, str], name: str) -> float:
+    text = edge.get(name, "").strip()
+    if math.isnan(value := number(text)) and text.lower() not in ("", "nan", "na", "null"):
+        raise InputError(f"expected a number, not {text!r:.40}")
+    return value

@@ -1,0 +1,105 @@
+"""A directed graph of straight streets, and where on it a point is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from amod_dispatch.arrays import Floats, Ints, Points, rank_in_group
+from amod_dispatch.errors import InputError
+
+_SHORTEST_S = 0.001
+"""Sparse graphs cannot tell a time of zero from no edge."""
+_MARKS_PER_SEGMENT = 4
+_MARKS_TRIED = 8
+_JUNCTION_M, _JUNCTION_SHARE = 1.0, 0.05
+"""A point this near a node is at the node, and so is not committed to any one street."""
+_CHUNK = 50_000
+
+
+@dataclass(frozen=True)
+class Kerbs:
+    """The nearest place on the streets to each of some points."""
+
+    position: Points
+    segment: Ints
+    share: Floats
+    """How far along the segment it is."""
+    nodes: Ints
+    """The segment's two ends."""
+    to_nodes_s: Floats
+    from_nodes_s: Floats
+    """Infinite against a one-way street."""
+
+
+class RoadNetwork:
+    """Keeps the largest part in which every node can be reached from every other."""
+
+    def __init__(self, position: Points, tail: Ints, head: Ints, seconds: Floats) -> None:
+        whole = _quickest_edges(len(position), tail, head, seconds.clip(min=_SHORTEST_S))
+        part = connected_components(whole, connection="strong")[1]
+        kept = np.flatnonzero(part == np.bincount(part, minlength=1).argmax())
+        self.position = position[kept]
+        self.graph = whole[kept][:, kept]
+        self.nodes_left_out = len(np.union1d(tail, head)) - len(kept)
+
+        ends = np.column_stack(sparse.triu(self.graph + self.graph.T).nonzero()).astype(np.int64)
+        length_m = np.linalg.norm(np.diff(self.position[ends], axis=1), axis=-1).ravel()
+        self.segments, self._length_m = ends[length_m > 0], length_m[length_m > 0]
+        if not len(self.segments):
+            raise InputError("no street can be driven there and back")
+        first, second = self.segments.T
+        both_ways_s = np.column_stack([self.graph[first, second].T, self.graph[second, first].T])
+        self.segment_s: Floats = np.asarray(np.where(both_ways_s > 0, both_ways_s, np.inf))
+        """Forwards and backwards."""
+
+        # Marks at even steps along the streets let a k-d tree find the nearest segments.
+        marks = np.ceil(self._length_m / self._length_m.mean() * _MARKS_PER_SEGMENT).astype(int)
+        self._marked = np.arange(len(marks)).repeat(marks)
+        shares = (rank_in_group(self._marked) + 0.5) / marks[self._marked]
+        self._marks = cKDTree(self._along(self._marked, shares))
+
+    def kerbs(self, points: Points) -> Kerbs:
+        chunks = np.array_split(points, len(points) // _CHUNK + 1)
+        segment, share = map(np.concatenate, zip(*map(self._nearest, chunks), strict=True))
+        slack = np.minimum(_JUNCTION_M / self._length_m[segment], _JUNCTION_SHARE)
+        share = np.where(share < slack, 0, np.where(share > 1 - slack, 1, share))
+        apart, segment_s = np.column_stack([share, 1 - share]), self.segment_s[segment]
+        return Kerbs(
+            self._along(segment, share),
+            segment,
+            share,
+            self.segments[segment],
+            to_nodes_s=apart * np.where(apart > 0, segment_s[:, ::-1], 0),
+            from_nodes_s=apart * np.where(apart > 0, segment_s, 0),
+        )
+
+    def along_segment_s(self, starts: Kerbs, start: Ints, ends: Kerbs, end: Ints) -> Floats:
+        """The drive that passes no node, which is infinite unless both are on one segment."""
+        segment, ahead = starts.segment[start], ends.share[end] - starts.share[start]
+        whole_s = np.where(np.abs(ahead) > 1e-9, self.segment_s[segment, 1 * (ahead < 0)], 0)
+        return np.where(segment == ends.segment[end], np.abs(ahead) * whole_s, np.inf)
+
+    def _nearest(self, points: Points) -> tuple[Ints, Floats]:
+        tried = range(1, min(_MARKS_TRIED, len(self._marked)) + 1)
+        segment = self._marked[self._marks.query(points, tried)[1]]
+        first = self.position[self.segments[segment, 0]]
+        along, offset = self.position[self.segments[segment, 1]] - first, points[:, None] - first
+        share = (np.einsum("pkx,pkx->pk", offset, along) / self._length_m[segment] ** 2).clip(0, 1)
+        miss = offset - along * share[..., None]
+        best = np.arange(len(points)), np.einsum("pkx,pkx->pk", miss, miss).argmin(axis=1)
+        return segment[best], share[best]
+
+    def _along(self, segment: Ints, share: Floats) -> Points:
+        first, second = self.position[self.segments[segment].T]
+        return first * (1 - share[:, None]) + second * share[:, None]
+
+
+def _quickest_edges(nodes: int, tail: Ints, head: Ints, seconds: Floats) -> sparse.csr_matrix:
+    """Without loops, and with the quickest of any that are parallel."""
+    order = np.argsort(seconds, kind="stable")
+    edge = order[np.unique((tail * nodes + head)[order], return_index=True)[1]]
+    edge = edge[tail[edge] != head[edge]]
+    return sparse.csr_matrix((seconds[edge], (tail[edge], head[edge])), (nodes, nodes))

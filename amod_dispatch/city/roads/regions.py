@@ -1,0 +1,60 @@
+"""Regions that follow the streets, so that none spans a river without a bridge."""
+
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.city.regions import Regions
+from amod_dispatch.city.roads.network import RoadNetwork
+
+_RANKED = 3
+
+
+class RoadRegions(Regions):
+    """Every street belongs to the stop that is quickest to drive to and back from."""
+
+    def __init__(self, stops: Points, network: RoadNetwork) -> None:
+        super().__init__(stops)
+        self._network = network
+        self._stop_nodes = self._nodes(self.stops)
+        nodes, backwards = len(network.position), network.graph.T.tocsr()
+        least_s = np.full((nodes, min(_RANKED, len(self)) + 1), np.inf)
+        ranked = np.zeros(least_s.shape, dtype=np.int64)
+        for region, node in enumerate(self._stop_nodes):
+            round_trip_s = dijkstra(network.graph, indices=node) + dijkstra(backwards, indices=node)
+            near = np.flatnonzero(round_trip_s < least_s[:, -2])
+            least_s[near, -1], ranked[near, -1] = round_trip_s[near], region
+            order = near[:, None], least_s[near].argsort(axis=1, kind="stable")
+            least_s[near], ranked[near] = least_s[order], ranked[order]
+        self._ranked = ranked[:, :-1]
+        """Each node's quickest regions."""
+
+    def locate(self, points: Points) -> Ints:
+        node, nearest = self._nodes(points), super().locate(points)
+        # Stops that share a node would otherwise all fall into the first one's region.
+        return np.where(self._stop_nodes[nearest] == node, nearest, self._ranked[node, 0])
+
+    def nearest(self, points: Points, count: int) -> tuple[Floats, Ints]:
+        if count > _RANKED:
+            return super().nearest(points, count)
+        region = self._ranked[self._nodes(points), :count]
+        return np.linalg.norm(self.stops[region] - points[:, None], axis=-1), region
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        """Joins two regions if a street does."""
+        owner = self._ranked[:, 0]
+        streets = owner[np.column_stack(self._network.graph.nonzero())]
+        shared_nodes = np.column_stack([np.arange(len(self)), owner[self._stop_nodes]])
+        pairs = np.unique(np.concatenate([streets, shared_nodes]), axis=0)
+        graph = nx.empty_graph(len(self))
+        graph.add_edges_from(pairs[pairs[:, 0] != pairs[:, 1]].tolist())
+        return graph
+
+    def _nodes(self, points: Points) -> Ints:
+        kerbs = self._network.kerbs(points.reshape(-1, 2))
+        node = np.where(kerbs.share < 0.5, kerbs.nodes[:, 0], kerbs.nodes[:, 1])
+        return node.reshape(points.shape[:-1])

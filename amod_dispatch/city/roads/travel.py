@@ -1,0 +1,135 @@
+"""Driving times and routes on a road network.
+
+A vehicle may turn round on a two-way street. Between the streets and a point that is off them, it
+drives straight, at the scenario's speed.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from amod_dispatch.arrays import Floats, Ints, Point, Points
+from amod_dispatch.city.regions import Regions
+from amod_dispatch.city.roads.labels import Labels
+from amod_dispatch.city.roads.network import Kerbs, RoadNetwork
+from amod_dispatch.city.roads.regions import RoadRegions
+from amod_dispatch.city.travel import StreetGrid, Travel
+
+_SAMPLE_PAIRS = 1000
+_ON_STREET_M = 0.001
+
+
+class RoadTravel(Travel):
+    def __init__(self, network: RoadNetwork, speed_m_per_s: float) -> None:
+        super().__init__(speed_m_per_s)
+        self._network = network
+        length_m = np.linalg.norm(np.diff(self.streets, axis=1), axis=-1)
+        self._street_m_per_s = float(length_m.sum() / network.segment_s.min(axis=1).sum())
+
+    def seconds(self, starts: Points, ends: Points) -> Floats:
+        starts, ends = np.broadcast_arrays(starts, ends)
+        return self._seconds(*_distinct(starts), *_distinct(ends)).reshape(starts.shape[:-1])
+
+    def seconds_table(self, starts: Points, ends: Points) -> Floats:
+        (starts, row), (ends, column) = _distinct(starts), _distinct(ends)
+        start, end = np.indices((len(starts), len(ends))).reshape(2, -1)
+        table_s = self._seconds(starts, start, ends, end).reshape(len(starts), len(ends))
+        return table_s[np.ix_(row, column)]
+
+    def embed(self, points: Points) -> Points:
+        return self._likest_grid.embed(points) / self.speed_factor
+
+    def distance_m(self, start: Point, end: Point) -> float:
+        return float(np.linalg.norm(np.diff(self.route(start, end), axis=0), axis=1).sum())
+
+    @property
+    def streets(self) -> Points:
+        return self._network.position[self._network.segments]
+
+    def route(self, start: Point, end: Point) -> Points:
+        return self.timed_route(start, end)[0]
+
+    def timed_route(self, start: Point, end: Point) -> tuple[Points, Floats]:
+        """The quickest route's corners, and the time to each at the usual speeds."""
+        if start == end:
+            return np.array([start, end]), np.zeros(2)
+        ends = np.array([start, end])
+        kerbs = self._network.kerbs(ends)
+        nodes, nodes_s, kerb_s = self._search(kerbs)
+        on_s, off_s = self._off_street_s(ends, kerbs)
+        on, off = kerbs.position
+        corners = np.vstack([start, on, self._network.position[nodes], off, end])
+        return corners, np.hstack([0, on_s, on_s + nodes_s, on_s + kerb_s, on_s + kerb_s + off_s])
+
+    def onto_streets(self, points: Points) -> Points:
+        kerbs = self._network.kerbs(points).position
+        is_on = np.abs(kerbs - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
+        return np.where(is_on, points, kerbs)
+
+    def regions(self, stops: Points) -> Regions:
+        return RoadRegions(stops, self._network)
+
+    @cached_property
+    def _labels(self) -> Labels:
+        return Labels(self._network)
+
+    @cached_property
+    def _likest_grid(self) -> StreetGrid:
+        east, north = np.diff(self.streets, axis=1)[:, 0].T
+        # Times four, the bearings of a grid's four directions coincide.
+        bearings = np.hypot(east, north) * np.exp(4j * np.arctan2(east, north))
+        grid = StreetGrid(1.0, np.degrees(np.angle(bearings.sum())) / 4)
+        position = self._network.position
+        starts, ends = np.random.default_rng(0).choice(position, (2, _SAMPLE_PAIRS))
+        usual_s = self.seconds(starts, ends) * self.speed_factor
+        grid.speed_m_per_s = round(grid.seconds(starts, ends).sum() / usual_s.sum(), 6)
+        return grid
+
+    def _seconds(self, starts: Points, start: Ints, ends: Points, end: Ints) -> Floats:
+        on, off = self._network.kerbs(starts), self._network.kerbs(ends)
+        drive_s = np.minimum(
+            self._labels.seconds(on, start, off, end),
+            self._network.along_segment_s(on, start, off, end),
+        )
+        drive_s += self._off_street_s(starts, on)[start] + self._off_street_s(ends, off)[end]
+        drive_s[_as_complex(starts)[start] == _as_complex(ends)[end]] = 0
+        return drive_s / self.speed_factor
+
+    def _off_street_s(self, points: Points, kerbs: Kerbs) -> Floats:
+        return np.linalg.norm(points - kerbs.position, axis=1) / self.speed_m_per_s
+
+    def _search(self, kerbs: Kerbs) -> tuple[list[int], Floats, float]:
+        """The nodes between two kerbs, the time to each, and the time in all."""
+        first, second = np.arange(2).reshape(2, 1)
+        direct_s = float(self._network.along_segment_s(kerbs, first, kerbs, second)[0])
+        is_open = np.isfinite(kerbs.to_nodes_s[0])
+        sources, start_s = kerbs.nodes[0, is_open], kerbs.to_nodes_s[0, is_open]
+        limit_s = 2 * np.abs(np.diff(kerbs.position, axis=0)).sum() / self._street_m_per_s + 30
+        while True:
+            # The search widens only as needed, so a short drive is cheap on a large network.
+            node_s, before = dijkstra(
+                self._network.graph, indices=sources, return_predecessors=True, limit=limit_s
+            )
+            total_s = start_s[:, None] + node_s[:, kerbs.nodes[1]] + kerbs.from_nodes_s[1]
+            if min(total_s.min(), direct_s) <= limit_s:
+                break
+            limit_s *= 3
+        if direct_s <= total_s.min():
+            return [], np.zeros(0), direct_s
+        source, target = np.unravel_index(total_s.argmin(), total_s.shape)
+        nodes = [int(kerbs.nodes[1, target])]
+        while nodes[-1] != sources[source]:
+            nodes.append(before.item(source, nodes[-1]))
+        nodes.reverse()
+        return nodes, start_s[source] + node_s[source, nodes], float(total_s.min())
+
+
+def _distinct(points: Points) -> tuple[Points, Ints]:
+    """Planners ask about the same few places many times over."""
+    distinct, again = np.unique(_as_complex(points), return_inverse=True)
+    return np.column_stack([distinct.real, distinct.imag]), again
+
+
+def _as_complex(points: Points) -> np.ndarray:
+    return (points[..., 0] + 1j * points[..., 1]).ravel()

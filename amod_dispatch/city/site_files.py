@@ -1,0 +1,81 @@
+"""Reads lists of stops, and outlines of service areas."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Points, as_points
+from amod_dispatch.city.projection import DEGREES
+from amod_dispatch.city.shapes import is_shape_file, read_features
+from amod_dispatch.errors import InputError, located
+from amod_dispatch.tables import number, read_records
+
+MOST_STOPS = 100_000
+_COLUMNS = {
+    "lon": ("lon", "longitude", "lng", "stop_lon"),
+    "lat": ("lat", "latitude", "stop_lat"),
+    "x": ("x",),
+    "y": ("y",),
+    **{name: (name,) for name in ("heading_deg", "heading", "bearing", "yaw_rad", "yaw")},
+}
+
+
+class Places(NamedTuple):
+    coordinates: Points
+    crs: str | None
+    heading_rad: Floats
+    """Anticlockwise from east, or NaN."""
+
+
+def read_stops(path: Path) -> Places:
+    rows: list[tuple[float, float, float]] = []
+    if is_shape_file(path):
+        features, crs = read_features(path)
+        for feature in (feature for feature in features if feature.kind.endswith("Point")):
+            heading_rad = _heading_rad(feature.properties)
+            rows += [(x, y, heading_rad) for part in feature.parts for x, y in part]
+    else:
+        crs = None
+        for line, stop in read_records(path, _COLUMNS, [("lon", "lat"), ("x", "y")]):
+            crs, axes = (DEGREES, ("lon", "lat")) if "lat" in stop else (None, ("x", "y"))
+            with located(f"line {line}"):
+                x, y = (_finite(stop.get(axis, ""), axis) for axis in axes)
+                rows.append((x, y, _heading_rad(stop)))
+            if len(rows) > MOST_STOPS:
+                break
+    if not 0 < len(rows) <= MOST_STOPS:
+        raise InputError(f"expected 1 to {MOST_STOPS:,} stops")
+    table = np.array(rows)
+    return Places(table[:, :2], crs, table[:, 2])
+
+
+def read_outline(path: Path) -> Places:
+    """All the polygons of the file as one line, or a table's points as the corners of one."""
+    if not is_shape_file(path):
+        return read_stops(path)
+    features, crs = read_features(path)
+    rings = [ring for shape in features if shape.kind.endswith("Polygon") for ring in shape.parts]
+    if not rings:
+        raise InputError("it has no polygon")
+    # The way from the first ring to each other one is taken twice, and so encloses nothing.
+    line = np.vstack([[*ring, ring[0], rings[0][0]] for ring in rings])
+    return Places(as_points(line), crs, np.zeros(0))
+
+
+def _heading_rad(stop: Mapping[str, Any]) -> float:
+    for name in ("yaw_rad", "yaw", "heading_deg", "heading", "bearing"):
+        if stop.get(name) is not None and (text := str(stop[name]).strip()):
+            angle = _finite(text, name)
+            if name.startswith("yaw") and abs(angle) > math.tau:
+                raise InputError(f"{name} must be in radians, not {text:.40}")
+            return math.remainder(angle if "yaw" in name else math.radians(90 - angle), math.tau)
+    return math.nan
+
+
+def _finite(text: str, name: str) -> float:
+    if not abs(value := number(text)) < 1e8:
+        raise InputError(f"{name}: expected a number, not {text!r:.40}")
+    return value

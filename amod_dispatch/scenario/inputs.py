@@ -1,0 +1,186 @@
+"""The files that a scenario names, each read at most once and brought into the map frame."""
+
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from amod_dispatch.arrays import Bools, Points, as_points
+from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
+from amod_dispatch.city.projection import as_scenario_has_them
+from amod_dispatch.city.roads.draft import Draft
+from amod_dispatch.city.roads.file import read_roads
+from amod_dispatch.city.roads.travel import RoadTravel
+from amod_dispatch.city.site import Site
+from amod_dispatch.city.site_files import Places, read_outline, read_stops
+from amod_dispatch.city.travel import StreetGrid, Travel
+from amod_dispatch.demand.model import DemandModel
+from amod_dispatch.demand.model_file import read_model
+from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
+from amod_dispatch.demand.trips import Trips
+from amod_dispatch.errors import InputError, located
+from amod_dispatch.settings import Coordinates, Settings
+from amod_dispatch.values import DAY_S
+
+
+class Inputs:
+    def __init__(self, settings: Settings, replayed: TripFile | None = None) -> None:
+        """`replayed` is the `trips` setting's file, if that has been read already."""
+        self._settings = settings
+        self._given_file = replayed
+        self._is_plain = settings.coordinates == "metres"
+        self.notes: dict[str, str] = {}
+        """What was understood of the files that have been read."""
+        for name in ("origin", "area", "service_area", "stops", "vehicle_starts"):
+            value = getattr(settings, name)
+            if self._is_plain or isinstance(value, Path):
+                continue
+            if (np.abs(as_points(value)) > [180, 89]).any():
+                raise InputError(
+                    f"{name}: expected longitude and latitude; for x and y, set coordinates to "
+                    "metres"
+                )
+
+    @cached_property
+    def area(self) -> Coordinates:
+        if self._settings.area:
+            return self._settings.area
+        if self._draft and not self._draft.is_in_map_frame:
+            return bounding_box(self._road_coordinates)
+        if self._draft and (self._is_plain or self._settings.origin):
+            return bounding_box(self.frame.from_map(self._draft.coordinates))
+        if file := self._trip_file or self._history_file:
+            return bounding_box(file.trips.ends)
+        raise InputError("the area is unknown: set area, or name a scenario")
+
+    @cached_property
+    def frame(self) -> Frame:
+        if self._is_plain:
+            return PlainFrame()
+        longitude, latitude = np.mean(self._settings.origin or self.area, axis=0).tolist()
+        return GeographicFrame(longitude, latitude)
+
+    @cached_property
+    def travel(self) -> Travel:
+        settings, draft = self._settings, self._draft
+        if not draft:
+            return StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
+        with located(settings.roads):
+            position = draft.coordinates
+            if not draft.is_in_map_frame:
+                position = self.frame.to_map(self._road_coordinates)
+            network = draft.network(position, settings.speed_m_per_s)
+        self.notes["Roads"] = "; ".join(
+            [
+                f"{len(network.position):,} nodes and {network.graph.nnz:,} edges",
+                f"{network.nodes_left_out:,} nodes left out, as unreachable or dead ends",
+                *draft.assumptions,
+            ]
+        )
+        return RoadTravel(network, settings.speed_m_per_s)
+
+    @cached_property
+    def site(self) -> Site:
+        settings, headings_rad = self._settings, {}
+        if isinstance(settings.stops, Path):
+            with located(settings.stops):
+                stops = self._on_map(listed := read_stops(settings.stops))
+            for (x, y), heading_rad in zip(stops.tolist(), listed.heading_rad, strict=True):
+                if not np.isnan(heading_rad):
+                    headings_rad[x, y] = float(heading_rad)
+        else:
+            stops = self.in_map(settings.stops)
+        if isinstance(settings.service_area, Path):
+            with located(settings.service_area):
+                outline = self._on_map(read_outline(settings.service_area))
+        else:
+            outline = self.in_map(settings.service_area)
+        if len(outline) == 1:
+            raise InputError("service_area: expected two opposite corners, or a polygon")
+        if settings.stops_for == "pickups" and not len(stops):
+            raise InputError("stops_for is pickups, but no stops are set")
+        return Site(self.travel, stops, outline, headings_rad, settings.stops_for)
+
+    @cached_property
+    def replayed(self) -> TripFile | None:
+        return self._trip_file and self._at_kerbs(self._trip_file)
+
+    @cached_property
+    def past(self) -> TripFile | None:
+        """If it has the day that is to be replayed, only the days before that."""
+        file, day = self._history_file, self._settings.date
+        if file and file.first_day and day:
+            ahead = file.trips.time_s // DAY_S - (day - file.first_day).days
+            if ahead[0] == 0:
+                raise InputError(f"{file.path}: the history has no day before {day}")
+            file = file.without((ahead >= 0) & (0 in ahead))
+        return file and self._at_kerbs(file)
+
+    @cached_property
+    def model(self) -> DemandModel | None:
+        path = self._settings.demand_model
+        return read_model(path, self.frame) if path else None
+
+    def in_map(self, coordinates: Coordinates) -> Points:
+        return self.frame.to_map(as_points(coordinates))
+
+    def walked(self, trips: Trips) -> tuple[Trips, Bools]:
+        """The trips from kerb to kerb, and which of them would take too long a walk."""
+        if not self.site.has_kerbs:
+            return trips, np.zeros(len(trips), dtype=bool)
+        kerbs = self.site.kerbs(trips.ends)
+        walk_m = np.linalg.norm(kerbs - trips.ends, axis=1).reshape(2, -1).max(axis=0)
+        return trips.with_ends(kerbs), walk_m > self._settings.max_walk_m
+
+    def _at_kerbs(self, file: TripFile) -> TripFile:
+        trips, is_far = self.walked(file.trips.in_map(self.frame))
+        kerb = "stop" if self.site.boards_at_stops else "road"
+        return replace(file, trips=trips).without(is_far, f"no {kerb} within walking distance")
+
+    def _on_map(self, places: Places) -> Points:
+        settings = self._settings
+        return self.frame.to_map(
+            as_scenario_has_them(places.coordinates, places.crs, settings.crs, self._is_plain)
+        )
+
+    @cached_property
+    def _trip_file(self) -> TripFile | None:
+        path = self._settings.trips
+        return self._given_file or (read_trips(path, self._settings) if path else None)
+
+    @cached_property
+    def _history_file(self) -> TripFile | None:
+        path = self._settings.history
+        return read_past_trips(path, self._settings) if path else None
+
+    @cached_property
+    def _draft(self) -> Draft | None:
+        settings, near = self._settings, None
+        if not settings.roads:
+            return None
+        if known := settings.area or settings.origin:
+            near = known[0]
+        elif file := self._trip_file or self._history_file:
+            near = bounding_box(file.trips.ends)[0]
+        draft = read_roads(settings.roads, near, self._is_plain)
+        if draft.is_in_map_frame and not (self._is_plain or settings.origin):
+            raise InputError(
+                f"{settings.roads}: it is in map metres; use --coordinates metres, or give the "
+                "map's --origin"
+            )
+        return draft
+
+    @cached_property
+    def _road_coordinates(self) -> Points:
+        draft, settings = self._draft, self._settings
+        assert draft
+        with located(settings.roads):
+            if not len(draft.coordinates):
+                raise InputError("it has no street that a vehicle may drive on")
+            return as_scenario_has_them(draft.coordinates, draft.crs, settings.crs, self._is_plain)
+
+
+def bounding_box(points: Points) -> Coordinates:
+    (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return (x0, y0), (x1, y1)
