@@ -49,7 +49,8 @@ else()
   # added to it. An editable pip install leaves its own messages here, which must stay behind.
   install(DIRECTORY ${PROJECT_NAME} DESTINATION ${PYTHON_INSTALL_DIR}
     REGEX "/${PROJECT_NAME}/(__init__\\.py|msg|srv)$|/__pycache__$|\\.so$" EXCLUDE)
-  install(PROGRAMS scripts/amod scripts/dispatcher scripts/simulator DESTINATION lib/${PROJECT_NAME})
+  install(PROGRAMS scripts/amod scripts/bridge scripts/dispatcher scripts/simulator
+    DESTINATION lib/${PROJECT_NAME})
   install(PROGRAMS scripts/amod DESTINATION bin)
   install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 endif()

@@ -22,11 +22,18 @@ def local_discovery() -> dict[str, str]:
 
 
 @contextmanager
-def open_node(name: str, arguments: Sequence[str] | None = None) -> Iterator[Node]:
+def open_node(
+    name: str, arguments: Sequence[str] | None = None, domain_id: int | None = None
+) -> Iterator[Node]:
     """A node with its own executor. Signals are left to the caller, which has work to finish."""
     context = rclpy.Context()
     try:
-        rclpy.init(args=arguments, context=context, signal_handler_options=SignalHandlerOptions.NO)
+        rclpy.init(
+            args=arguments,
+            context=context,
+            domain_id=domain_id,
+            signal_handler_options=SignalHandlerOptions.NO,
+        )
     except RuntimeError as error:
         raise InputError(f"ROS refused its arguments: {error}") from None
     try:

@@ -22,7 +22,11 @@ def ros_arguments(namespace, **parameters):
 
 
 def node_command(name, namespace, **parameters):
-    code = f"from amod_dispatch.ros.{name}_node import main; raise SystemExit(main())"
+    return module_command(f"{name}_node", namespace, **parameters)
+
+
+def module_command(module, namespace, **parameters):
+    code = f"from amod_dispatch.ros.{module} import main; raise SystemExit(main())"
     return [sys.executable, "-c", code, *ros_arguments(namespace, **parameters)]
 
 
@@ -54,3 +58,11 @@ def spin_until(node, is_done, meanwhile=lambda: None):
             meanwhile()
             due = time.monotonic() + 0.1
         node.executor.spin_once(timeout_sec=0.05)
+
+
+def call(node, kind, name, **fields):
+    client = node.create_client(kind, name)
+    spin_until(node, client.service_is_ready)
+    answer = client.call_async(kind.Request(**fields))
+    spin_until(node, answer.done)
+    return answer.result()

@@ -1,0 +1,1 @@
+"""Makes a real vehicle's stack keep the vehicle protocol. The node is in ros/bridge."""

@@ -1,0 +1,33 @@
+"""Decides when to say that the vehicle is in or out of service."""
+
+import math
+
+_GRACE_S = 1.0
+"""A stack's topics arrive in no order, so for a moment they may seem to show an outage."""
+_FIRST_REPEAT_S = 2.0
+
+
+class Availability:
+    """Nobody acknowledges this news, so it is repeated, at intervals that double."""
+
+    def __init__(self) -> None:
+        self.outage = ""
+        self._well_s = -math.inf
+        self._due_s = math.inf
+        self._interval_s = _FIRST_REPEAT_S
+
+    def announce(self) -> None:
+        self._due_s, self._interval_s = -math.inf, _FIRST_REPEAT_S
+
+    def is_due(self, now_s: float, outage: str) -> bool:
+        if not outage:
+            self._well_s = now_s
+        if not outage or now_s - self._well_s > _GRACE_S:
+            if bool(outage) != bool(self.outage):
+                self.announce()
+            self.outage = outage
+        if now_s < self._due_s:
+            return False
+        self._due_s = now_s + self._interval_s
+        self._interval_s *= 2
+        return True

@@ -1,0 +1,92 @@
+"""The bridge's parameters, declared once for the node and the docs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from amod_dispatch.arrays import Point
+from amod_dispatch.errors import InputError, unknown
+from amod_dispatch.settings import Section, Setting
+from amod_dispatch.values import Kind, Number, PathOrOff, Positions, Switch, Text, one_of
+
+ROS_NAME = r"/?[A-Za-z_][A-Za-z0-9_]{0,63}(/[A-Za-z_][A-Za-z0-9_]{0,63}){0,7}"
+_TOPIC = Text("a topic name", ROS_NAME)
+
+
+def _declare(default: Any, kind: Kind, doc: str) -> Any:
+    return field(default=default, metadata={"kind": kind, "doc": doc})
+
+
+@dataclass(frozen=True)
+class Parameters:
+    stack: str = _declare("plain", one_of("plain", "nav2", "autoware"), "What drives the vehicle.")
+    stack_namespace: str = _declare(
+        "/", Text("a namespace", f"/|{ROS_NAME}/?"), "Holds the stack's topics and services."
+    )
+    stack_domain_id: int | None = _declare(
+        None, Number(0, 232, whole=True), "The stack's ROS domain. If unset, the fleet's."
+    )
+    pose_topic: str | None = _declare(
+        None,
+        _TOPIC,
+        "The stack's pose. If unset, `pose`, `amcl_pose` for Nav2, or "
+        "`localization/kinematic_state` for Autoware.",
+    )
+    pose_timeout_s: float = _declare(
+        3.0, Number(0.1, 3600), "The pose is lost after this long without a new stamp."
+    )
+    goal_topic: str = _declare("goal_pose", _TOPIC, "`plain`: where to publish goals.")
+    allow_goal_modification: bool = _declare(
+        False, Switch(), "`autoware`: let it stop near a goal that is blocked."
+    )
+
+    map_frame: str = _declare("map", Text(), "The dispatcher's frame.")
+    stack_frame: str = _declare("map", Text(), "The frame of the stack's poses and goals.")
+    stack_origin: tuple[Point, ...] = _declare(
+        (),
+        Positions("one position", count=1),
+        "Where the origin of the stack's map lies in the dispatcher's. If unset, at 0, 0.",
+    )
+    stack_yaw_deg: float = _declare(
+        0.0,
+        Number(-360, 360),
+        "How far the stack's x axis is turned anticlockwise from the dispatcher's.",
+    )
+    arrival_radius_m: float = _declare(
+        0.5, Number(0.001, 1000), "A vehicle that stands this near to its goal has arrived."
+    )
+
+    confirm_by: str = _declare(
+        "service", one_of("service", "timer"), "What says that a rider has boarded or alighted."
+    )
+    stop_time_s: float = _declare(15.0, Number(0, 3600), "`timer`: time to board, and to alight.")
+    memory: str | None = _declare(
+        None,
+        PathOrOff(),
+        "The file that keeps who is on board. If unset, it is off with `use_sim_time`, and else "
+        "under `$ROS_HOME/amod_dispatch`.",
+    )
+
+    @classmethod
+    def parse(cls, given: Mapping[str, Any], place: Callable[[str, Any], str]) -> "Parameters":
+        """`place` says, for errors, where a name was given its value."""
+        values = {}
+        for name, raw in given.items():
+            if name not in DECLARED:
+                raise InputError(f"{place(name, raw)}: {unknown('parameter', name, DECLARED)}")
+            values[name] = DECLARED[name].parse(raw, place(name, raw))
+        return cls(**values)
+
+    def in_stack(self, name: str) -> str:
+        """The full name of one of the stack's topics or services."""
+        if name.startswith("/"):
+            return name
+        return "/" + f"{self.stack_namespace.strip('/')}/{name}".lstrip("/")
+
+
+DECLARED = {
+    declared.name: Setting(
+        declared.name, declared.default, Section.ROS, flag="", **declared.metadata
+    )
+    for declared in fields(Parameters)
+}

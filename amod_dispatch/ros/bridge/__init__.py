@@ -1,0 +1,1 @@
+"""The bridge node, and one thin module for each kind of stack."""

@@ -1,0 +1,78 @@
+"""The Autoware back end: the AD API's routing and operation mode services and states."""
+
+from typing import Any
+
+from autoware_adapi_v1_msgs import msg, srv
+from rclpy.node import Node
+
+from amod_dispatch.bridge.autoware.api import Answer, Call, Mode, RouteState, State
+from amod_dispatch.bridge.autoware.stack import AutowareStack
+from amod_dispatch.bridge.parameters import Parameters
+from amod_dispatch.bridge.stack import Pose, Stack
+from amod_dispatch.ros.bridge.poses import PoseSource, to_goal_pose
+from amod_dispatch.ros.topics import Topic
+
+_SERVICES = {
+    Call.SET_ROUTE: srv.SetRoutePoints,
+    Call.CHANGE_ROUTE: srv.SetRoutePoints,
+    Call.CLEAR_ROUTE: srv.ClearRoute,
+    Call.ENGAGE: srv.ChangeOperationMode,
+    Call.STOP: srv.ChangeOperationMode,
+}
+
+
+def connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
+    poses = PoseSource(node, parameters, "localization/kinematic_state")
+    return AutowareStack(_Api(node, parameters)), poses
+
+
+class _Api:
+    def __init__(self, node: Node, parameters: Parameters) -> None:
+        self._node = node
+        self._parameters = parameters
+        self.state = State()
+        self._answer: Any = None
+        self._clients = {
+            call: node.create_client(kind, parameters.in_stack(call.value))
+            for call, kind in _SERVICES.items()
+        }
+        self._route_topic = parameters.in_stack("api/routing/state")
+        self._publishers: set[bytes] = set()
+        mode_topic = parameters.in_stack("api/operation_mode/state")
+        Topic(self._route_topic, msg.RouteState, 1, latched=True).subscribe(node, self._on_route)
+        Topic(mode_topic, msg.OperationModeState, 1, latched=True).subscribe(node, self._on_mode)
+        node.create_timer(0.25, self._count_restarts)
+
+    def offers(self, call: Call) -> bool:
+        return self._clients[call].service_is_ready()
+
+    def call(self, call: Call, goal: Pose | None) -> None:
+        request = _SERVICES[call].Request()
+        if goal:
+            stamped = to_goal_pose(goal, self._parameters.stack_frame)
+            request.header, request.goal = stamped.header, stamped.pose
+            request.option.allow_goal_modification = self._parameters.allow_goal_modification
+        self._answer = self._clients[call].call_async(request)
+
+    def answer(self) -> Answer | None:
+        if self._answer is None or not self._answer.done():
+            return None
+        status = self._answer.result().status
+        return Answer(status.success, status.code, status.message)
+
+    def _on_route(self, route: msg.RouteState) -> None:
+        known = route.state <= max(RouteState)
+        self.state = self.state._replace(route=RouteState(route.state if known else 0))
+
+    def _on_mode(self, mode: msg.OperationModeState) -> None:
+        self.state = self.state._replace(
+            mode=Mode(mode.mode if mode.mode <= max(Mode) else 0),
+            has_control=mode.is_autoware_control_enabled,
+            is_in_transition=mode.is_in_transition,
+            may_engage=mode.is_autonomous_mode_available,
+        )
+
+    def _count_restarts(self) -> None:
+        publishers = self._node.get_publishers_info_by_topic(self._route_topic)
+        self._publishers |= {bytes(publisher.endpoint_gid) for publisher in publishers}
+        self.state = self.state._replace(restarts=max(len(self._publishers) - 1, 0))

@@ -1,0 +1,103 @@
+"""The bridge as the dispatcher, riders and operators see it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.node import Node
+from std_msgs.msg import Header
+from std_srvs.srv import SetBool, Trigger
+
+import amod_dispatch.msg as msg
+from amod_dispatch.bridge.cabin import Cabin
+from amod_dispatch.bridge.parameters import Parameters
+from amod_dispatch.bridge.stack import Pose
+from amod_dispatch.bridge.vehicle import BridgedVehicle
+from amod_dispatch.ros import conversions, topics
+
+_MOST_UNSENT = 100
+
+
+class FleetSide:
+    def __init__(
+        self,
+        node: Node,
+        parameters: Parameters,
+        vehicle: BridgedVehicle,
+        cabin: Cabin,
+        save: Callable[[], None],
+    ) -> None:
+        """The node's namespace is the vehicle's, inside the fleet's."""
+        self._node = node
+        self._frame = parameters.map_frame
+        self._vehicle = vehicle
+        self._cabin = cabin
+        self._save = save
+        self._said = ""
+        fleet, _, self._id = node.get_namespace().rpartition("/")
+        self._odometry = topics.ODOM.advertise(node)
+        self._events = topics.VEHICLE_EVENTS.of(fleet).advertise(node)
+        self._diagnostics = topics.DIAGNOSTICS.advertise(node)
+        topics.GOAL.subscribe(node, self._on_command)
+        if parameters.confirm_by == "timer":
+            topics.HANDOFFS.of(fleet).subscribe(node, self._on_handoff)
+        self._offer(Trigger, "confirm_boarding", lambda _: vehicle.confirm(is_boarding=True))
+        self._offer(Trigger, "confirm_alighting", lambda _: vehicle.confirm(is_boarding=False))
+        self._offer(SetBool, "set_failed", lambda request: vehicle.set_failed(request.data))
+
+    def publish_pose(self, pose: Pose) -> None:
+        self._odometry.publish(conversions.to_odometry(self._header(), self._id, *pose))
+
+    def publish_events(self) -> None:
+        events = self._vehicle.events
+        del events[:-_MOST_UNSENT]
+        if events and self._events.get_subscription_count():
+            for event in events:
+                message = conversions.to_event(event, self._frame)
+                message.header = self._header()
+                self._events.publish(message)
+            events.clear()
+
+    def publish_health(self) -> None:
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if self._vehicle.trouble else DiagnosticStatus.OK,
+            name=self._node.get_fully_qualified_name(),
+            hardware_id=self._id,
+            message=self._vehicle.trouble or self._vehicle.activity,
+        )
+        self._diagnostics.publish(DiagnosticArray(header=self._header(), status=[status]))
+
+    def log_changes(self) -> None:
+        said, self._said = self._said, self._vehicle.trouble or self._vehicle.activity
+        if self._said != said and self._vehicle.trouble:
+            self._node.get_logger().warning(self._said)
+        elif self._said != said:
+            self._node.get_logger().info(self._said)
+
+    def _header(self) -> Header:
+        return Header(stamp=self._node.get_clock().now().to_msg(), frame_id=self._frame)
+
+    def _on_command(self, message: msg.VehicleCommand) -> None:
+        frame, objection = message.header.frame_id, ""
+        if frame not in ("", self._frame):
+            objection = f"they are in the frame {frame!r:.60}, and map_frame is {self._frame!r}"
+        try:
+            command = conversions.from_command(message)
+        except ValueError as error:
+            self._node.get_logger().warning(f"ignored a command: {error}", throttle_duration_sec=30)
+        else:
+            self._vehicle.obey(command, objection)
+
+    def _on_handoff(self, news: msg.Handoff) -> None:
+        self._cabin.hear_handoff(news.ride_id, news.leg, news.state == news.SET_DOWN)
+
+    def _offer(self, kind: Any, name: str, act: Callable[[Any], str]) -> None:
+        def answer(request: Any, response: Any) -> Any:
+            try:
+                response.message, response.success = act(request), True
+            except ValueError as error:
+                response.message = str(error)
+            self._save()
+            return response
+
+        self._node.create_service(kind, name, answer)

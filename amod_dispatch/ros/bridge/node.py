@@ -1,0 +1,160 @@
+"""The bridge node, between the dispatcher and one vehicle's stack. See docs/integration.md."""
+
+import os
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack
+from importlib import import_module
+from pathlib import Path
+from threading import Event
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock
+from rclpy.node import Node
+
+from amod_dispatch.bridge.alignment import Alignment
+from amod_dispatch.bridge.cabin import Cabin
+from amod_dispatch.bridge.driver import Driver
+from amod_dispatch.bridge.memory import Memory, read_memory, write_memory
+from amod_dispatch.bridge.parameters import DECLARED, Parameters
+from amod_dispatch.bridge.stack import Stack
+from amod_dispatch.bridge.vehicle import BridgedVehicle
+from amod_dispatch.errors import InputError, RunError, exit_status
+from amod_dispatch.files import make_folder
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.bridge.fleet_side import FleetSide
+from amod_dispatch.ros.bridge.poses import PoseSource
+from amod_dispatch.ros.parameters import overrides, parameter_place
+from amod_dispatch.ros.process import open_node
+from amod_dispatch.runs.console import stop_signals
+
+_STEP_S = 0.1
+_PARKING_S = 3.0
+"""How long a bridge that is shutting down tries to stop its vehicle."""
+
+
+class BridgeNode:
+    def __init__(self, node: Node, stack_node: Node, parameters: Parameters) -> None:
+        """The two nodes are the same, unless the stack is in another domain."""
+        self._nodes = node, stack_node
+        vehicle_id = node.get_namespace().rpartition("/")[2]
+        self._path = _memory_path(node, parameters)
+        self._saved = memory = read_memory(self._path) if self._path else Memory()
+        stack, self._poses = _connect(stack_node, parameters)
+        if stack_node is node and self._poses.topic == node.resolve_topic_name(topics.ODOM.name):
+            raise InputError(
+                f"parameter pose_topic: the bridge itself publishes {self._poses.topic}; give the "
+                f"fleet a namespace, as in /fleet/{vehicle_id}"
+            )
+
+        (origin,) = parameters.stack_origin or [(0.0, 0.0)]
+        alignment = Alignment(origin, parameters.stack_yaw_deg)
+        self._driver = Driver(stack, alignment, parameters.arrival_radius_m, memory.is_driving)
+        stop_time_s = parameters.stop_time_s if parameters.confirm_by == "timer" else None
+        cabin = Cabin(stop_time_s, memory.done)
+        if not cabin.is_empty:
+            node.get_logger().info(f"{memory.done[-1].ride_id} is on board, says {self._path}")
+        self._vehicle = BridgedVehicle(vehicle_id, self._driver, cabin, memory.has_failed)
+        self._fleet = FleetSide(node, parameters, self._vehicle, cabin, self._save)
+        self._stepper = node.create_timer(_STEP_S, self._step, clock=Clock())
+        node.create_timer(1.0, self._fleet.publish_health, clock=Clock())
+
+    def spin_once(self) -> None:
+        node, stack_node = self._nodes
+        if stack_node is node:
+            node.executor.spin_once(timeout_sec=_STEP_S)
+        else:
+            # One wait cannot span two domains.
+            stack_node.executor.spin_once(timeout_sec=_STEP_S / 5)
+            node.executor.spin_once(timeout_sec=0)
+
+    def park(self) -> None:
+        """Leaves no vehicle driving that nobody is listening to."""
+        self._stepper.cancel()
+        deadline_s = time.monotonic() + _PARKING_S
+        while self._driver.is_driving and (now_s := time.monotonic()) < deadline_s:
+            self._driver.halt()
+            self._driver.step(now_s, self._poses.locate(now_s)[0])
+            self.spin_once()
+        self._save()
+
+    def _step(self) -> None:
+        now_s = time.monotonic()
+        pose, fault = self._poses.locate(now_s)
+        self._vehicle.step(now_s, pose, fault)
+        self._save()
+        if pose and self._driver.pose:
+            self._fleet.publish_pose(self._driver.pose)
+        self._fleet.publish_events()
+        self._fleet.log_changes()
+
+    def _save(self) -> None:
+        if self._path and self._vehicle.memory != self._saved:
+            self._saved = self._vehicle.memory
+            write_memory(self._path, self._saved)
+
+
+def _connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
+    try:
+        back_end = import_module(f"{__package__}.{parameters.stack}")
+    except ModuleNotFoundError as error:
+        raise RunError(
+            f"the {parameters.stack} back end needs the ROS package {error.name}; source the "
+            "workspace that has it"
+        ) from None
+    return back_end.connect(node, parameters)
+
+
+def _memory_path(node: Node, parameters: Parameters) -> Path | None:
+    is_simulated = node.get_parameter("use_sim_time").value
+    if parameters.memory == "off" or (is_simulated and not parameters.memory):
+        return None
+    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
+    name = f"domain{node.context.get_domain_id()}{node.get_fully_qualified_name()}"
+    path = Path(parameters.memory or home / "amod_dispatch" / f"{name.replace('/', '.')}.json")
+    make_folder(path.parent)
+    return path
+
+
+def _read_parameters(node: Node) -> Parameters:
+    """Also shows the values in force, with their descriptions."""
+    given = {name: parameter.value for name, parameter in overrides(node).items()}
+    parameters = Parameters.parse(given, parameter_place)
+    for name, declared in DECLARED.items():
+        if name in given:
+            node.undeclare_parameter(name)
+        value = getattr(parameters, name)
+        shown = "" if value in (None, ()) else declared.kind.plain(value)
+        descriptor = ParameterDescriptor(
+            description=declared.doc, read_only=True, dynamic_typing=True
+        )
+        node.declare_parameter(name, shown, descriptor, ignore_override=True)
+    return parameters
+
+
+def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
+    """Runs the node until `stop` is set."""
+    with open_node("bridge", arguments) as node, ExitStack() as opened:
+        parameters, stack_node = _read_parameters(node), node
+        if node.get_namespace() == "/":
+            raise InputError(
+                "the bridge takes its vehicle's id from its namespace; add "
+                "--ros-args -r __ns:=/taxi_1, or /fleet/taxi_1 if the dispatcher is in /fleet"
+            )
+        if parameters.stack_domain_id not in (None, node.context.get_domain_id()):
+            namespace = ["--ros-args", "-r", f"__ns:={node.get_namespace()}"]
+            stack_node = opened.enter_context(
+                open_node("bridge", namespace, parameters.stack_domain_id)
+            )
+        bridge = BridgeNode(node, stack_node, parameters)
+        try:
+            while not stop.is_set():
+                bridge.spin_once()
+        finally:
+            bridge.park()
+    return 0
+
+
+def main() -> int:
+    with stop_signals() as stop:
+        return exit_status("bridge", lambda: serve(stop))

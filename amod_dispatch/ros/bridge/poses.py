@@ -1,0 +1,66 @@
+"""Hears the stack's pose, in whichever type and QoS it turns out to be published."""
+
+import time
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from amod_dispatch.bridge.locator import Locator
+from amod_dispatch.bridge.parameters import Parameters
+from amod_dispatch.bridge.stack import Pose
+from amod_dispatch.ros import conversions
+
+_TYPES = {
+    "nav_msgs/msg/Odometry": Odometry,
+    "geometry_msgs/msg/PoseStamped": PoseStamped,
+    "geometry_msgs/msg/PoseWithCovarianceStamped": PoseWithCovarianceStamped,
+}
+
+
+class PoseSource:
+    def __init__(self, node: Node, parameters: Parameters, usual_topic: str) -> None:
+        self._node = node
+        self.topic = parameters.in_stack(parameters.pose_topic or usual_topic)
+        self._locator = Locator(self.topic, parameters.stack_frame, parameters.pose_timeout_s)
+        self._type: Any = None
+        self._fault = ""
+
+    def locate(self, now_s: float) -> tuple[Pose | None, str]:
+        if not self._type:
+            self._subscribe()
+        # AMCL and its like say nothing while the vehicle is parked.
+        elif self._type is PoseWithCovarianceStamped and self._node.count_publishers(self.topic):
+            self._locator.vouch(now_s)
+        pose, fault = self._locator.locate(now_s)
+        return pose, fault and (self._fault or fault)
+
+    def hear(self, message: Any) -> None:
+        pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
+        self._locator.hear(
+            Pose((pose.position.x, pose.position.y), conversions.heading_of(pose)),
+            message.header.frame_id,
+            conversions.from_stamp(message.header.stamp),
+            time.monotonic(),
+        )
+
+    def _subscribe(self) -> None:
+        for publisher in self._node.get_publishers_info_by_topic(self.topic):
+            if publisher.topic_type not in _TYPES:
+                self._fault = f"{self.topic} is a {publisher.topic_type}, not {' or '.join(_TYPES)}"
+                continue
+            qos, offered = QoSProfile(depth=1), publisher.qos_profile
+            if offered.durability == DurabilityPolicy.TRANSIENT_LOCAL:
+                qos.durability, qos.reliability = offered.durability, offered.reliability
+            else:
+                qos.reliability = ReliabilityPolicy.BEST_EFFORT
+            self._type, self._fault = _TYPES[publisher.topic_type], ""
+            self._node.create_subscription(self._type, self.topic, self.hear, qos)
+            return
+
+
+def to_goal_pose(goal: Pose, frame: str) -> PoseStamped:
+    """Its stamp is zero, which means "the latest transform" whatever the stack's clock says."""
+    return PoseStamped(header=conversions.to_header(0, frame), pose=conversions.to_pose(*goal))

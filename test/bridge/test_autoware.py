@@ -1,0 +1,127 @@
+import math
+
+import pytest
+
+from amod_dispatch.bridge.autoware.api import Call, Mode, RouteState
+from amod_dispatch.bridge.stack import Pose
+from amod_dispatch.dispatch.protocol import EventKind
+from test.bridge.rig import HOLD, Rig, rebalance
+from test.bridge.stand_ins import Autoware
+
+SET, CHANGE, CLEAR, ENGAGE, STOP = Call
+
+
+@pytest.fixture
+def rig():
+    """On its way to x = 30."""
+    rig = Rig(Autoware)
+    rig.command(rebalance(30))
+    rig.run(5)
+    assert rig.stack.calls == [SET, ENGAGE]
+    rig.stack.calls.clear()
+    return rig
+
+
+def arrives(rig, x):
+    rig.until(EventKind.ARRIVED)
+    return rig.body.is_at((x, 0))
+
+
+def test_it_reroutes_while_driving_and_engages_again_after_arriving(rig):
+    rig.command(rebalance(10))
+    assert arrives(rig, 10)
+    rig.command(rebalance(20))
+    assert arrives(rig, 20)
+    assert rig.stack.calls == [CHANGE, CLEAR, SET, ENGAGE]
+    assert not rig.said(EventKind.OUT_OF_SERVICE)
+
+
+def test_it_stops_to_take_a_route_that_is_unsafe_at_speed(rig):
+    rig.stack.is_reroute_safe = False
+    rig.command(rebalance(10))
+    assert arrives(rig, 10)
+    assert rig.stack.calls == [CHANGE, STOP, CLEAR, SET, ENGAGE]
+
+
+def test_an_api_that_cannot_change_routes_will_do(rig):
+    rig.stack.services.remove(CHANGE)
+    rig.command(rebalance(10))
+    assert arrives(rig, 10)
+    assert rig.stack.calls == [STOP, CLEAR, SET, ENGAGE]
+
+
+def test_a_goal_without_a_heading_is_tried_every_way(rig):
+    rig.command(rebalance(-5))
+    assert arrives(rig, -5)
+
+
+@pytest.mark.parametrize("goal", [rebalance(2000), rebalance(10, heading_rad=math.pi)])
+def test_a_goal_without_a_route_is_refused_and_the_old_one_dropped(rig, goal):
+    rig.command(goal)
+    assert rig.until(EventKind.REFUSED).reason == "Autoware found no route: empty route"
+    rig.run(2)
+    assert rig.stack.state[:2] == (RouteState.UNSET, Mode.STOP)
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        ("is_healthy", "would not engage: autonomous mode is not available"),
+        ("answers", "would not take the route: api/routing/set_route_points did not answer"),
+    ],
+)
+def test_it_does_not_wait_for_ever_to_get_under_way(fault, reason):
+    rig = Rig(Autoware)
+    setattr(rig.stack, fault, False)
+    rig.command(rebalance(10))
+    assert rig.until(EventKind.REFUSED).reason == f"Autoware {reason}"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"mode": Mode.STOP},
+        {"mode": Mode.STOP, "route": RouteState.UNSET},
+        {"mode": Mode.REMOTE},
+        {"has_control": False},
+    ],
+)
+def test_it_keeps_its_hands_off_once_a_person_steps_in(rig, change):
+    rig.stack.set(**change)
+    rig.command(rebalance(10))
+    rig.until(EventKind.OUT_OF_SERVICE)
+    rig.command(HOLD)
+    rig.run(60)
+    rig.command(rebalance(12))
+    rig.run(60)
+    assert rig.stack.calls == []
+    rig.stack.set(mode=Mode.AUTONOMOUS, route=RouteState.SET, has_control=True)
+    rig.until(EventKind.IN_SERVICE)
+    assert arrives(rig, 12)
+
+
+def test_a_persons_stop_outlasts_a_restart_of_the_bridge(rig):
+    rig.stack.set(mode=Mode.STOP)
+    rig.restart()
+    rig.command(rebalance(30))
+    rig.run(60)
+    assert rig.stack.calls == []
+
+
+def test_the_drive_goes_on_after_autoware_restarts(rig):
+    rig.stack.__init__(rig.body, restarts=1)
+    assert arrives(rig, 30)
+
+
+def test_the_stop_on_arrival_may_be_heard_before_the_arrival(rig):
+    rig.body.pose, rig.stack.advance = Pose((30, 0), 0), lambda _: None
+    rig.stack.set(mode=Mode.STOP)
+    rig.run(0.3)
+    rig.stack.set(route=RouteState.ARRIVED)
+    assert arrives(rig, 30)
+    assert not rig.said(EventKind.OUT_OF_SERVICE)
+
+
+def test_arriving_at_somebody_elses_goal_is_not_arriving(rig):
+    rig.stack.route = Pose((10, 0), 0)
+    assert rig.until(EventKind.REFUSED).reason == "its stack arrived 20.0 m from the goal"

@@ -1,0 +1,60 @@
+"""Serves the stand-in Autoware through the real AD API types."""
+
+from functools import partial
+
+from autoware_adapi_v1_msgs import msg, srv
+from nav_msgs.msg import Odometry
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from amod_dispatch.bridge.autoware.api import Call
+from test.bridge.stand_ins import Autoware
+from test.ros.bridge.plain_robot import Robot, read_pose
+
+SERVICES = {
+    "api/routing/set_route_points": (srv.SetRoutePoints, Call.SET_ROUTE),
+    "api/routing/change_route_points": (srv.SetRoutePoints, Call.CHANGE_ROUTE),
+    "api/routing/clear_route": (srv.ClearRoute, Call.CLEAR_ROUTE),
+    "api/operation_mode/change_to_autonomous": (srv.ChangeOperationMode, Call.ENGAGE),
+    "api/operation_mode/change_to_stop": (srv.ChangeOperationMode, Call.STOP),
+}
+
+
+class Stack(Robot):
+    def __init__(self, node, x=0.0):
+        super().__init__(node, x)
+        self.autoware, self.requests, self._published = Autoware(self.body), [], None
+        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        self._poses = node.create_publisher(Odometry, "localization/kinematic_state", 1)
+        self._route = node.create_publisher(msg.RouteState, "api/routing/state", latched)
+        self._mode = node.create_publisher(
+            msg.OperationModeState, "api/operation_mode/state", latched
+        )
+        for name, (kind, call) in SERVICES.items():
+            node.create_service(kind, name, partial(self._serve, call))
+
+    def advance(self, seconds):
+        self.autoware.advance(seconds)
+        self._poses.publish(self.located(Odometry))
+        self._publish_changes()
+
+    def _serve(self, call, request, response):
+        goal = None
+        if hasattr(request, "goal"):
+            self.requests.append(request)
+            goal = read_pose(request.goal)
+        status = response.status
+        status.success, status.code, status.message = self.autoware.serve(call, goal)
+        self._publish_changes()
+        return response
+
+    def _publish_changes(self):
+        before, self._published = self._published, self.autoware.state
+        if (state := self._published) != before:
+            self._route.publish(msg.RouteState(state=getattr(msg.RouteState, state.route.name)))
+            mode = msg.OperationModeState(
+                mode=getattr(msg.OperationModeState, state.mode.name),
+                is_autoware_control_enabled=state.has_control,
+                is_in_transition=state.is_in_transition,
+                is_autonomous_mode_available=state.may_engage,
+            )
+            self._mode.publish(mode)

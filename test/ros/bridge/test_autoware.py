@@ -1,0 +1,53 @@
+import pytest
+
+from amod_dispatch.bridge.autoware.api import PLANNER_FAILED, Call, Mode, RouteState
+from amod_dispatch.dispatch.protocol import EventKind
+from test.bridge.rig import HOLD, rebalance
+from test.ros.bridge.depot import desk_and_bridge, make_stack
+
+srv = pytest.importorskip("autoware_adapi_v1_msgs.srv")
+SET, CHANGE, CLEAR, ENGAGE, STOP = Call
+
+
+def test_the_error_code_is_autowares():
+    assert srv.SetRoutePoints.Response.ERROR_PLANNER_FAILED == PLANNER_FAILED
+
+
+def test_rerouting_engaging_again_refusals_and_a_persons_stop():
+    with desk_and_bridge("autoware", allow_goal_modification=True) as (desk, _):
+        stack = make_stack("autoware", desk.node)
+        autoware = stack.autoware
+
+        def drive_off():
+            desk.command(rebalance(900, heading_rad=0))
+            desk.until(lambda: autoware.state.is_engaged)
+            start_x = stack.body.pose.position[0]
+            desk.until(lambda: desk.poses and desk.poses[-1].pose.pose.position.x > start_x + 4)
+
+        def divert():
+            autoware.calls.clear()
+            desk.command(rebalance(round(stack.body.pose.position[0]) + 20, heading_rad=0))
+            desk.hear(EventKind.ARRIVED)
+            return autoware.calls
+
+        drive_off()
+        assert divert() == [CHANGE]
+        drive_off()
+        assert autoware.calls == [CHANGE, CLEAR, SET, ENGAGE]
+        autoware.is_reroute_safe = False
+        assert divert() == [CHANGE, STOP, CLEAR, SET, ENGAGE]
+        request = stack.requests[-1]
+        assert (request.header.frame_id, request.option.allow_goal_modification) == ("map", True)
+
+        desk.command(rebalance(2000))
+        assert desk.hear(EventKind.REFUSED).reason == "Autoware found no route: empty route"
+
+        drive_off()
+        autoware.set(mode=Mode.STOP)
+        autoware.calls.clear()
+        assert "somebody has stopped" in desk.hear(EventKind.OUT_OF_SERVICE).reason
+        assert autoware.calls == []
+        autoware.set(mode=Mode.AUTONOMOUS)
+        desk.hear(EventKind.IN_SERVICE)
+        desk.command(HOLD)
+        desk.until(lambda: autoware.state[:2] == (RouteState.UNSET, Mode.STOP))
