@@ -1,0 +1,68 @@
+"""Books or cancels one ride, and follows it to its end."""
+
+import time
+
+from rclpy.clock import Clock
+from rclpy.node import Node
+
+import amod_dispatch.msg as msg
+from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, RideStatus
+from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros.tools.session import dispatchers, printable, spin_until
+
+_REPEAT_S = 0.5
+
+
+class Booking:
+    def __init__(self, node: Node, request: Request | Cancellation) -> None:
+        self._node = node
+        self._request = request
+        self._began_s = time.monotonic()
+        self._status: RideStatus | None = None
+        self._has_dispatcher = True
+        self._requests = topics.REQUESTS.advertise(node)
+        topics.RIDE_STATUS.subscribe(node, self._on_status)
+        node.create_timer(_REPEAT_S, self._repeat, clock=Clock())
+
+    def follow(self, timeout_s: float, to_the_end: bool) -> int:
+        """Returns an exit status. The timeout is for the first answer only."""
+        if not spin_until(self._node, lambda: self._status is not None, timeout_s):
+            raise RunError(
+                f"the dispatcher has not answered in {timeout_s:g} s, though it may yet book "
+                f"{self._request.ride_id}; try amod doctor"
+            )
+        while to_the_end and self._status and not self._status.state.is_final:
+            self._node.executor.spin_once(timeout_sec=0.1)
+        assert self._status
+        state = self._status.state
+        if state is RideState.REFUSED:
+            raise InputError(f"the request was refused: {printable(self._status.reason)}")
+        is_cancelling = isinstance(self._request, Cancellation)
+        wanted = RideState.CANCELLED if is_cancelling else RideState.COMPLETED
+        return int(state.is_final and state is not wanted)
+
+    def _repeat(self) -> None:
+        # A ride that is being cancelled has old statuses, so none proves that this was heard.
+        if self._status is None or isinstance(self._request, Cancellation):
+            self._requests.publish(conversions.to_request(self._request, frame=""))
+        had_dispatcher, self._has_dispatcher = self._has_dispatcher, bool(dispatchers(self._node))
+        if had_dispatcher and not self._has_dispatcher:
+            self._say("the dispatcher has gone; waiting for it to come back")
+
+    def _on_status(self, message: msg.RideStatus) -> None:
+        if message.ride_id != self._request.ride_id:
+            return
+        status = conversions.from_status(message)
+        if self._status and status.revision <= self._status.revision:
+            return
+        self._status, notes = status, [status.vehicle_id]
+        if status.expected_pickup_s:
+            in_s = status.expected_pickup_s - conversions.from_stamp(message.header.stamp)
+            notes.append(f"expected in {max(in_s, 0):.0f} s")
+        if status.handoffs:
+            notes.append(f"after {status.handoffs} handoff(s)")
+        self._say(f"{status.state.name:<10} {', '.join(filter(None, [*notes, status.reason]))}")
+
+    def _say(self, text: str) -> None:
+        print(f"{time.monotonic() - self._began_s:6.0f} s  {printable(text)}".rstrip(), flush=True)

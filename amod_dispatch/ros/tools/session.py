@@ -1,0 +1,59 @@
+"""Joins a fleet's namespace, and finds its dispatcher."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rclpy.node import Node
+
+from amod_dispatch.bridge.parameters import ROS_NAME
+from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.process import open_node
+
+
+@contextmanager
+def join(namespace: str, timeout_s: float) -> Iterator[Node]:
+    """A node beside the dispatcher, which must be found within the timeout."""
+    namespace = "/" + namespace.strip("/")
+    if not re.fullmatch(f"/|{ROS_NAME}", namespace):
+        raise InputError(f"--namespace: {namespace!r:.60} is not a ROS namespace")
+    with open_node(f"amod_{os.getpid()}", ["--ros-args", "-r", f"__ns:={namespace}"]) as node:
+        if not spin_until(node, lambda: bool(dispatchers(node)), timeout_s):
+            raise RunError(f"no dispatcher was found in {namespace}; {_advice(node)}")
+        yield node
+
+
+def dispatchers(node: Node) -> list[str]:
+    """Their full names."""
+    topic = node.resolve_topic_name(topics.RIDE_STATUS.name)
+    return [
+        f"{peer.node_namespace.rstrip('/')}/{peer.node_name}"
+        for peer in node.get_publishers_info_by_topic(topic)
+        # A node's topics may be discovered before its name is.
+        if peer.node_namespace.startswith("/")
+    ]
+
+
+def spin_until(node: Node, is_done: Callable[[], bool], timeout_s: float) -> bool:
+    deadline_s = time.monotonic() + timeout_s
+    while not is_done():
+        if time.monotonic() > deadline_s:
+            return False
+        node.executor.spin_once(timeout_sec=0.05)
+    return True
+
+
+def printable(text: str) -> str:
+    """Ids and reasons come from other people, and must not steer the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def _advice(node: Node) -> str:
+    ending = f"/{topics.HEARTBEAT.name}"
+    names = (name for name, _ in node.get_topic_names_and_types() if name.endswith(ending))
+    if others := [name.removesuffix(ending) or "/" for name in names]:
+        return f"try --namespace {' or '.join(others[:5])}"
+    return f"is it running, and in ROS_DOMAIN_ID {node.context.get_domain_id()}?"
