@@ -19,6 +19,7 @@ CORE = [
     "highspy>=1.8",
     "networkx>=2.4",
     "numpy>=1.21",
+    "plotly>=5.4",
     "PyYAML>=5.3",
     "scipy>=1.8",
     "tqdm>=4.57",

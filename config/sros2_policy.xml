@@ -11,6 +11,10 @@
             <topic>fleet_goals</topic>
             <topic>handoffs</topic>
             <topic>ride_status</topic>
+            <topic>fleet_picture</topic>
+            <topic>ground_picture</topic>
+            <topic>fleet_markers</topic>
+            <topic>ground_markers</topic>
             <topic>dispatcher_heartbeat</topic>
             <topic>/diagnostics</topic>
             <topic>/parameter_events</topic>
@@ -56,6 +60,7 @@
             <topic>*/goal</topic>
             <topic>fleet_goals</topic>
             <topic>ride_status</topic>
+            <topic>ground_picture</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/describe_parameters</service>
@@ -105,6 +110,10 @@
           <topics subscribe="ALLOW">
             <topic>handoffs</topic>
             <topic>ride_status</topic>
+            <topic>fleet_picture</topic>
+            <topic>ground_picture</topic>
+            <topic>fleet_markers</topic>
+            <topic>ground_markers</topic>
             <topic>/diagnostics</topic>
           </topics>
           <services request="ALLOW">

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument
+from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
@@ -20,6 +21,16 @@ def generate_launch_description() -> LaunchDescription:
             ),
             DeclareLaunchArgument(
                 "namespace", default_value="/", description="Holds the fleet's topics."
+            ),
+            DeclareLaunchArgument(
+                "rviz", default_value="false", description="Whether to show the fleet in RViz."
+            ),
+            Node(
+                package="rviz2",
+                executable="rviz2",
+                namespace=LaunchConfiguration("namespace"),
+                arguments=["--display-config", str(CONFIG / "fleet.rviz")],
+                condition=IfCondition(LaunchConfiguration("rviz")),
             ),
             Node(
                 package="amod_dispatch",

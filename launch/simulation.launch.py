@@ -4,6 +4,8 @@ from pathlib import Path
 
 from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.conditions import IfCondition
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
@@ -29,9 +31,20 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "namespace", default_value="/", description="Holds the fleet's topics."
             ),
+            DeclareLaunchArgument(
+                "rviz", default_value="false", description="Whether to show the fleet in RViz."
+            ),
             *(
                 DeclareLaunchArgument(name, default_value="", description=doc)
                 for name, doc in SETTINGS.items()
+            ),
+            Node(
+                package="rviz2",
+                executable="rviz2",
+                namespace=LaunchConfiguration("namespace"),
+                arguments=["--display-config", str(CONFIG / "fleet.rviz")],
+                additional_env=local_discovery(),
+                condition=IfCondition(LaunchConfiguration("rviz")),
             ),
             OpaqueFunction(function=nodes),
         ]

@@ -33,3 +33,11 @@ jobs:
           source install/setup.bash
           colcon test --event-handlers console_direct+ --return-code-on-test-failure
           ros2 run amod_dispatch amod demo --scenario handoff
+
+  # The pages' tests need Chromium, which Debian packages and Ubuntu has only as a snap.
+  pip:
+    runs-on: ubuntu-latest
+    container: python:3.11-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: bash .ci/run

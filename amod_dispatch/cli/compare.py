@@ -37,8 +37,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from amod_dispatch.files import results_folder
     from amod_dispatch.policies.registry import find_policy
+    from amod_dispatch.results.digest import write_digests
     from amod_dispatch.scenario.scenario import Scenario
     from amod_dispatch.studies.comparison import Comparison, grid
+    from amod_dispatch.view.comparison import write_comparison
+    from amod_dispatch.view.page import describe_report
 
     policies = _listed(options.policies, "policy")
     for policy in policies:
@@ -52,11 +55,15 @@ def run(options: Namespace) -> int:
     seeds = options.seeds or (1 if settings.trips and not settings.travel_noise else 5)
 
     folder, comparison = results_folder(settings.out), Comparison()
-    comparison.run(grid(settings, policies, fleets, seeds), folder / "runs.csv", options.jobs)
+    try:
+        comparison.run(grid(settings, policies, fleets, seeds), folder / "runs.csv", options.jobs)
+    finally:
+        write_digests(folder, comparison.digests())
     print(comparison.table())
     if seeds > 1:
         print(f"\nMeans of {seeds} seeds, with 95% confidence intervals.")
     print(f"\nRuns      {folder / 'runs.csv'}\n{comparison.plot(folder / 'comparison.png')}")
+    print(describe_report(write_comparison(folder)))
     return 0
 
 

@@ -4,40 +4,48 @@ The child is this module, run as a program.
 """
 
 import os
-import re
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Thread
 
-from amod_dispatch.errors import InputError, RunError, exit_status
+from amod_dispatch.errors import RunError, exit_status
 from amod_dispatch.ros.dispatcher_node import serve
 from amod_dispatch.ros.process import local_discovery, open_node
 from amod_dispatch.ros.simulator_node import SimulatorNode
+from amod_dispatch.ros.watch import live_page, relay
 from amod_dispatch.runs.console import follow, stop_signals
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.file import write_scenario
 from amod_dispatch.scenario.scenario import Scenario
 
 _GRACE_S = 5.0
+_REFUSED = 2
+_WATCHED_TICK_S = 0.2
+"""Slow enough for the eye to follow."""
 
 
-def run_demo(scenario: Scenario, namespace: str) -> int:
-    namespace = "/" + namespace.strip("/")
-    if not re.fullmatch(r"/|(/[A-Za-z_]\w{0,63})+", namespace, re.ASCII):
-        raise InputError(f"--namespace: {namespace!r} is not a ROS namespace")
+def run_demo(scenario: Scenario, namespace: str, page: tuple[str, int | None] | None = None) -> int:
+    """`page` is the host and port on which to serve the live page."""
     run = Run(scenario)
-    # Bad input is refused here, once, rather than by the child.
-    scenario.make_policy()
     os.environ.update(local_discovery())
     arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", "/clock:=clock"]
-    with open_node("simulator", arguments) as node:
+    with open_node("simulator", arguments) as node, ExitStack() as stack:
         simulator = SimulatorNode(node, run)
-        with _dispatcher_process(scenario, arguments) as dispatcher:
-            return follow(run, _while_alive(dispatcher, simulator.steps()))
+        if page:
+            relay(node, namespace, stack.enter_context(live_page(*page)))
+        dispatcher = stack.enter_context(_dispatcher_process(scenario, arguments))
+        # Only the child makes the policy. If it refuses its input, it has said why.
+        for _ in simulator.connect():
+            if dispatcher.poll() == _REFUSED:
+                return _REFUSED
+            if dispatcher.returncode is not None:
+                break
+        steps = simulator.steps(_WATCHED_TICK_S if page else 0.0)
+        return follow(run, _while_alive(dispatcher, steps))
 
 
 @contextmanager
@@ -77,7 +85,7 @@ def _serve_while_parent_lives() -> int:
             stop.set()
 
         Thread(target=watch_parent, daemon=True).start()
-        return exit_status("dispatcher", lambda: serve(stop))
+        return exit_status("amod", lambda: serve(stop))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The dispatcher node. docs/ros.md describes its topics."""
 
+import calendar
 import math
 import os
 import time
@@ -18,6 +19,7 @@ from amod_dispatch.policies.interface import Snapshot
 from amod_dispatch.ros import conversions, topics
 from amod_dispatch.ros.alerts import Alerts
 from amod_dispatch.ros.diagnostics import diagnose
+from amod_dispatch.ros.display import Display
 from amod_dispatch.ros.heartbeat import Heartbeat
 from amod_dispatch.ros.inlets import Inlets
 from amod_dispatch.ros.operator_services import offer_services
@@ -46,6 +48,7 @@ class DispatcherNode:
         self._inlets = Inlets(node, service, settings, self._alerts, self._on_lockstep_tick)
         self._outlets = Outlets(node, self._inlets.vehicles, settings.fleet_topics)
         self._diagnostics = topics.DIAGNOSTICS.advertise(node)
+        Display(node, service, self._alerts, self._status)
         offer_services(node, service, self._flush)
         self._ticker = node.create_timer(settings.tick_s, self._on_tick)
         self._deadline = node.create_timer(
@@ -98,10 +101,22 @@ class DispatcherNode:
         self._finish_tick()
 
     def _snapshot(self) -> Snapshot:
-        self._plan_started_s, clock_s = time.perf_counter(), self._inlets.clock_s()
+        self._plan_started_s = time.perf_counter()
+        return self._inlets.dispatcher().snapshot(self._time_of_day_s(), self._is_weekend())
+
+    def _is_weekend(self) -> bool | None:
+        if self._inlets.follows_simulated_time:
+            return self._service.scenario.is_weekend(self._inlets.clock_s())
+        return time.localtime(self._inlets.clock_s()).tm_wday >= calendar.SATURDAY
+
+    def _time_of_day_s(self) -> float:
+        clock_s = self._inlets.clock_s()
         # A simulated clock starts at midnight. The wall clock's days are the local ones.
         offset_s = 0 if self._inlets.follows_simulated_time else time.localtime(clock_s).tm_gmtoff
-        return self._inlets.dispatcher().snapshot((clock_s + offset_s) % DAY_S)
+        return (clock_s + offset_s) % DAY_S
+
+    def _status(self) -> dict[str, float]:
+        return {"timeOfDayS": self._time_of_day_s(), "planMs": self._plan_ms}
 
     def _finish_tick(self) -> None:
         self._plan_ms, lockstep = (

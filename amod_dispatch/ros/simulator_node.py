@@ -1,14 +1,16 @@
 """The simulator node: a fleet, its riders, and the clock."""
 
+import json
 import time
 from collections.abc import Callable, Iterator
 from itertools import count
 
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
-from std_msgs.msg import Header
+from std_msgs.msg import Header, String
 
 import amod_dispatch.msg as msg
+from amod_dispatch.arrays import as_points
 from amod_dispatch.dispatch.protocol import Report
 from amod_dispatch.errors import InputError, exit_status
 from amod_dispatch.ros import conversions, topics
@@ -29,6 +31,7 @@ _FREE_PERIOD_S = (0.02, 0.1)
 class SimulatorNode:
     def __init__(self, node: Node, run: Run) -> None:
         self._node = node
+        self._run = run
         self._simulator = run.simulator
         self._settings = settings = run.scenario.settings
         if not (settings.fleet_topics or settings.time_scale):
@@ -38,22 +41,29 @@ class SimulatorNode:
         self._clock = topics.CLOCK.advertise(node)
         self._requests = topics.REQUESTS.advertise(node)
         topics.RIDE_STATUS.subscribe(node, self._on_status)
+        topics.GROUND_PICTURE.subscribe(node, self._on_ground)
         self._link: FleetLink = (FleetWideLink if settings.fleet_topics else PerVehicleLink)(
             node, run
         )
 
-    def steps(self) -> Iterator[None]:
-        """Runs until every ride has ended, pausing often, so that the caller can stop it."""
-        yield from self._wait_for(self._is_connected, "a dispatcher")
+    def connect(self) -> Iterator[None]:
+        return self._wait_for(self._is_connected, "a dispatcher")
+
+    def steps(self, least_tick_s: float = 0.0) -> Iterator[None]:
+        """Runs until every ride has ended, pausing often, so that the caller can stop it.
+
+        In lockstep, each tick lasts at least `least_tick_s` of wall time.
+        """
+        yield from self.connect()
         if isinstance(self._link, FleetWideLink) and not self._settings.time_scale:
-            yield from self._in_lockstep(self._link)
+            yield from self._in_lockstep(self._link, least_tick_s)
         else:
             yield from self._freely()
 
     def _is_connected(self) -> bool:
         return self._link.is_connected() and self._requests.get_subscription_count() > 0
 
-    def _in_lockstep(self, link: FleetWideLink) -> Iterator[None]:
+    def _in_lockstep(self, link: FleetWideLink, least_tick_s: float) -> Iterator[None]:
         def is_answered() -> bool:
             answer = link.answer
             return bool(
@@ -66,12 +76,14 @@ class SimulatorNode:
             link.publish(self._header(self._simulator.now_s), self._simulator.poses(), [])
             yield from self._spin_for(_GREETING_PERIOD_S)
         for link.tick in count(1):
+            due_s = time.monotonic() + least_tick_s
             report = self._simulator.tick()
             link.requests_sent += len(report.requests)
             self._publish(report)
             yield from self._wait_for(is_answered, "the dispatcher's plan")
             if self._simulator.finished:
                 return
+            yield from self._spin_for(due_s - time.monotonic())
 
     def _freely(self) -> Iterator[None]:
         scale, (shortest_s, longest_s) = self._settings.time_scale, _FREE_PERIOD_S
@@ -96,6 +108,10 @@ class SimulatorNode:
     def _on_status(self, status: msg.RideStatus) -> None:
         self._statuses_heard += 1
         self._simulator.hear([conversions.from_status(status)])
+
+    def _on_ground(self, ground: String) -> None:
+        """Only the dispatcher knows its policy's regions, which the report draws."""
+        self._run.stops = as_points(json.loads(ground.data)["policyStops"])
 
     def _wait_for(self, is_done: Callable[[], bool], what: str) -> Iterator[None]:
         remind_s = time.monotonic() + _REMINDER_PERIOD_S

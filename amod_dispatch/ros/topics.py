@@ -11,6 +11,8 @@ from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
 
 import amod_dispatch.msg as msg
 
@@ -54,6 +56,12 @@ GOAL = Topic("goal", msg.VehicleCommand, 1, latched=True)
 FLEET_GOALS = Topic("fleet_goals", msg.FleetGoals, 100)
 HANDOFFS = Topic("handoffs", msg.Handoff, 1000, latched=True)
 RIDE_STATUS = Topic("ride_status", msg.RideStatus, _BURST, latched=True)
+
+# With a depth of one, a slow subscriber misses pictures and never holds the dispatcher up.
+FLEET_PICTURE = Topic("fleet_picture", String, 1)
+GROUND_PICTURE = Topic("ground_picture", String, 1, latched=True)
+FLEET_MARKERS = Topic("fleet_markers", MarkerArray, 1)
+GROUND_MARKERS = Topic("ground_markers", MarkerArray, 1, latched=True)
 
 HEARTBEAT = Topic("dispatcher_heartbeat", msg.Heartbeat, 1, lossy=True)
 CLOCK = Topic("/clock", Clock, 1)

@@ -11,6 +11,8 @@ from tqdm import tqdm
 from amod_dispatch.files import results_folder
 from amod_dispatch.results.summary import describe
 from amod_dispatch.runs.run import Run
+from amod_dispatch.view.page import describe_report
+from amod_dispatch.view.report import write_report
 
 
 @contextmanager
@@ -35,14 +37,19 @@ def follow(run: Run, steps: Iterable[object]) -> int:
         try:
             with tqdm(total=simulator.total_rides, unit=" rides", leave=False, disable=None) as bar:
                 for _ in steps:
+                    run.date_plans()
                     hours, minutes = divmod(int(simulator.now_s // 60), 60)
                     bar.set_description_str(f"{hours % 24:02}:{minutes:02}", refresh=False)
                     bar.update(simulator.record.ended - bar.n)
                     if stop.is_set():
                         break
         finally:
-            summary = run.finish(folder)
-            print(f"{describe(summary)}\nResults   {folder}", flush=True)
+            summary = run.finish()
+            log = run.save(folder, summary)
+            print(describe(summary))
+            for name, text in {**run.scenario.inputs.notes, "Results": folder}.items():
+                print(f"{name:<9} {text}", flush=True)
+            print(describe_report(write_report(folder, log)), flush=True)
     if summary["interrupted"]:
         print("Interrupted: the results so far have been kept.", file=sys.stderr)
     return int(summary["interrupted"])

@@ -22,12 +22,14 @@ def run_to_end(scenario: Scenario) -> Run:
 def ticks(run: Run, policy: Policy, journal: Journal | None = None) -> Iterator[Dispatcher]:
     """Runs until every ride has ended, pausing after each tick."""
     simulator, service = run.simulator, Service(run.scenario, policy, journal)
+    run.stops = service.stops
     while not simulator.finished:
         report = simulator.tick()
         service.dispatcher.hear(report)
 
         started_s = time.perf_counter()
-        snapshot = service.dispatcher.snapshot(report.now_s % DAY_S)
+        is_weekend = run.scenario.is_weekend(report.now_s)
+        snapshot = service.dispatcher.snapshot(report.now_s % DAY_S, is_weekend)
         service.apply(snapshot, service.solve(snapshot))
         run.plan_ms.append((time.perf_counter() - started_s) * 1000)
 

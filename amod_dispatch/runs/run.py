@@ -4,7 +4,12 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from amod_dispatch.arrays import Points
 from amod_dispatch.results.folder import write_run
+from amod_dispatch.results.log import Details, RunLog
+from amod_dispatch.results.log_files import write_log
 from amod_dispatch.results.summary import summarise
 from amod_dispatch.scenario.scenario import Scenario
 
@@ -15,21 +20,45 @@ class Run:
         self.scenario = scenario
         self.simulator = scenario.make_simulator()
         self.plan_ms: list[float] = []
+        self.stops: Points = scenario.site.stops
+        """Those of the policy's regions, once they are known."""
+        self._plan_at_s: list[float] = []
+        self._starts = self.simulator.poses().position.copy()
 
-    def finish(self, folder: Path | None = None) -> dict[str, Any]:
+    def date_plans(self) -> None:
+        """Notes that the plans timed since the last call were made now."""
+        self._plan_at_s += [self.simulator.now_s] * (len(self.plan_ms) - len(self._plan_at_s))
+
+    def finish(self) -> dict[str, Any]:
         """Stops the fleet where it is, and returns the summary of the run so far."""
         scenario, interrupted = self.scenario, not self.simulator.finished
-        record = self.simulator.stop()
-        summary = {
+        return {
             "policy": scenario.settings.policy,
             "vehicles": scenario.fleet_size,
-            **summarise(record, self.plan_ms),
+            **summarise(self.simulator.stop(), self.plan_ms),
             "rows_skipped": scenario.skipped_rows.total(),
             "rows_skipped_by_cause": dict(scenario.skipped_rows),
             "interrupted": interrupted,
             "wall_s": round(time.perf_counter() - self._started_s, 3),
+            "scenario": scenario.name,
             "settings": scenario.settings.plain(),
         }
-        if folder:
-            write_run(folder, record, summary, scenario.frame)
-        return summary
+
+    def log(self, summary: dict[str, Any]) -> RunLog:
+        """Of a finished run."""
+        self.date_plans()
+        details = Details(
+            self.simulator.vehicle_ids,
+            self._starts,
+            self.stops,
+            self.scenario.travel.streets,
+            np.array(self._plan_at_s),
+            np.array(self.plan_ms),
+        )
+        return RunLog.of(self.simulator.record, summary, details)
+
+    def save(self, folder: Path, summary: dict[str, Any]) -> RunLog:
+        write_run(folder, self.simulator.record, summary, self.scenario.frame)
+        log = self.log(summary)
+        write_log(folder, log, self.scenario.frame)
+        return log

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from amod_dispatch.arrays import Floats, Points
+from amod_dispatch.city.regions import Regions
 from amod_dispatch.dispatch.dispatcher import Dispatcher
 from amod_dispatch.dispatch.journal import Journal
 from amod_dispatch.dispatch.protocol import Outbox
@@ -14,6 +16,7 @@ class Service:
     def __init__(
         self, scenario: Scenario, policy: Policy, journal: Journal | None = None, epoch: int = 1
     ) -> None:
+        self.scenario = scenario
         self._settings = settings = scenario.settings
         self._site = scenario.site
         self._policy = policy
@@ -26,6 +29,17 @@ class Service:
             settings, self._site, journal.read() if journal else None, epoch
         )
         self.fallbacks = 0
+
+    @property
+    def stops(self) -> Points:
+        """Those of the policy's regions, or else the scenario's own."""
+        regions = getattr(self._policy, "regions", None)
+        return regions.stops if isinstance(regions, Regions) else self._site.stops
+
+    @property
+    def price_s(self) -> Floats:
+        """By region. Empty if the policy has no prices."""
+        return np.array(getattr(self._policy, "price_s", []), dtype=float)
 
     def solve(self, snapshot: Snapshot) -> Plan | None:
         """None if the scenario has the solver fail now. It may be called from another thread."""

@@ -5,9 +5,11 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+from amod_dispatch.results.digest import Digest, Key
+from amod_dispatch.results.estimates import Estimate
 from amod_dispatch.results.folder import as_text, write_table
 from amod_dispatch.settings import Settings
-from amod_dispatch.studies.estimates import Estimate, text_table
+from amod_dispatch.studies.estimates import text_table
 from amod_dispatch.studies.plots import Curves, Panel, draw
 from amod_dispatch.studies.trials import Trial, run_trials
 
@@ -52,6 +54,13 @@ class Comparison:
                     **{key: [trial.summary[key] for trial in self.trials] for key in _KEPT},
                 },
             )
+
+    def digests(self) -> list[tuple[Key, Digest]]:
+        return [
+            ({name: getattr(t.settings, name) for name in ("policy", "vehicles", "seed")}, t.digest)
+            for t in self.trials
+            if t.digest
+        ]
 
     @property
     def policies(self) -> list[str]:

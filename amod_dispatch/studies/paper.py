@@ -8,10 +8,11 @@ import numpy as np
 
 from amod_dispatch.files import replace_text
 from amod_dispatch.policies.registry import BUILT_IN
+from amod_dispatch.results.estimates import Estimate
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
 from amod_dispatch.studies.comparison import Comparison, grid
-from amod_dispatch.studies.estimates import Estimate, text_table
+from amod_dispatch.studies.estimates import text_table
 from amod_dispatch.studies.figures import FIGURES
 from amod_dispatch.studies.plots import Curves, Panel, draw
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amod_dispatch.studies.estimates import Estimate
+from amod_dispatch.results.estimates import Estimate
 
 Curves = Mapping[str, Mapping[int, Estimate]]
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from amod_dispatch.results.digest import Digest
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings
@@ -23,6 +24,7 @@ class Trial:
     summary: dict[str, Any]
     journey_by_hour_s: dict[int, float]
     """The mean for the requests made in each hour."""
+    digest: Digest | None = None
 
 
 def run_trials(runs: Sequence[Settings], jobs: int | None = None) -> Iterator[Trial]:
@@ -35,7 +37,9 @@ def run_trials(runs: Sequence[Settings], jobs: int | None = None) -> Iterator[Tr
 
 def run_trial(settings: Settings) -> Trial:
     run = run_to_end(Scenario(settings))
-    return Trial(settings, run.finish(), _journey_by_hour_s(run.simulator.record))
+    summary = run.finish()
+    journey_by_hour_s = _journey_by_hour_s(run.simulator.record)
+    return Trial(settings, summary, journey_by_hour_s, Digest.of(run.log(summary)))
 
 
 def _ignore_ctrl_c() -> None:

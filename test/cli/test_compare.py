@@ -4,6 +4,7 @@ from importlib.util import find_spec
 import pytest
 
 from amod_dispatch.cli.main import main
+from amod_dispatch.results.runs_table import read_runs
 from test.support import read_table
 
 
@@ -25,6 +26,14 @@ def test_it_runs_what_simulate_would_on_the_same_requests(tmp_path, capfd):
     runs = {(r["policy"], r["vehicles"], r["seed"]): r for r in read_table(tmp_path / "runs.csv")}
     assert len(runs) == 8
     assert len({(seed, run["requests"]) for (*_, seed), run in runs.items()}) == 2
+    rows = read_runs(tmp_path)
+    assert {tuple(row.choices) for row in rows} == {("policy",)}
+    for row in rows:
+        _, riders, total_s = row.digest.waits_by_minute.sum(axis=0)
+        assert total_s / riders == pytest.approx(row.figures["mean_wait_s"], abs=0.01)
+    report = (tmp_path / "report.html").read_bytes()
+    assert main(["report", str(tmp_path)]) == 0
+    assert (tmp_path / "report.html").read_bytes() == report
     assert (tmp_path / "comparison.png").exists() == bool(find_spec("matplotlib"))
 
     assert (

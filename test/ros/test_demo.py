@@ -36,6 +36,23 @@ def test_running_freely_completes_every_ride(tmp_path):
     assert summary["completed"] == summary["requests"] > 10
 
 
+def test_only_the_dispatcher_makes_the_policy_and_its_refusal_is_one_line(tmp_path):
+    (tmp_path / "picky.py").write_text(
+        "from amod_dispatch.errors import InputError\n"
+        "def make(context):\n"
+        "    open('made', 'a').write('x')\n"
+        "    raise InputError('too few regions')\n"
+    )
+    command = [*AMOD, "demo", "--scenario", "handoff", "--policy", "picky:make"]
+    result = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE_S
+    )
+    errors = [line for line in result.stderr.splitlines() if "Still waiting" not in line]
+    assert (result.returncode, errors) == (2, ["amod: too few regions"])
+    assert (tmp_path / "made").read_text() == "x"
+    assert not (tmp_path / "runs").exists()
+
+
 def is_running(pid):
     try:
         return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"

@@ -1,6 +1,6 @@
 import pytest
 
-from amod_dispatch.studies.estimates import Estimate
+from amod_dispatch.results.estimates import Estimate
 
 
 def test_the_interval_is_students():

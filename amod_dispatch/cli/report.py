@@ -1,0 +1,34 @@
+"""Rebuild the HTML report of a run, or of a comparison, from its folder."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from amod_dispatch.errors import InputError
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", type=Path, metavar="DIR", help="It holds summary.json, or runs.csv."
+    )
+
+
+def run(options: Namespace) -> int:
+    from amod_dispatch.files import make_folder
+    from amod_dispatch.results.log_files import read_log
+    from amod_dispatch.view.comparison import write_comparison
+    from amod_dispatch.view.page import describe_report
+    from amod_dispatch.view.report import write_report
+
+    folder = options.folder
+    if not folder.is_dir():
+        raise InputError(f"{folder}: there is no such folder")
+    marks = [path for path in (folder / "summary.json", folder / "runs.csv") if path.exists()]
+    if not marks:
+        raise InputError(f"{folder}: it has neither a run's summary.json nor a runs.csv")
+    make_folder(folder)
+    # A folder that has been named twice is taken for what it last was.
+    if max(marks, key=lambda path: path.stat().st_mtime).name == "runs.csv":
+        print(describe_report(write_comparison(folder)))
+    else:
+        print(describe_report(write_report(folder, read_log(folder))))
+    return 0

@@ -1,0 +1,57 @@
+// Land, regions and streets, from view/ground.py.
+
+export class Ground {
+  constructor({ unitM, land, cells, stops, streets }) {
+    const points = (flat) =>
+      Array.from({ length: flat.length / 2 }, (_, i) => ({
+        x: flat[2 * i] * unitM,
+        y: flat[2 * i + 1] * unitM,
+      }));
+    this.shore = land.flatMap(points);
+    this.stops = points(stops);
+    this.land = polygons(land.map(points));
+    this.cells = cells.map((cell) => polygons([points(cell)]));
+    this.hasStreets = streets.length > 0;
+    this.streets = new Path2D();
+    points(streets).forEach(({ x, y }, i) => this.streets[i % 2 ? "lineTo" : "moveTo"](x, y));
+  }
+
+  regionAt(point) {
+    const gaps = this.stops.map((stop) => gap(stop, point));
+    return gaps.indexOf(Math.min(...gaps));
+  }
+
+  /** `pen` draws in metres. `shades` has a colour, or nothing, for each region. */
+  paint(pen, pixelM, theme, shades) {
+    pen.fillStyle = theme.land;
+    pen.fill(this.land, "evenodd");
+    pen.save();
+    pen.clip(this.land, "evenodd");
+    shades.forEach((shade, region) => {
+      pen.fillStyle = shade ?? theme.land;
+      pen.fill(this.cells[region]);
+    });
+    pen.strokeStyle = theme.border;
+    pen.lineWidth = 0.6 * pixelM;
+    if (this.hasStreets && theme.street) pen.setLineDash([3 * pixelM, 4 * pixelM]);
+    this.cells.forEach((cell) => pen.stroke(cell));
+    pen.restore();
+    pen.lineWidth = pixelM;
+    pen.strokeStyle = theme.shore;
+    pen.stroke(this.land);
+    if (!theme.street) return;
+    pen.strokeStyle = theme.street;
+    pen.stroke(this.streets);
+  }
+}
+
+export const gap = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
+
+function polygons(rings) {
+  const path = new Path2D();
+  for (const ring of rings) {
+    ring.forEach(({ x, y }, i) => path[i ? "lineTo" : "moveTo"](x, y));
+    path.closePath();
+  }
+  return path;
+}
