@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from amod_dispatch.city.site import Site
-from amod_dispatch.city.travel import hourly_factor
 from amod_dispatch.dispatch.clock import SteadyClock
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.pace import Pace
 from amod_dispatch.dispatch.plans import carry_out, check_plan, keep_to_site
 from amod_dispatch.dispatch.progress import record_progress, record_stowaway
 from amod_dispatch.dispatch.protocol import (
@@ -58,6 +58,7 @@ class Dispatcher:
         )
         self.supervisor = Supervisor(self.ledger, self.commander, settings)
         self._observer = Observer(self.ledger, site.travel, settings)
+        self.pace = Pace(site.travel, settings.speed_by_hour)
         self.paused = saved.controls.paused
         self._warnings: list[str] = []
         restore(self.ledger, saved, self.clock.now_s - settings.silence_timeout_s - 1e-3)
@@ -96,6 +97,7 @@ class Dispatcher:
             return
         time_s = self._believed_s(event.time_s, oldest_s=2 * settings.tick_s)
         record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
+        self.pace.hear(vehicle, event, time_s)
 
         if event.kind in _ANSWERS and self.commander.answer(vehicle, event, now_s):
             if event.kind is EventKind.REFUSED:
@@ -134,7 +136,7 @@ class Dispatcher:
 
     def snapshot(self, time_of_day_s: float, is_weekend: bool | None = None) -> Snapshot:
         now_s = self.clock.now_s
-        self._travel.speed_factor = hourly_factor(self._settings.speed_by_hour, time_of_day_s)
+        self._travel.speed_factor = self.pace.speed_factor(now_s, time_of_day_s)
         self.ledger.forget_rides_ended_before(now_s - self._settings.retention_s)
         snapshot = self._observer.snapshot(now_s, time_of_day_s, self.supervisor.review(now_s))
         return replace(snapshot, is_weekend=is_weekend)
