@@ -74,8 +74,8 @@ class Settings:
         _CITY,
         None,
         FilePath(),
-        "The streets: GraphML, OSM XML, a Nav2 route graph, or a folder of node and edge lists. "
-        "If unset, vehicles drive on a grid.",
+        "The streets: GraphML, OSM XML, a SUMO network, a Nav2 route graph, or a folder of node "
+        "and edge lists. If unset, vehicles drive on a grid.",
     )
     stops: Coordinates | Path = _declare(
         _CITY,
@@ -129,6 +129,12 @@ class Settings:
     )
     demand_model: Path | None = _declare(
         _CITY, None, FilePath(), "A demand model written by `amod fit`."
+    )
+    requests_per_h: float | None = _declare(
+        _CITY,
+        None,
+        Number(0.1, 10**6),
+        "Stands in for a `demand_model`: this many requests an hour, evenly over the `roads`.",
     )
     demand_scale: float = _declare(
         _CITY, 1.0, Number(0.0001, 100), "Multiplies the demand model's rates."
@@ -198,6 +204,18 @@ class Settings:
         (),
         Positions(),
         "Where the vehicles start, in turn. If unset, at the destinations of evenly spaced trips.",
+    )
+    simulator: str = _declare(
+        _SIMULATION,
+        "builtin",
+        one_of("builtin", "sumo"),
+        "What drives the vehicles. `sumo` needs a SUMO network as `roads`.",
+    )
+    traffic_per_h: float = _declare(
+        _SIMULATION,
+        0.0,
+        Number(0, 10**5),
+        "`sumo`: how many other cars set off each hour, between random streets.",
     )
     true_speed_factor: float = _declare(
         _SIMULATION,

@@ -15,6 +15,7 @@ from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.site_files import Places, read_outline, read_stops
 from amod_dispatch.city.travel import StreetGrid, Travel
+from amod_dispatch.demand.even import even_demand
 from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.model_file import read_model
 from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
@@ -119,8 +120,14 @@ class Inputs:
 
     @cached_property
     def model(self) -> DemandModel | None:
-        path = self._settings.demand_model
-        return read_model(path, self.frame) if path else None
+        settings = self._settings
+        if settings.demand_model:
+            return read_model(settings.demand_model, self.frame)
+        if not settings.requests_per_h:
+            return None
+        if not settings.roads:
+            raise InputError("requests_per_h is set, but there are no roads to spread them over")
+        return even_demand(self.travel.streets, settings.requests_per_h, settings.max_walk_m)
 
     def in_map(self, coordinates: Coordinates) -> Points:
         return self.frame.to_map(as_points(coordinates))

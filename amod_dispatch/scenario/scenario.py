@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from amod_dispatch.arrays import Points
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.city.regions import lattice
 from amod_dispatch.city.site import Site
@@ -77,7 +78,7 @@ class Scenario:
         settings = self.settings
         if given := settings.vehicles or len(settings.vehicle_starts or settings.vehicle_ids):
             return given
-        if not (settings.trips or settings.demand_model):
+        if not (settings.trips or settings.demand_model or settings.requests_per_h):
             return _USUAL_FLEET
         return enough_vehicles(self.trips, self.travel, settings)
 
@@ -90,7 +91,9 @@ class Scenario:
         if inputs.replayed:
             return inputs.replayed.trips
         if not inputs.model:
-            raise InputError("there is no demand to simulate: set trips or demand_model")
+            raise InputError(
+                "there is no demand to simulate: set trips, demand_model or requests_per_h"
+            )
         model, random = inputs.model.on(self.is_weekend(0)), np.random.default_rng(settings.seed)
         return self._walkable(model.draw(random, settings.demand_scale, *settings.window_s))
 
@@ -103,13 +106,16 @@ class Scenario:
         weekday = self._weekday
         return None if weekday is None else bool(is_weekend(weekday + int(simulated_s // DAY_S)))
 
-    def make_simulator(self) -> Simulator:
+    @property
+    def starts(self) -> Points:
+        """Where each vehicle begins."""
         vehicles, trips = np.arange(self.fleet_size), self.trips
         if len(given := self.inputs.in_map(self.settings.vehicle_starts)):
-            starts = given[vehicles % len(given)]
-        else:
-            starts = trips.destination[vehicles * len(trips) // len(vehicles)]
-        return Simulator(trips, starts, self.travel, self.settings)
+            return given[vehicles % len(given)]
+        return trips.destination[vehicles * len(trips) // len(vehicles)]
+
+    def make_simulator(self) -> Simulator:
+        return Simulator(self.trips, self.starts, self.travel, self.settings)
 
     def make_policy(self) -> Policy:
         return find_policy(self.settings.policy)(self.policy_context())

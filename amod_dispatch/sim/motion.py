@@ -1,7 +1,8 @@
-"""Where the vehicles are: each is parked, or on a straight line between two points."""
+"""What moves the vehicles, and the simplest such thing: straight lines between two points."""
 
 import math
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -9,8 +10,26 @@ from amod_dispatch.arrays import Floats, Point, Points
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.sim.record import Leg
 
+Expect = Callable[[float], None]
+"""Is told the time of an arrival, as soon as that is known."""
 
-class Motion:
+
+class Motion(Protocol):
+    heading_rad: Floats
+
+    def positions(self, now_s: float) -> Points: ...
+
+    def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
+        """Sets off for `goal`, unless already on the way."""
+
+    def stop(self, vehicle: int, now_s: float, ride_id: str = "") -> Point:
+        """Returns where the vehicle has got to. `ride_id` stays aboard while it pulls over."""
+
+    def stop_all(self, now_s: float) -> None:
+        """Ends the run."""
+
+
+class LineMotion:
     def __init__(
         self,
         ids: list[str],
@@ -35,20 +54,19 @@ class Motion:
         share = ((now_s - start_s) / (end_s - start_s)).clip(0, 1)
         return start + (end - start) * share[:, None]
 
-    def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float) -> float:
-        """Sets off for `goal`, unless already on the way, and returns the time of arrival."""
+    def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
         leg = self._driving.get(vehicle)
         if leg and (leg.end, leg.ride_id) == (goal, ride_id):
-            return leg.end_s
+            expect(leg.end_s)
+            return
         start = self.stop(vehicle, now_s)
         distance_m, end_s = self._set_off(vehicle, start, goal, now_s)
         if end_s > now_s:
             leg = Leg(self._ids[vehicle], now_s, end_s, start, goal, distance_m, ride_id)
             self._driving[vehicle] = leg
-        return end_s
+        expect(end_s)
 
-    def stop(self, vehicle: int, now_s: float) -> Point:
-        """Ends the vehicle's leg where it has got to."""
+    def stop(self, vehicle: int, now_s: float, ride_id: str = "") -> Point:
         leg = self._driving.pop(vehicle, None)
         if leg:
             if now_s < leg.end_s:

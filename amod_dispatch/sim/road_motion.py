@@ -6,11 +6,11 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points
 from amod_dispatch.city.roads.travel import RoadTravel
-from amod_dispatch.sim.motion import Motion
+from amod_dispatch.sim.motion import LineMotion
 from amod_dispatch.sim.record import Leg
 
 
-class RoadMotion(Motion):
+class RoadMotion(LineMotion):
     _travel: RoadTravel
 
     def positions(self, now_s: float) -> Points:

@@ -22,10 +22,11 @@ from amod_dispatch.dispatch.protocol import (
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.clients import Clients
 from amod_dispatch.sim.mishaps import schedule_mishaps
-from amod_dispatch.sim.motion import Motion
+from amod_dispatch.sim.motion import LineMotion, Motion
 from amod_dispatch.sim.radio import Channel, Radios
 from amod_dispatch.sim.record import Record
 from amod_dispatch.sim.road_motion import RoadMotion
+from amod_dispatch.sim.sumo.motion import SumoMotion
 from amod_dispatch.sim.vehicle import SimulatedVehicle
 from amod_dispatch.sim.world import Agenda, World
 
@@ -42,16 +43,21 @@ class Simulator:
         self._tick_s = settings.tick_s
         self.vehicle_ids = [f"v{index}" for index in range(len(starts))]
         self.record = Record()
-        first_s = trips.time_s[0] // self._tick_s * self._tick_s
-        self.start_s = round(float(first_s if settings.start is None else settings.start), 3)
+        self.start_s = first_tick_s(trips, settings)
         last_s = max(float(trips.time_s[-1]), self.start_s)
         self._ticks = 0
-        self._notice_s = _NOTICE_S if settings.history or settings.demand_model else 0.0
+        has_forecast = settings.history or settings.demand_model or settings.requests_per_h
+        self._notice_s = _NOTICE_S if has_forecast else 0.0
         self._jump_at_s, self._jump_s = (self.start_s + last_s) / 2, settings.clock_jump_s
 
-        kind = RoadMotion if isinstance(travel, RoadTravel) else Motion
-        motion = kind(self.vehicle_ids, starts, travel, self.record.legs, _slowness(settings))
-        self._world = world = World(Agenda(self.start_s), motion, self.record, settings)
+        agenda = Agenda(self.start_s)
+        fleet = self.vehicle_ids, starts, travel, self.record.legs, _slowness(settings)
+        self.motion: Motion
+        if settings.simulator == "sumo":
+            self.motion = SumoMotion(*fleet, agenda, trips, settings)
+        else:
+            self.motion = (RoadMotion if isinstance(travel, RoadTravel) else LineMotion)(*fleet)
+        self._world = world = World(agenda, self.motion, self.record, settings)
         self.vehicles = {
             vehicle_id: SimulatedVehicle(vehicle_id, index, world)
             for index, vehicle_id in enumerate(self.vehicle_ids)
@@ -144,6 +150,11 @@ class Simulator:
     def _audible(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
         silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.radios.silent)}
         return [m for m in messages if m.vehicle_id not in silent] if silent else messages
+
+
+def first_tick_s(trips: Trips, settings: Settings) -> float:
+    first_s = trips.time_s[0] // settings.tick_s * settings.tick_s
+    return round(float(first_s if settings.start is None else settings.start), 3)
 
 
 def set_back(report: Report, by_s: float) -> Report:

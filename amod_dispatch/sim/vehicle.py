@@ -1,53 +1,22 @@
-"""A vehicle that does as it is told, and reports what happens."""
+"""A vehicle that can also break down, go off duty, and refuse or give up its goals."""
 
-import math
 from collections import deque
-from collections.abc import Callable
 from functools import partial
 
-from amod_dispatch.dispatch.protocol import NO_GOAL, Command, Event, EventKind, Goal, GoalKind
-from amod_dispatch.sim.record import Rider
+from amod_dispatch.dispatch.protocol import EventKind, Goal, GoalKind
+from amod_dispatch.sim.obedient import ObedientVehicle
 from amod_dispatch.sim.world import World
 
-_SET_DOWNS = (GoalKind.DROPOFF, GoalKind.HANDOFF)
 _LATEST_ABORT_S = 60.0
 _SERVICE_REPEATS = 4
-_REACH_M = 0.01
 
 
-class SimulatedVehicle:
+class SimulatedVehicle(ObedientVehicle):
     def __init__(self, vehicle_id: str, index: int, world: World) -> None:
-        self._id = vehicle_id
-        self._index = index
-        self._world = world
-        self._command = (0, 0)
-        self._refusal = ""
-        """Why it is not carrying out the newest command."""
-        self._goals: deque[Goal] = deque()
-        self._rider: Rider | None = None
-        self._at_door: Goal | None = None
-        """The goal whose rider is getting in or out. Nothing interrupts that."""
-        self._at_kerb = False
-        """It has reached its first goal, a pickup, and the rider is not there yet."""
-        self._done: deque[Event] = deque(maxlen=8)
-        self._ticket: int | None = None
-        self._is_broken = self._is_breaking = self._is_off_duty = False
-
-    @property
-    def is_serving(self) -> bool:
-        """It has a ride's goal, and needs no word from the dispatcher to reach it."""
-        return bool(self._goals and self._goals[0].ride_id) and not self._at_kerb
-
-    def obey(self, command: Command) -> None:
-        number = command.epoch, command.command_id
-        if number < self._command:
-            return
-        goals = self._still_to_do(command.goals)
-        if number > self._command:
-            self._command, self._refusal = number, self._objection(goals)
-            if not self._refusal:
-                self._adopt(goals)
-        self._answer()
+        super().__init__(vehicle_id, index, world)
+        self._is_broken = self._is_off_duty = False
+        self._is_breaking = False
+        """It will break down once its rider has got in or out."""
 
     def set_broken(self, is_broken: bool) -> None:
         world, now_s = self._world, self._world.agenda.now_s
@@ -58,7 +27,7 @@ class SimulatedVehicle:
         if is_broken:
             self._halt("it broke down")
             if rider := self._rider:
-                place, leg = world.motion.stop(self._index, now_s), self._done[-1].goal.leg
+                place, leg = world.motion.stop(self._index, now_s), self._last_done.leg
                 self._let_off(Goal(GoalKind.HANDOFF, place, rider.request.ride_id, leg), rider)
         self._announce(_SERVICE_REPEATS)
 
@@ -82,22 +51,27 @@ class SimulatedVehicle:
             world.agenda.at(world.agenda.now_s + world.settings.tick_s, again)
 
     def _answer(self) -> None:
-        kind = EventKind.REFUSED if self._refusal else EventKind.ACCEPTED
-        last_done = self._done[-1].goal if self._done else NO_GOAL
-        self._report(EventKind.FAILED if self._is_broken else kind, last_done, self._refusal)
+        if self._is_broken:
+            self._report(EventKind.FAILED, self._last_done, self._refusal)
+        else:
+            super()._answer()
 
     def _objection(self, goals: deque[Goal]) -> str:
         world = self._world
-        if self._is_broken:
-            return "it broke down"
-        if not self._can_do(goals):
-            return "the goals do not fit who is on board"
+        if objection := "it broke down" if self._is_broken else super()._objection(goals):
+            return objection
         if (share := world.settings.refusal_share) and (luck := world.random.random()) < share:
             if luck < share / 2:
                 return "it found no route"
             when_s = world.agenda.now_s + world.random.uniform(0, _LATEST_ABORT_S)
             world.agenda.at(when_s, self._abort)
         return ""
+
+    def _leave_kerb(self) -> None:
+        if self._is_breaking:
+            self.set_broken(True)
+        else:
+            super()._leave_kerb()
 
     def _abort(self) -> None:
         if self._goals and not (self._at_door or self._is_broken):
@@ -107,150 +81,3 @@ class SimulatedVehicle:
     def _halt(self, cause: str) -> None:
         self._refusal = cause
         self._adopt(deque())
-
-    def _still_to_do(self, goals: tuple[Goal, ...]) -> deque[Goal]:
-        """Drops the goals that are done, and reports them again: the dispatcher missed that."""
-        left = deque(goals)
-        while left and left[0].ride_id:
-            if done := next((e for e in self._done if _is_same_step(e.goal, left[0])), None):
-                self._world.events.append(done)
-            elif not (self._at_door and _is_same_step(self._at_door, left[0])):
-                break
-            left.popleft()
-        return left
-
-    def _can_do(self, goals: deque[Goal]) -> bool:
-        """A rider on board must be set down before anything else, and nobody else can be."""
-        is_leaving = self._at_door is not None and self._at_door.kind in _SET_DOWNS
-        aboard = self._rider.request.ride_id if self._rider and not is_leaving else ""
-        return aboard == (goals[0].ride_id if goals and goals[0].kind in _SET_DOWNS else "")
-
-    def _adopt(self, goals: deque[Goal]) -> None:
-        kept = {goal.ride_id for goal in goals if goal.kind is GoalKind.PICKUP}
-        record = self._world.record
-        for goal in self._goals:
-            if goal.kind is GoalKind.PICKUP and goal.ride_id not in kept:
-                rider = record.riders.get(goal.ride_id)
-                record.reassignments += bool(rider and rider.standing_at)
-        carries_on = bool(goals and self._goals) and goals[0] == self._goals[0]
-        self._goals = goals
-        if not (self._at_door or carries_on):
-            self._set_off()
-
-    def _set_off(self) -> None:
-        world, self._at_kerb = self._world, False
-        if self._goals and self._goals[0].kind is not GoalKind.HOLD:
-            ride_id = self._rider.request.ride_id if self._rider else ""
-            goal = self._goals[0].position
-            if self._goals[0].kind is GoalKind.REBALANCE:
-                world.record.rebalances.append((world.agenda.now_s, self._id))
-            self._next(
-                world.motion.drive(self._index, goal, ride_id, world.agenda.now_s), self._arrive
-            )
-        else:
-            self._goals.clear()
-            self._cancel_next()
-            world.motion.stop(self._index, world.agenda.now_s)
-
-    def _arrive(self) -> None:
-        world, goal = self._world, self._goals[0]
-        world.motion.stop(self._index, world.agenda.now_s)
-        if goal.heading_rad is not None:
-            world.motion.heading_rad[self._index] = goal.heading_rad
-        self._report(EventKind.ARRIVED, goal)
-        if goal.kind is GoalKind.PICKUP:
-            self._at_kerb = True
-            self._look_for_rider()
-            if self._at_kerb and goal.leg:
-                world.on_set_down.setdefault(goal.ride_id, []).append(self._look_for_rider)
-            elif self._at_kerb:
-                self._next(world.agenda.now_s + world.settings.no_show_s, self._give_up)
-        elif goal.kind in _SET_DOWNS and self._rider:
-            if _is_destination(goal, self._rider):
-                self._rider.arrival_s = world.agenda.now_s
-            self._open_door()
-        else:
-            self._goals.popleft()
-            self._set_off()
-
-    def _look_for_rider(self) -> None:
-        if not self._at_kerb:
-            return
-        goal, now_s = self._goals[0], self._world.agenda.now_s
-        rider = self._world.record.riders.get(goal.ride_id)
-        if rider and rider.standing_at and math.dist(rider.standing_at, goal.position) < _REACH_M:
-            if rider.pickup_s is None:
-                rider.pickup_s = now_s
-            else:
-                rider.standing_s += now_s - rider.set_down_s
-            self._rider, rider.standing_at, self._at_kerb = rider, None, False
-            self._open_door()
-
-    def _give_up(self) -> None:
-        missed = self._goals.popleft()
-        self._report(EventKind.NO_SHOW, missed)
-        self._goals = deque(goal for goal in self._goals if goal.ride_id != missed.ride_id)
-        self._set_off()
-
-    def _open_door(self) -> None:
-        self._at_door = self._goals.popleft()
-        self._next(self._world.agenda.now_s + self._world.settings.stop_time_s, self._close_door)
-
-    def _close_door(self) -> None:
-        goal, rider, self._at_door = self._at_door, self._rider, None
-        assert goal and rider
-        if goal.kind is GoalKind.PICKUP:
-            self._done.append(self._report(EventKind.BOARDED, goal))
-        else:
-            self._let_off(goal, rider)
-        if self._is_breaking:
-            self.set_broken(True)
-        else:
-            self._set_off()
-
-    def _let_off(self, goal: Goal, rider: Rider) -> None:
-        world, self._rider = self._world, None
-        self._done.append(self._report(EventKind.ALIGHTED, goal))
-        if _is_destination(goal, rider):
-            world.record.end(rider, "completed")
-        else:
-            rider.handoffs += 1
-            if rider.status == "open" and not rider.has_cancelled:
-                rider.standing_at, rider.set_down_s = goal.position, world.agenda.now_s
-        for wake in world.on_set_down.pop(goal.ride_id, []):
-            wake()
-
-    def _next(self, time_s: float, action: Callable[[], None]) -> None:
-        """Sets the one thing that happens next to this vehicle."""
-
-        def run() -> None:
-            self._ticket = None
-            action()
-
-        self._cancel_next()
-        self._ticket = self._world.agenda.at(time_s, run)
-
-    def _cancel_next(self) -> None:
-        if self._ticket is not None:
-            self._world.agenda.cancel(self._ticket)
-            self._ticket = None
-
-    def _report(self, kind: EventKind, goal: Goal = NO_GOAL, reason: str = "") -> Event:
-        # Whole milliseconds survive the trip through a ROS stamp unchanged.
-        time_s = round(self._world.agenda.now_s, 3)
-        event = Event(time_s, self._id, kind, *self._command, goal, reason)
-        self._world.events.append(event)
-        return event
-
-
-def _is_destination(goal: Goal, rider: Rider) -> bool:
-    return goal.kind is GoalKind.DROPOFF and goal.position == rider.request.destination
-
-
-def _is_same_step(one: Goal, other: Goal) -> bool:
-    """A drop-off and a handoff are the same step: either ends the leg."""
-    return (
-        one.ride_id == other.ride_id
-        and one.leg == other.leg
-        and (one.kind is GoalKind.PICKUP) == (other.kind is GoalKind.PICKUP)
-    )

@@ -29,6 +29,7 @@ class Draft:
         self._pieces = array("q")
         """The tail, head and edge of each straight piece."""
         self._edges = array("d")
+        self._has_kerb = array("b")
 
     def __contains__(self, node: Hashable) -> bool:
         return node in self._index
@@ -57,9 +58,11 @@ class Draft:
         length_m: float = math.nan,
         speed_m_per_s: float = math.nan,
         limit_m_per_s: float = math.nan,
+        has_kerb: bool = True,
     ) -> None:
         """One direction. Its time is `seconds`, or else its length over its own speed, or else
-        over the scenario's speed or its limit, whichever is lower."""
+        over the scenario's speed or its limit, whichever is lower. Without a kerb, it is only
+        driven through."""
         for node in (tail, head):
             if node not in self._index:
                 raise InputError(f"an edge ends at node {node!r:.40}, which is not listed")
@@ -75,6 +78,7 @@ class Draft:
         if edge >= MOST_EDGES:
             raise InputError(f"over the limit of {MOST_EDGES:,} edges")
         self._edges.extend(figures)
+        self._has_kerb.append(has_kerb)
         for first, second in pairwise(nodes):
             self._pieces.extend((self._index[first], self._index[second], edge))
 
@@ -89,7 +93,9 @@ class Draft:
         speed = np.where(np.isnan(speed), np.fmin(limit, usual_m_per_s), speed)
         length_m = np.where(np.isnan(length_m), drawn_m, length_m)
         seconds = np.where(np.isnan(seconds), length_m / np.maximum(speed, 0.001), seconds)
-        return RoadNetwork(position, tail, head, seconds[edge] * (piece_m / drawn_m[edge]))
+        piece_s = seconds[edge] * (piece_m / drawn_m[edge])
+        has_kerb = np.array(self._has_kerb, dtype=bool)[edge]
+        return RoadNetwork(position, tail, head, piece_s, has_kerb, list(self._index))
 
     def _bends(self, tail: Hashable, head: Hashable, line: Sequence[Point]) -> list[Hashable]:
         """Makes nodes of them, which both directions of a street share."""

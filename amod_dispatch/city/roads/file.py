@@ -9,10 +9,9 @@ from amod_dispatch.city.roads.formats.graphml import read_graphml
 from amod_dispatch.city.roads.formats.lists import read_lists
 from amod_dispatch.city.roads.formats.nav2 import read_nav2_graph
 from amod_dispatch.city.roads.formats.osm import read_osm
+from amod_dispatch.city.roads.formats.sumo import read_sumo_network
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.files import open_text
-
-_XML_READERS = {"graphml": read_graphml, "osm": read_osm}
 
 
 def read_roads(path: Path, near: Point | None = None, is_plain: bool = False) -> Draft:
@@ -28,6 +27,10 @@ def read_roads(path: Path, near: Point | None = None, is_plain: bool = False) ->
             return read_nav2_graph(path)
         if not head.startswith("<"):
             return read_lists(path, near, is_plain)
-        if not (root := re.search(rf"<({'|'.join(_XML_READERS)})\b", head)):
-            raise InputError(f"the XML is none of: {', '.join(_XML_READERS)}")
-        return _XML_READERS[root[1]](path)
+        # SUMO's tools begin a file with their options, in a comment.
+        root = re.search(r"<(graphml|osm|net)[\s>/]", re.sub(r"(?s)<!--.*?(-->|\Z)", "", head))
+        if not root:
+            raise InputError("the XML is none of: graphml, osm, net (SUMO)")
+        if root[1] == "net":
+            return read_sumo_network(path, is_plain)
+        return read_osm(path) if root[1] == "osm" else read_graphml(path)

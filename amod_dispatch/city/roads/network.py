@@ -1,13 +1,15 @@
 """A directed graph of straight streets, and where on it a point is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from amod_dispatch.arrays import Floats, Ints, Points, rank_in_group
+from amod_dispatch.arrays import Bools, Floats, Ints, Points, rank_in_group
 from amod_dispatch.errors import InputError
 
 _SHORTEST_S = 0.001
@@ -37,11 +39,21 @@ class Kerbs:
 class RoadNetwork:
     """Keeps the largest part in which every node can be reached from every other."""
 
-    def __init__(self, position: Points, tail: Ints, head: Ints, seconds: Floats) -> None:
+    def __init__(
+        self,
+        position: Points,
+        tail: Ints,
+        head: Ints,
+        seconds: Floats,
+        has_kerb: Bools | None = None,
+        names: Sequence[Any] = (),
+    ) -> None:
+        """`has_kerb` says which edges a vehicle may stop on, if not all. `names` are the nodes'."""
         whole = _quickest_edges(len(position), tail, head, seconds.clip(min=_SHORTEST_S))
         part = connected_components(whole, connection="strong")[1]
         kept = np.flatnonzero(part == np.bincount(part, minlength=1).argmax())
         self.position = position[kept]
+        self.names: list[Any] = [names[node] if names else node for node in kept.tolist()]
         self.graph = whole[kept][:, kept]
         self.nodes_left_out = len(np.union1d(tail, head)) - len(kept)
 
@@ -57,6 +69,13 @@ class RoadNetwork:
 
         # Marks at even steps along the streets let a k-d tree find the nearest segments.
         marks = np.ceil(self._length_m / self._length_m.mean() * _MARKS_PER_SEGMENT).astype(int)
+        if has_kerb is not None and not has_kerb.all():
+            pairs = np.sort(np.column_stack([tail, head])[has_kerb], axis=1) @ [len(position), 1]
+            marks *= np.isin(kept[self.segments] @ [len(position), 1], pairs)
+        if not marks.any():
+            raise InputError(
+                "no street that can be driven there and back is long enough to stop on"
+            )
         self._marked = np.arange(len(marks)).repeat(marks)
         shares = (rank_in_group(self._marked) + 0.5) / marks[self._marked]
         self._marks = cKDTree(self._along(self._marked, shares))

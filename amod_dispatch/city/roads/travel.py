@@ -23,7 +23,7 @@ _ON_STREET_M = 0.001
 class RoadTravel(Travel):
     def __init__(self, network: RoadNetwork, speed_m_per_s: float) -> None:
         super().__init__(speed_m_per_s)
-        self._network = network
+        self.network = network
         length_m = np.linalg.norm(np.diff(self.streets, axis=1), axis=-1)
         self._street_m_per_s = float(length_m.sum() / network.segment_s.min(axis=1).sum())
 
@@ -45,7 +45,7 @@ class RoadTravel(Travel):
 
     @property
     def streets(self) -> Points:
-        return self._network.position[self._network.segments]
+        return self.network.position[self.network.segments]
 
     def route(self, start: Point, end: Point) -> Points:
         return self.timed_route(start, end)[0]
@@ -55,24 +55,24 @@ class RoadTravel(Travel):
         if start == end:
             return np.array([start, end]), np.zeros(2)
         ends = np.array([start, end])
-        kerbs = self._network.kerbs(ends)
+        kerbs = self.network.kerbs(ends)
         nodes, nodes_s, kerb_s = self._search(kerbs)
         on_s, off_s = self._off_street_s(ends, kerbs)
         on, off = kerbs.position
-        corners = np.vstack([start, on, self._network.position[nodes], off, end])
+        corners = np.vstack([start, on, self.network.position[nodes], off, end])
         return corners, np.hstack([0, on_s, on_s + nodes_s, on_s + kerb_s, on_s + kerb_s + off_s])
 
     def onto_streets(self, points: Points) -> Points:
-        kerbs = self._network.kerbs(points).position
+        kerbs = self.network.kerbs(points).position
         is_on = np.abs(kerbs - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
         return np.where(is_on, points, kerbs)
 
     def regions(self, stops: Points) -> Regions:
-        return RoadRegions(stops, self._network)
+        return RoadRegions(stops, self.network)
 
     @cached_property
     def _labels(self) -> Labels:
-        return Labels(self._network)
+        return Labels(self.network)
 
     @cached_property
     def _likest_grid(self) -> StreetGrid:
@@ -80,17 +80,17 @@ class RoadTravel(Travel):
         # Times four, the bearings of a grid's four directions coincide.
         bearings = np.hypot(east, north) * np.exp(4j * np.arctan2(east, north))
         grid = StreetGrid(1.0, np.degrees(np.angle(bearings.sum())) / 4)
-        position = self._network.position
+        position = self.network.position
         starts, ends = np.random.default_rng(0).choice(position, (2, _SAMPLE_PAIRS))
         usual_s = self.seconds(starts, ends) * self.speed_factor
         grid.speed_m_per_s = round(grid.seconds(starts, ends).sum() / usual_s.sum(), 6)
         return grid
 
     def _seconds(self, starts: Points, start: Ints, ends: Points, end: Ints) -> Floats:
-        on, off = self._network.kerbs(starts), self._network.kerbs(ends)
+        on, off = self.network.kerbs(starts), self.network.kerbs(ends)
         drive_s = np.minimum(
             self._labels.seconds(on, start, off, end),
-            self._network.along_segment_s(on, start, off, end),
+            self.network.along_segment_s(on, start, off, end),
         )
         drive_s += self._off_street_s(starts, on)[start] + self._off_street_s(ends, off)[end]
         drive_s[_as_complex(starts)[start] == _as_complex(ends)[end]] = 0
@@ -102,14 +102,14 @@ class RoadTravel(Travel):
     def _search(self, kerbs: Kerbs) -> tuple[list[int], Floats, float]:
         """The nodes between two kerbs, the time to each, and the time in all."""
         first, second = np.arange(2).reshape(2, 1)
-        direct_s = float(self._network.along_segment_s(kerbs, first, kerbs, second)[0])
+        direct_s = float(self.network.along_segment_s(kerbs, first, kerbs, second)[0])
         is_open = np.isfinite(kerbs.to_nodes_s[0])
         sources, start_s = kerbs.nodes[0, is_open], kerbs.to_nodes_s[0, is_open]
         limit_s = 2 * np.abs(np.diff(kerbs.position, axis=0)).sum() / self._street_m_per_s + 30
         while True:
             # The search widens only as needed, so a short drive is cheap on a large network.
             node_s, before = dijkstra(
-                self._network.graph, indices=sources, return_predecessors=True, limit=limit_s
+                self.network.graph, indices=sources, return_predecessors=True, limit=limit_s
             )
             total_s = start_s[:, None] + node_s[:, kerbs.nodes[1]] + kerbs.from_nodes_s[1]
             if min(total_s.min(), direct_s) <= limit_s:

@@ -1,0 +1,1 @@
+"""SUMO as the fleet: taxis that drive through junctions, signals and traffic."""

@@ -1,0 +1,82 @@
+"""Starts SUMO in a folder of its own, and sees that it ends."""
+
+import os
+import shutil
+import subprocess
+import time
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import mkdtemp
+from typing import Any
+
+from amod_dispatch.errors import InputError, RunError, needs_extra
+
+_POLL_S = 0.02
+_GRACE_S = 5.0
+
+
+class SumoProcess:
+    def __init__(self) -> None:
+        with needs_extra("sumo", "simulating in SUMO"):
+            import sumo
+            import traci
+        self._home, self._traci = sumo.SUMO_HOME, traci
+        self.folder = Path(mkdtemp(prefix="amod-sumo-"))
+        self._children: list[subprocess.Popen[bytes]] = []
+        self.close = weakref.finalize(self, _clean_up, self._children, self.folder)
+
+    def run(self, options: list[str]) -> None:
+        """To its end, with nobody steering."""
+        if self._start(options).wait():
+            raise RunError(f"SUMO stopped: {self._last_words()}")
+
+    def connect(self, options: list[str]) -> Any:
+        """Returns a TraCI connection, once SUMO has loaded its files."""
+        port = self._traci.getFreeSocketPort()
+        child = self._start([*options, "--remote-port", str(port)])
+        while child.poll() is None:
+            try:
+                connection = self._traci.connection.Connection("127.0.0.1", port, None, None, False)
+                connection.getVersion()
+                return connection
+            except (OSError, self._traci.FatalTraCIError):
+                time.sleep(_POLL_S)
+        raise InputError(f"SUMO cannot load it: {self._last_words()}")
+
+    @contextmanager
+    def explaining_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except self._traci.TraCIException as error:
+            raise RunError(f"SUMO refused an order: {error}") from None
+        except (OSError, self._traci.FatalTraCIError):
+            raise RunError(f"SUMO stopped: {self._last_words()}") from None
+
+    def _start(self, options: list[str]) -> subprocess.Popen[bytes]:
+        with (self.folder / "log").open("wb") as log:
+            # In its own session it misses Ctrl-C, and so is there for the run's last questions.
+            child = subprocess.Popen(
+                [Path(self._home, "bin", "sumo"), *options],
+                cwd=self.folder,
+                env=os.environ | {"SUMO_HOME": self._home},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        self._children.append(child)
+        return child
+
+    def _last_words(self) -> str:
+        lines = (self.folder / "log").read_text(errors="replace").splitlines()
+        errors = (line.removeprefix("Error: ") for line in lines if line.startswith("Error: "))
+        return next(errors, "it gave no reason")[:300]
+
+
+def _clean_up(children: list[subprocess.Popen[bytes]], folder: Path) -> None:
+    for child in children:
+        child.kill()
+        child.wait(_GRACE_S)
+    shutil.rmtree(folder, ignore_errors=True)
