@@ -42,6 +42,11 @@ class Travel(ABC):
         """Both ends of each straight piece of street, where the streets are known."""
         return np.zeros((0, 2, 2))
 
+    @property
+    def street_s(self) -> Floats:
+        """The usual time along each of those, forwards and backwards. Infinite if not allowed."""
+        return np.zeros((0, 2))
+
     def route(self, start: Point, end: Point) -> Points:
         """The line that a vehicle follows."""
         return np.array([start, end])

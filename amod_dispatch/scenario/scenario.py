@@ -21,6 +21,7 @@ from amod_dispatch.scenario.file import find_scenario, read_scenario
 from amod_dispatch.scenario.inputs import Inputs
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.simulator import Simulator
+from amod_dispatch.sim.sumo.kerbs import KerbMap
 from amod_dispatch.values import DAY_S, WEEKDAYS
 
 DEFAULT = "downtown"
@@ -50,6 +51,12 @@ class Scenario:
             name = DEFAULT
         values = read_scenario(find_scenario(name)) if name else {}
         return cls(Settings(**{**values, **overrides}), name or "")
+
+    def check(self) -> None:
+        """Reads every file, so that a bad one is refused before any work is done."""
+        _ = self.starts, self.policy_context()
+        if self.settings.simulator == "sumo":
+            KerbMap(self.travel)
 
     def for_dispatcher(self) -> Settings:
         """Settings from which another process makes the same policy, without the trips."""

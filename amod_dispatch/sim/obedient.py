@@ -30,9 +30,9 @@ class ObedientVehicle:
         self._ticket: int | None = None
 
     @property
-    def is_serving(self) -> bool:
-        """It has a ride's goal, and needs no word from the dispatcher to reach it."""
-        return bool(self._goals and self._goals[0].ride_id) and not self._at_kerb
+    def bound_for(self) -> Goal:
+        """Its next goal, if it needs no word from the dispatcher to get that done."""
+        return self._goals[0] if self._goals and not self._at_kerb else NO_GOAL
 
     @property
     def _last_done(self) -> Goal:

@@ -14,6 +14,7 @@ from amod_dispatch.dispatch.protocol import (
     Cancellation,
     Command,
     Event,
+    GoalKind,
     Poses,
     Report,
     Request,
@@ -133,17 +134,19 @@ class Simulator:
         return self.record
 
     def _quiet_until_s(self) -> float:
-        """With the next request far off, and at most one ride, there is nothing to decide."""
+        """With the next request far off, and at most one rider to fetch, no plan is needed."""
         requested, unsettled = len(self.record.riders), self._clients.unsettled
-        if len(unsettled) > 1 or requested == self.total_rides:
+        if requested == self.total_rides:
             return self.now_s
         wake_s = float(self._trips.time_s[requested]) - self._notice_s
         if wake_s - self.now_s <= _LONGEST_LULL_S:
             return self.now_s
         if not unsettled:
             return wake_s if self.record.ended == requested else self.now_s
-        is_under_way = any(vehicle.is_serving for vehicle in self.vehicles.values())
-        if is_under_way and self._clients.is_reliable:
+        goals = [vehicle.bound_for for vehicle in self.vehicles.values()]
+        are_under_way = unsettled.keys() <= {goal.ride_id for goal in goals}
+        pickups = sum(goal.kind is GoalKind.PICKUP for goal in goals)
+        if are_under_way and pickups <= 1 and self._clients.is_reliable:
             return min(self._world.agenda.next_s, wake_s)
         return self.now_s
 

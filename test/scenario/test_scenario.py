@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from amod_dispatch.errors import InputError
 from amod_dispatch.scenario.scenario import Scenario
 
 
@@ -35,3 +38,13 @@ def test_the_seed_changes_the_demand_and_not_what_the_policy_knows():
     assert first.trips.time_s[0] != second.trips.time_s[0]
     assert (first.policy_context().places == second.policy_context().places).all()
     assert not np.isin(first.trips.origin, first.policy_context().places).any()
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [({"history": Path("absent.csv")}, "absent.csv"), ({"simulator": "sumo"}, "a SUMO network")],
+)
+def test_checking_refuses_what_a_run_would(changes, cause):
+    Scenario.load("handoff", {}).check()
+    with pytest.raises(InputError, match=cause):
+        Scenario.load("handoff", changes).check()

@@ -80,3 +80,10 @@ def test_true_driving_times_can_differ_from_the_planners():
     _, record = simulate(plain_scenario(rides, [(0, 0)], **settings))
     seconds = np.array([leg.end_s - leg.start_s for leg in record.legs])
     assert (seconds.mean(), seconds.std()) == pytest.approx((200, 40), rel=0.1)
+
+
+def test_ticks_are_skipped_while_every_rider_is_on_board():
+    rides = [(0, (0, y), (9000, y)) for y in (0, 100, 200)] + [(20_000, (9000, 0), (9000, 50))]
+    scenario = plain_scenario(rides, [(0, 0), (0, 100), (0, 200)], policy="nearest")
+    _, record = simulate(scenario, most_ticks=50)
+    assert [rider.arrival_s for rider in record.riders.values()] == [915, 915, 915, 20_020]

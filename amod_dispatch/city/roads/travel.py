@@ -47,6 +47,10 @@ class RoadTravel(Travel):
     def streets(self) -> Points:
         return self.network.position[self.network.segments]
 
+    @property
+    def street_s(self) -> Floats:
+        return self.network.segment_s
+
     def route(self, start: Point, end: Point) -> Points:
         return self.timed_route(start, end)[0]
 
