@@ -68,7 +68,7 @@ class Taxi:
         )
         if self.is_parked:
             vehicle.resume(self.id)
-        else:
+        elif vehicle.getStops(self.id, 1):
             vehicle.replaceStop(self.id, 0, "")
         vehicle.setRoute(self.id, [*committed, *onward.edges])
         self.spot, self.is_parked = spot, False
