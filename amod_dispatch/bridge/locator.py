@@ -26,11 +26,10 @@ class Locator:
 
     def vouch(self, now_s: float) -> None:
         """For a localiser that speaks only when the vehicle moves, and is known to be running."""
-        if self._pose:
-            self._heard_s = now_s
+        self._heard_s = now_s
 
     def locate(self, now_s: float) -> tuple[Pose | None, str]:
         """The pose, or else why there is none."""
         if self._pose and now_s - self._heard_s > self._timeout_s:
-            self._pose, self._fault = None, f"the pose on {self._topic} has stopped"
+            return None, f"the pose on {self._topic} has stopped"
         return self._pose, "" if self._pose else self._fault

@@ -100,6 +100,18 @@ def test_it_keeps_its_hands_off_once_a_person_steps_in(rig, change):
     assert arrives(rig, 12)
 
 
+def test_a_stop_while_it_is_still_engaging_is_respected_too():
+    rig = Rig(Autoware)
+    rig.command(rebalance(30))
+    while not rig.stack.state.is_in_transition:
+        rig.run(0.1)
+    rig.stack.advance = lambda _: None
+    rig.run(0.1)
+    rig.stack.set(mode=Mode.STOP, is_in_transition=False)
+    rig.until(EventKind.OUT_OF_SERVICE)
+    assert rig.stack.calls == [SET, ENGAGE]
+
+
 def test_a_persons_stop_outlasts_a_restart_of_the_bridge(rig):
     rig.stack.set(mode=Mode.STOP)
     rig.restart()

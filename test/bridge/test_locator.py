@@ -21,6 +21,7 @@ def test_a_quiet_localiser_can_be_vouched_for():
     locator.vouch(0)
     assert locator.locate(0) == (None, "no pose has been heard on /pose")
     locator.hear(POSE, "map", stamp_s=7, now_s=0)
+    assert locator.locate(98)[0] is None
     locator.vouch(99)
     assert locator.locate(99) == (POSE, "")
 

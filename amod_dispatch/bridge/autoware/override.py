@@ -18,8 +18,7 @@ class Override:
             # The bridge clears its route whenever it stops, so this stop is somebody else's.
             self._is_held = state.route is RouteState.SET
         if state.mode is Mode.AUTONOMOUS:
-            self._is_held = False
-            self._was_engaged |= state.is_engaged
+            self._is_held, self._was_engaged = False, True
         else:
             self._is_held |= self._was_engaged and not self._expects_stop
             self._was_engaged = self._expects_stop = False

@@ -9,7 +9,7 @@ from amod_dispatch.bridge.autoware.api import Answer, Call, Mode, RouteState, St
 from amod_dispatch.bridge.autoware.stack import AutowareStack
 from amod_dispatch.bridge.parameters import Parameters
 from amod_dispatch.bridge.stack import Pose, Stack
-from amod_dispatch.ros.bridge.poses import PoseSource, to_goal_pose
+from amod_dispatch.ros.bridge.poses import PoseSource, publishers_of, to_goal_pose
 from amod_dispatch.ros.topics import Topic
 
 _SERVICES = {
@@ -73,6 +73,5 @@ class _Api:
         )
 
     def _count_restarts(self) -> None:
-        publishers = self._node.get_publishers_info_by_topic(self._route_topic)
-        self._publishers |= {bytes(publisher.endpoint_gid) for publisher in publishers}
+        self._publishers |= publishers_of(self._node, self._route_topic)
         self.state = self.state._replace(restarts=max(len(self._publishers) - 1, 0))

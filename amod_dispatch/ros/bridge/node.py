@@ -144,7 +144,7 @@ def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
         if parameters.stack_domain_id not in (None, node.context.get_domain_id()):
             namespace = ["--ros-args", "-r", f"__ns:={node.get_namespace()}"]
             stack_node = opened.enter_context(
-                open_node("bridge", namespace, parameters.stack_domain_id)
+                open_node("stack_bridge", namespace, parameters.stack_domain_id)
             )
         bridge = BridgeNode(node, stack_node, parameters)
         try:

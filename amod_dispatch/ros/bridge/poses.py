@@ -27,17 +27,19 @@ class PoseSource:
         self._locator = Locator(self.topic, parameters.stack_frame, parameters.pose_timeout_s)
         self._type: Any = None
         self._fault = ""
+        self._speakers: set[bytes] = set()
 
     def locate(self, now_s: float) -> tuple[Pose | None, str]:
         if not self._type:
             self._subscribe()
         # AMCL and its like say nothing while the vehicle is parked.
-        elif self._type is PoseWithCovarianceStamped and self._node.count_publishers(self.topic):
+        elif self._type is PoseWithCovarianceStamped and self._is_speaker_there():
             self._locator.vouch(now_s)
         pose, fault = self._locator.locate(now_s)
         return pose, fault and (self._fault or fault)
 
-    def hear(self, message: Any) -> None:
+    def _hear(self, message: Any) -> None:
+        self._speakers = set()
         pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
         self._locator.hear(
             Pose((pose.position.x, pose.position.y), conversions.heading_of(pose)),
@@ -45,6 +47,12 @@ class PoseSource:
             conversions.from_stamp(message.header.stamp),
             time.monotonic(),
         )
+
+    def _is_speaker_there(self) -> bool:
+        """The one that gave the last pose. A localiser that has restarted may know nothing yet."""
+        there = publishers_of(self._node, self.topic)
+        self._speakers = self._speakers or there
+        return bool(self._speakers & there)
 
     def _subscribe(self) -> None:
         for publisher in self._node.get_publishers_info_by_topic(self.topic):
@@ -57,8 +65,13 @@ class PoseSource:
             else:
                 qos.reliability = ReliabilityPolicy.BEST_EFFORT
             self._type, self._fault = _TYPES[publisher.topic_type], ""
-            self._node.create_subscription(self._type, self.topic, self.hear, qos)
+            self._node.create_subscription(self._type, self.topic, self._hear, qos)
             return
+
+
+def publishers_of(node: Node, topic: str) -> set[bytes]:
+    """Their ids, which are new each time that a node starts."""
+    return {bytes(peer.endpoint_gid) for peer in node.get_publishers_info_by_topic(topic)}
 
 
 def to_goal_pose(goal: Pose, frame: str) -> PoseStamped:

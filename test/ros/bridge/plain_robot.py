@@ -30,6 +30,9 @@ class Robot:
         before_s, self._advanced_s = self._advanced_s, time.monotonic()
         self.advance(self._advanced_s - before_s)
 
+    def advance(self, seconds):
+        self.body.advance(seconds)
+
     def located(self, kind):
         message = kind()
         message.header.frame_id, message.header.stamp = "map", self.node.get_clock().now().to_msg()
@@ -47,7 +50,7 @@ class Stack(Robot):
         node.create_subscription(PoseStamped, "goal_pose", self._on_goal, 1)
 
     def advance(self, seconds):
-        self.body.advance(seconds)
+        super().advance(seconds)
         self._poses.publish(self.located(Odometry))
 
     def _on_goal(self, goal):

@@ -1,0 +1,43 @@
+import time
+
+import pytest
+from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import Odometry
+
+from amod_dispatch.bridge.parameters import Parameters
+from amod_dispatch.ros.bridge.poses import PoseSource
+from test.ros.bridge.plain_robot import Robot
+from test.ros.peers import new_namespace, open_peer, spin_until
+
+
+@pytest.fixture
+def node():
+    with open_peer(new_namespace()) as node:
+        yield node
+
+
+def pose_source(node):
+    return PoseSource(node, Parameters(stack_namespace=node.get_namespace()), "pose")
+
+
+@pytest.mark.parametrize("kind", [Odometry, PoseStamped, PoseWithCovarianceStamped])
+def test_each_type_is_heard_and_only_amcls_may_fall_silent(node, kind):
+    source, publisher = pose_source(node), node.create_publisher(kind, "pose", 1)
+    robot = Robot(node, x=7.0)
+
+    def position(in_s=0):
+        pose, _ = source.locate(time.monotonic() + in_s)
+        return pose and pose.position
+
+    spin_until(node, lambda: position() == (7, 0), lambda: publisher.publish(robot.located(kind)))
+    assert position(in_s=100) == ((7, 0) if kind is PoseWithCovarianceStamped else None)
+    # A localiser that has restarted does not vouch for the old one's pose.
+    node.destroy_publisher(publisher)
+    node.create_publisher(kind, "pose", 1)
+    assert position(in_s=200) is None
+
+
+def test_another_type_is_named(node):
+    source = pose_source(node)
+    node.create_publisher(PointStamped, "pose", 1)
+    assert "is a geometry_msgs/msg/PointStamped, not" in source.locate(0)[1]
