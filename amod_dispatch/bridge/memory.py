@@ -1,6 +1,7 @@
 """What a bridge must still know after a restart."""
 
 import json
+import math
 import os
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,7 +46,11 @@ def read_memory(path: Path) -> Memory:
 
 
 def _goal(fields: dict[str, Any]) -> Goal:
+    """Raises for anything that a message could not carry."""
     x, y = map(float, fields["position"])
     heading_rad = None if fields["heading_rad"] is None else float(fields["heading_rad"])
     leg = range(2**32).index(int(fields["leg"]))
-    return Goal(GoalKind[fields["kind"]], (x, y), str(fields["ride_id"]), leg, heading_rad)
+    ride_id = str(fields["ride_id"]).encode().decode()
+    if not math.isfinite(x + y + (heading_rad or 0)):
+        raise ValueError
+    return Goal(GoalKind[fields["kind"]], (x, y), ride_id, leg, heading_rad)

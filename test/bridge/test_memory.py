@@ -22,7 +22,14 @@ def test_it_reads_what_it_wrote_and_what_format_1_wrote(tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("true}", ""), ('"format": 1', '"format": 2'), ("PICKUP", "x"), ('"leg": 1', '"leg": 1e999')],
+    [
+        ("true}", ""),
+        ('"format": 1', '"format": 2'),
+        ("PICKUP", "x"),
+        ("0.1", "NaN"),
+        ("ë", "\\udceb"),
+        ('"leg": 1', '"leg": 1e999'),
+    ],
 )
 def test_a_damaged_file_is_refused_with_a_way_out(tmp_path, old, new):
     path = tmp_path / "memory.json"
