@@ -29,7 +29,7 @@ def generate_launch_description() -> LaunchDescription:
                 package="rviz2",
                 executable="rviz2",
                 namespace=LaunchConfiguration("namespace"),
-                arguments=["--display-config", str(CONFIG / "fleet.rviz")],
+                arguments=["-d", str(CONFIG / "fleet.rviz")],
                 condition=IfCondition(LaunchConfiguration("rviz")),
             ),
             Node(

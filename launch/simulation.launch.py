@@ -42,7 +42,7 @@ def generate_launch_description() -> LaunchDescription:
                 package="rviz2",
                 executable="rviz2",
                 namespace=LaunchConfiguration("namespace"),
-                arguments=["--display-config", str(CONFIG / "fleet.rviz")],
+                arguments=["-d", str(CONFIG / "fleet.rviz")],
                 additional_env=local_discovery(),
                 condition=IfCondition(LaunchConfiguration("rviz")),
             ),

@@ -78,6 +78,8 @@ class Details:
     stops: Points = field(default_factory=lambda: as_points([]))
     """Of the policy's regions, if it has any."""
     streets: Points = field(default_factory=lambda: np.zeros((0, 2, 2)))
+    street_s: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    """Forwards and backwards. Not finite against a one-way street."""
     plan_at_s: Floats = field(default_factory=lambda: np.zeros(0))
     plan_ms: Floats = field(default_factory=lambda: np.zeros(0))
 

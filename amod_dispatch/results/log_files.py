@@ -14,6 +14,7 @@ from amod_dispatch.files import read_json_object, replace_text
 from amod_dispatch.results import folder as run_folder
 from amod_dispatch.results.folder import as_text, write_table
 from amod_dispatch.results.log import Details, Event, Legs, Rides, RunLog, rows_of
+from amod_dispatch.results.packing import rounded
 from amod_dispatch.results.tables import read_table
 
 FORMAT = 1
@@ -22,9 +23,11 @@ _SHAPES = {
     "vehicle_starts": (-1, 2),
     "stops": (-1, 2),
     "streets": (-1, 2, 2),
+    "street_s": (-1, 2),
     "plan_at_s": (-1,),
     "plan_ms": (-1,),
 }
+_PARALLEL = [("vehicle_ids", "vehicle_starts"), ("streets", "street_s"), ("plan_at_s", "plan_ms")]
 
 
 def write_log(folder: Path, log: RunLog, frame: Frame) -> None:
@@ -44,7 +47,7 @@ def write_log(folder: Path, log: RunLog, frame: Frame) -> None:
         "wall_s": log.summary["wall_s"],
         "origin": frame.from_map(np.zeros(2)).tolist(),
         "vehicle_ids": log.details.vehicle_ids,
-        **{name: getattr(log.details, name).round(3).tolist() for name in _SHAPES},
+        **{name: rounded(getattr(log.details, name), 3) for name in _SHAPES},
     }
     with replace_text(folder / "details.json") as file:
         file.write(json.dumps(details, separators=(",", ":")) + "\n")
@@ -146,9 +149,11 @@ def _read_details(path: Path, summary: dict[str, Any]) -> tuple[Details | None, 
             for name, shape in _SHAPES.items()
         }
         details = Details(list(map(str, content["vehicle_ids"])), **arrays)
-        for one, other in (("vehicle_ids", "vehicle_starts"), ("plan_at_s", "plan_ms")):
+        for one, other in _PARALLEL:
             if len(getattr(details, one)) != len(getattr(details, other)):
                 raise ValueError(f"{one} and {other} differ in length")
+        if not all(np.isfinite(arrays[name]).all() for name in arrays if name != "street_s"):
+            raise ValueError("a number is missing")
         return details, as_points(content["origin"])[0]
     except (LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None

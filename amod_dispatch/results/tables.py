@@ -15,6 +15,7 @@ from amod_dispatch.files import open_text
 
 _MOST_TITLE_ROWS = 20
 _ROWS_AT_ONCE = 20_000
+_TOTALS = ("total", "totals", "grand total", "sum")
 _GROUPING = re.compile(r"[\s'\N{RIGHT SINGLE QUOTATION MARK}]")
 _DECIMAL_COMMA = re.compile(r",(\d{1,2}|\d{4,})$|(\d{4}|^-?0),|\..*,")
 _DECIMAL_POINT = re.compile(r"\.(\d{1,2}|\d{4,})$|(\d{4}|^-?0)\.|,.*\.")
@@ -47,7 +48,7 @@ def _read_columns(
     lines: Iterator[str], separator: str, header: list[str], numeric: Collection[str]
 ) -> dict[str, Any]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows = (row + [""] * (len(header) - len(row)) for row in reader if "".join(row).strip())
+    rows = (row + [""] * (len(header) - len(row)) for row in reader if _is_data(row))
     parts: dict[str, list[Any]] = {name: [] for name in header if name}
     mark = ""
     while batch := list(islice(rows, _ROWS_AT_ONCE)):
@@ -60,6 +61,10 @@ def _read_columns(
         name: np.concatenate([[], *column]) if name in numeric else list(chain(*column))
         for name, column in parts.items()
     }
+
+
+def _is_data(row: list[str]) -> bool:
+    return bool("".join(row).strip()) and row[0].strip(" :").lower() not in _TOTALS
 
 
 def _decimal_mark(columns: list[Sequence[str]], separator: str) -> str:

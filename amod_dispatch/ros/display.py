@@ -9,12 +9,12 @@ from rclpy.clock import Clock
 from rclpy.node import Node
 from std_msgs.msg import Header, String
 
+from amod_dispatch.results.packing import rounded, to_json
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.alerts import Alerts
 from amod_dispatch.ros.markers import fleet_markers, ground_markers
 from amod_dispatch.runs.service import Service
 from amod_dispatch.view.ground import Ground
-from amod_dispatch.view.packing import rounded, to_json
 from amod_dispatch.view.picture import FORMAT, Picture
 
 _PERIOD_S = 0.1

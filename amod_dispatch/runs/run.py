@@ -52,6 +52,7 @@ class Run:
             self._starts,
             self.stops,
             self.scenario.travel.streets,
+            self.scenario.travel.street_s,
             np.array(self._plan_at_s),
             np.array(self.plan_ms),
         )

@@ -15,9 +15,9 @@ from amod_dispatch.arrays import Floats, as_points
 from amod_dispatch.files import replace_text
 from amod_dispatch.results.digest import Digest
 from amod_dispatch.results.estimates import Estimate
+from amod_dispatch.results.packing import rounded
 from amod_dispatch.results.runs_table import Row, read_runs
 from amod_dispatch.view.ground import Ground
-from amod_dispatch.view.packing import rounded
 from amod_dispatch.view.page import REPORT, render
 from amod_dispatch.view.series import round_edges, waits_by_region
 

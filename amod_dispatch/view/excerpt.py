@@ -31,7 +31,7 @@ class Excerpt:
 
         kept = np.zeros(len(rides), dtype=bool)
         kept[legs.ride[is_loaded & drawn[legs.vehicle]]] = True
-        unserved = np.setdiff1d(np.arange(len(rides)), legs.ride)
+        unserved = np.flatnonzero(np.bincount(legs.ride[is_loaded], minlength=len(rides)) == 0)
         kept[_evenly(unserved, int(share * len(unserved)))] = True
         kept[np.argsort(-rides.wait_s)[:_NOTABLE]] = True
         kept[_evenly(changed_rides, _NOTABLE)] = True

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.spatial import Voronoi
+from scipy.spatial import Voronoi, cKDTree
 
 from amod_dispatch.arrays import Points, as_points
 from amod_dispatch.city.regions import Regions
+from amod_dispatch.results.packing import in_units
 from amod_dispatch.view.land import is_on, outline
-from amod_dispatch.view.packing import in_units
 
 _UNITS_ACROSS = 20_000
 _PIECES_ACROSS = 150
+_STREET_REACH = 0.08
 _MOST_REGIONS = 80
 
 
@@ -31,7 +32,8 @@ class Ground:
         count = min(int(len(places) ** 0.5 / 2) + 1, _MOST_REGIONS)
         regions = Regions(stops) if len(stops) else Regions.around(places, count)
         streets = np.zeros((0, 2, 2)) if streets is None else streets
-        return cls(outline(places), regions, streets)
+        land = outline(np.concatenate([places, _streets_near(places, streets)]))
+        return cls(land, regions, streets)
 
     @property
     def extent_m(self) -> float:
@@ -79,6 +81,13 @@ class Ground:
             "stops": flat(self.regions.stops),
             "streets": flat(self.streets),
         }
+
+
+def _streets_near(places: Points, streets: Points) -> Points:
+    """Streets show where the shore is, but a network may reach far beyond the fleet's work."""
+    points = streets.mean(axis=1)
+    reach_m = _STREET_REACH * np.ptp(places, axis=0).max()
+    return points[cKDTree(places).query(points)[0] <= reach_m] if len(points) else points
 
 
 def _sides(ring: Points) -> Points:

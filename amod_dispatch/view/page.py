@@ -10,13 +10,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from amod_dispatch.results.packing import to_json
 from amod_dispatch.view import palette
-from amod_dispatch.view.packing import to_json
 
 REPORT = "report.html"
 _ASSETS = Path(__file__).parent / "assets"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.MULTILINE)
-_NO_CHARTS = "It has no charts, since plotly is missing. For them: pip install plotly"
+_NO_CHARTS = "It has no charts, since plotly.js is missing. For them: pip install -U plotly"
 _PALETTE = {
     "activities": [{"label": text, "colour": code} for text, code in palette.ACTIVITIES.values()],
     "rider": palette.RIDER,
@@ -71,7 +71,7 @@ def _bundle(name: str, seen: set[str]) -> str:
 
 @cache
 def _plotly() -> tuple[str, str]:
-    """plotly.js and its hash, from the Python package, which is not imported."""
+    """plotly.js and its hash, from the Python package, which is not imported. Debian's lacks it."""
     spec = find_spec("plotly")
     path = Path(spec.origin).parent / "package_data/plotly.min.js" if spec and spec.origin else None
     if not (path and path.is_file()):

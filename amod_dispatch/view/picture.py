@@ -13,7 +13,7 @@ from amod_dispatch.dispatch.protocol import RideState
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
 from amod_dispatch.results.activity import Activity
-from amod_dispatch.view.packing import in_units, rounded
+from amod_dispatch.results.packing import in_units, rounded
 
 FORMAT = 1
 MOST_RIDES = 20_000

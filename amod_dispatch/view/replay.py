@@ -7,8 +7,8 @@ import numpy as np
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.results.activity import outages
 from amod_dispatch.results.log import NOBODY, RunLog, rows_of
+from amod_dispatch.results.packing import in_units, rounded, steps
 from amod_dispatch.view.excerpt import Excerpt
-from amod_dispatch.view.packing import in_units, rounded, steps
 
 _UNIT_S = 0.1
 
@@ -56,6 +56,7 @@ def replay(log: RunLog, excerpt: Excerpt, activities: Ints, unit_m: float) -> di
             "origin": in_units(rides.origin[rows], unit_m).ravel().tolist(),
             "destination": in_units(rides.destination[rows], unit_m).ravel().tolist(),
         },
+        "streetS": rounded(log.details.street_s.ravel(), 3),
         "outages": rounded(np.column_stack([away.vehicle, away.start_s, away.end_s])),
         "notices": _notices(log, ride_ids),
     }

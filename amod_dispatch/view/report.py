@@ -10,14 +10,14 @@ from amod_dispatch.files import replace_text
 from amod_dispatch.results.activity import fleet_size, fleet_use, leg_activities, vehicle_changes
 from amod_dispatch.results.digest import demand_span_s
 from amod_dispatch.results.log import RunLog
+from amod_dispatch.results.packing import rounded
 from amod_dispatch.view import series
 from amod_dispatch.view.excerpt import Excerpt
 from amod_dispatch.view.ground import Ground
-from amod_dispatch.view.packing import rounded
 from amod_dispatch.view.page import REPORT, render
 from amod_dispatch.view.replay import replay
 
-MOST_ROWS = 400_000
+MOST_ROWS = 700_000
 """In the replay, where a ride counts as two legs. So many take about 5 MB of the page."""
 _GUESSED = (
     "This folder has no events.csv, so every empty drive that does not end in a pickup is shown "

@@ -8,7 +8,7 @@ from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.results.activity import Spells, fleet_use
 from amod_dispatch.results.log import Details, Legs, Rides, RunLog
-from amod_dispatch.view.packing import rounded
+from amod_dispatch.results.packing import rounded
 
 _ROUND_STEPS_S = np.array([1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 10800, 21600])
 _DAY_S = 86400

@@ -57,6 +57,7 @@ def german(cell):
         {"number": lambda cell: f"{float(cell):,}"},
         {"encoding": "utf-16", "separator": "\t", "title": [["My run"], []]},
         {"turn": reversed},
+        {"turn": lambda rows: [*rows, ["Total", *["1"] * 9]]},
     ],
 )
 def test_a_folder_reads_back_as_it_was_however_it_was_saved(original, folder, how):

@@ -2,8 +2,6 @@ import json
 import re
 from dataclasses import replace
 
-import pytest
-
 from amod_dispatch.cli.main import main
 from amod_dispatch.results.folder import write_run
 from amod_dispatch.results.log import RunLog
@@ -11,17 +9,10 @@ from amod_dispatch.results.log_files import write_log
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.view import page as pages
 from amod_dispatch.view.report import write_report
 from test.browser import HOSTILE, count_of, drawing, expect, opened
 from test.support import plain_scenario, read_table
 from test.view.runs import as_first_released, saved_run
-
-
-@pytest.fixture
-def without_charts(monkeypatch):
-    """As when plotly is missing. Such a page also opens far sooner."""
-    monkeypatch.setattr(pages, "_plotly", lambda: ("", ""))
 
 
 def report(browser, folder):
@@ -87,7 +78,7 @@ def test_a_click_on_a_rider_tells_why_they_waited(browser, tmp_path, without_cha
         before = drawing(page)
         canvas.press("+")
         assert drawing(page) != before
-        expect(page.locator("#charts")).to_contain_text("pip install plotly")
+        expect(page.locator("#charts")).to_contain_text("pip install -U plotly")
 
 
 def test_hostile_ids_stay_text_in_the_files_and_the_page(browser, tmp_path):

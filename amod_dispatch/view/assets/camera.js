@@ -1,7 +1,7 @@
 // From metres in the map frame to pixels.
 
 const MARGIN_PX = 22;
-const WORTH_TURNING = 1.4;
+const WORTH_TURNING = 1.25;
 
 export class Camera {
   matrix = new DOMMatrix();
@@ -18,7 +18,7 @@ export class Camera {
     for (let angleDeg = -90; angleDeg <= 90; angleDeg += 2) {
       if (mayTurn || !angleDeg) views.push(viewAt(angleDeg, points, width, height));
     }
-    const worth = (view) => view.scale * (view.angleDeg ? 1 : WORTH_TURNING);
+    const worth = (view) => view.scale / (view.angleDeg ? WORTH_TURNING + Math.abs(view.angleDeg) / 360 : 1);
     const best = views.reduce((one, other) => (worth(other) > worth(one) ? other : one));
     [this.matrix, this.angleDeg, this.fittedM] = [best.matrix, best.angleDeg, 1 / best.scale];
   }

@@ -14,7 +14,7 @@ export const nothing = (text) => el("div.empty", text);
 
 /** Returns an element, which is drawn once it is on the page. `x` and `y` are axes. */
 export function chart(traces, x, y, layout = {}) {
-  if (!window.Plotly) return nothing("For charts, pip install plotly and run amod report again.");
+  if (!window.Plotly) return nothing("For charts, pip install -U plotly and run amod report again.");
   const values = traces.flatMap((trace) => (trace.orientation === "h" ? trace.x : trace.y));
   if (!values.some(Number.isFinite)) return nothing("There was nothing to measure.");
   const holder = el("div.chart", { role: "img", ariaLabel: `Chart of ${y.title || "runs"} against ${x.title}` });

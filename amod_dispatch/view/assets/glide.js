@@ -27,7 +27,9 @@ export class Glide {
     const left = 1 - Math.min((performance.now() - this.#startedMs) / this.#lengthMs, 1);
     return this.#to.map((to) => {
       const from = this.#from.get(to.id) ?? to;
-      return { ...to, x: to.x + (from.x - to.x) * left, y: to.y + (from.y - to.y) * left };
+      const [dx, dy] = [to.x - from.x, to.y - from.y];
+      const towards = dx || dy ? { x: to.x + dx, y: to.y + dy } : to.towards;
+      return { ...to, x: to.x - dx * left, y: to.y - dy * left, towards };
     });
   }
 }

@@ -11,9 +11,9 @@ export class Ground {
     this.stops = points(stops);
     this.land = polygons(land.map(points));
     this.cells = cells.map((cell) => polygons([points(cell)]));
-    this.hasStreets = streets.length > 0;
+    this.streetEnds = points(streets);
     this.streets = new Path2D();
-    points(streets).forEach(({ x, y }, i) => this.streets[i % 2 ? "lineTo" : "moveTo"](x, y));
+    this.streetEnds.forEach(({ x, y }, i) => this.streets[i % 2 ? "lineTo" : "moveTo"](x, y));
   }
 
   regionAt(point) {
@@ -33,7 +33,11 @@ export class Ground {
     });
     pen.strokeStyle = theme.border;
     pen.lineWidth = 0.6 * pixelM;
-    if (this.hasStreets && theme.street) pen.setLineDash([3 * pixelM, 4 * pixelM]);
+    if (this.streetEnds.length && theme.street) {
+      // Solid borders would pass for streets.
+      pen.strokeStyle = theme.borderAmongStreets;
+      pen.setLineDash([2 * pixelM, 4 * pixelM]);
+    }
     this.cells.forEach((cell) => pen.stroke(cell));
     pen.restore();
     pen.lineWidth = pixelM;
@@ -41,11 +45,12 @@ export class Ground {
     pen.stroke(this.land);
     if (!theme.street) return;
     pen.strokeStyle = theme.street;
+    pen.lineWidth = Math.min(Math.max(9, 0.6 * pixelM), 3 * pixelM);
     pen.stroke(this.streets);
   }
 }
 
-export const gap = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
+export const gap = (one, other) => Math.sqrt((one.x - other.x) ** 2 + (one.y - other.y) ** 2);
 
 function polygons(rings) {
   const path = new Path2D();

@@ -6,7 +6,13 @@ import { listenForGestures } from "./gestures.js";
 import { gap } from "./ground.js";
 import { EMPTY_SCENE, paintScene } from "./scene.js";
 
-export const NIGHT = { land: "#182233", shore: "#2c3a50", border: "#34425a", street: PALETTE.street };
+export const NIGHT = {
+  land: "#182233",
+  shore: "#2c3a50",
+  border: "#34425a",
+  borderAmongStreets: PALETTE.border,
+  street: PALETTE.street,
+};
 export const PAPER = { land: "#eceff4", shore: "#aab4c3", border: "#ffffff" };
 const REACH_PX = 12;
 const TOOLS_PX = 28;
@@ -71,10 +77,16 @@ export class FleetMap {
     this.#redraw(true);
   }
 
-  /** Brings a point to the middle, and comes closer if the whole city is in view. */
-  visit(point) {
+  /** Brings a point to the middle, if it is out of sight or `always`. */
+  reveal(point, always = false) {
     const { x, y } = this.#camera.projection()(point);
-    this.pan(this.#middle.x - x, this.#middle.y - y);
+    const [dx, dy] = [this.#middle.x - x, this.#middle.y - y];
+    if (always || Math.abs(dx) > this.#middle.x || Math.abs(dy) > this.#middle.y) this.pan(dx, dy);
+  }
+
+  /** Comes closer too, if the whole city is in view. */
+  visit(point) {
+    this.reveal(point, true);
     this.zoom(Math.max((3 * this.#camera.pixelM) / this.#camera.fittedM, 1));
   }
 

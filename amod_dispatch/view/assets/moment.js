@@ -1,19 +1,23 @@
 // Where everything in a recording was at one time.
-import { gap } from "./ground.js";
 import { Activity } from "./symbols.js";
 
+const ROUTING_MS = 30;
+
 export class Moments {
+  #router;
   #drawn;
   #changes;
   #longestWaitS;
 
-  constructor(recording) {
+  /** `router` is null where there are no streets. */
+  constructor(recording, router) {
+    this.#router = router;
     this.recording = recording;
     this.#drawn = recording.vehicles.filter((vehicle) => vehicle.isDrawn);
     this.#longestWaitS = recording.rides.reduce((most, ride) => Math.max(most, ride.waitS), 0);
     this.#changes = recording.rides.flatMap((ride) =>
       ride.stints.slice(1).map((stint, i) => ({
-        ...stint[0].points[0],
+        ...stint[0].from,
         ride,
         startS: ride.stints[i].at(-1).endS,
         endS: stint[0].startS,
@@ -21,7 +25,16 @@ export class Moments {
     );
   }
 
+  /** After a long jump there is no time to route everyone. `isRough` asks for another call. */
   sceneAt(timeS) {
+    const untilMs = performance.now() + ROUTING_MS;
+    let isRough = false;
+    const routeInTime = (leg) => {
+      if (leg.route || !this.#router || performance.now() < untilMs) return this.routeOf(leg);
+      isRough = true;
+      return straight(leg);
+    };
+    const vehicles = this.#drawn.map((vehicle) => this.vehicleAt(vehicle, timeS, routeInTime));
     const { rides } = this.recording;
     const asked = (byS) => countWhile(rides, (ride) => ride.requestedS <= byS);
     const riders = rides
@@ -29,18 +42,23 @@ export class Moments {
       .filter((ride) => timeS < ride.requestedS + ride.waitS)
       .map((ride) => ({ ...ride.origin, ride, waitS: timeS - ride.requestedS }));
     return {
-      vehicles: this.#drawn.map((vehicle) => this.vehicleAt(vehicle, timeS)),
+      isRough,
+      vehicles,
       riders,
       handoffs: this.#changes.filter(({ startS, endS }) => startS <= timeS && timeS <= endS),
     };
   }
 
-  vehicleAt({ id, start, legs, outages }, timeS) {
+  routeOf(leg) {
+    return (leg.route ??= this.#router?.route(leg.from, leg.to) ?? straight(leg));
+  }
+
+  vehicleAt({ id, start, legs, outages }, timeS, routeOf = (leg) => this.routeOf(leg)) {
     const begun = countWhile(legs, (leg) => leg.startS <= timeS);
     const [last, next] = [legs[begun - 1], legs[begun]];
     if (last && timeS < last.endS) {
-      const { x, y, towards } = along(last.points, (timeS - last.startS) / (last.endS - last.startS));
-      return { id, x, y, activity: last.activity, towards, goal: last.points.at(-1), ride: last.ride };
+      const { x, y, ahead } = along(routeOf(last), (timeS - last.startS) / (last.endS - last.startS));
+      return { id, x, y, activity: last.activity, towards: ahead[0], ahead, ride: last.ride };
     }
     const isAtDoor = (leg, gapS) =>
       leg?.activity === Activity.CARRYING && gapS <= this.recording.stopTimeS;
@@ -50,25 +68,20 @@ export class Moments {
       null;
     const isOut = outages.some(({ startS, endS }) => startS <= timeS && timeS <= endS);
     const activity = ride ? Activity.AT_KERB : isOut ? Activity.OUT_OF_SERVICE : Activity.IDLE;
-    const place = last ? last.points.at(-1) : start;
-    return { id, x: place.x, y: place.y, activity, towards: place, goal: place, ride };
+    const place = last ? last.to : start;
+    return { id, x: place.x, y: place.y, activity, towards: place, ahead: [], ride };
   }
 }
 
-/** The point that is `share` of the way along a line, and the corner that comes next. */
-function along(points, share) {
-  let leftM = 0;
-  for (let i = 1; i < points.length; i++) leftM += share * gap(points[i - 1], points[i]);
-  for (let i = 1; ; i++) {
-    const [from, to] = [points[i - 1], points[i]];
-    const lengthM = gap(from, to);
-    if (leftM <= lengthM || i === points.length - 1) {
-      const part = lengthM && leftM / lengthM;
-      return { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part, towards: to };
-    }
-    leftM -= lengthM;
-  }
+/** The point that is `share` of a leg's time along its route, and the corners still to come. */
+function along({ points, shares }, share) {
+  const next = Math.min(countWhile(shares, (passed) => passed <= share), shares.length - 1);
+  const [from, to] = [points[next - 1], points[next]];
+  const part = (share - shares[next - 1]) / (shares[next] - shares[next - 1]);
+  return { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part, ahead: points.slice(next) };
 }
+
+const straight = ({ from, to }) => ({ points: [from, to], shares: [0, 1] });
 
 /** How many items pass a test that only the first of them can. */
 function countWhile(items, passes) {

@@ -10,7 +10,7 @@ export function readPicture(data) {
   const vehicles = data.vehicles.id.map((id, i) => ({
     id,
     ...point(data.vehicles.position, i),
-    goal: point(data.vehicles.goal, i),
+    ahead: [point(data.vehicles.goal, i)],
     towards: point(data.vehicles.goal, i),
     activity: data.vehicles.activity[i],
     silentS: data.vehicles.silentS[i],

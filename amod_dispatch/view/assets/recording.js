@@ -40,12 +40,12 @@ function readLegs({ legs, unitM, unitS }, vehicles, rides) {
   const [vehicle, ride] = [runningSums(legs.vehicle, 1), runningSums(legs.ride, 1)];
   const [x, y] = [runningSums(legs.x, unitM), runningSums(legs.y, unitM)];
   const timeS = runningSums(legs.time, unitS);
-  let [loaded, next] = [0, 0];
+  let loaded = 0;
   legs.activity.forEach((activity, i) => {
     const owner = vehicles[vehicle[i]];
     const before = owner.legs.at(-1);
-    const points = Array.from({ length: 2 }, () => ({ x: x[next], y: y[next++] }));
-    const leg = { vehicle: owner, before, activity, points };
+    const [from, to] = [2 * i, 2 * i + 1].map((row) => ({ x: x[row], y: y[row] }));
+    const leg = { vehicle: owner, before, activity, from, to, route: null };
     [leg.startS, leg.endS] = [timeS[2 * i], timeS[2 * i + 1]];
     leg.ride = activity === Activity.CARRYING ? rides[ride[loaded++]] : null;
     leg.ride?.legs.push(leg);

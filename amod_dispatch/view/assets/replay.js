@@ -7,29 +7,39 @@ import { Moments } from "./moment.js";
 import { PickList, listenForSearch, showStory } from "./panel.js";
 import { Player, traceQueue } from "./player.js";
 import { readRecording } from "./recording.js";
+import { Router } from "./router.js";
 import { focusOn, outcomeOf, stepsOf } from "./story.js";
+import { Streets } from "./streets.js";
 import { Activity } from "./symbols.js";
 
 const LISTED = 8;
 
 export function startReplay(data, ground) {
   const recording = readRecording(data.replay);
-  const moments = new Moments(recording);
+  const moments = new Moments(recording, routerFor(data.replay, ground));
   const hasOutages = data.replay.outages.length > 0;
   const last = hasOutages ? Activity.OUT_OF_SERVICE : Activity.IDLE;
   const count = makeLegend(Object.values(Activity).filter((activity) => activity <= last));
   const map = new FleetMap(byId("map"), ground, NIGHT, "Replay of the fleet");
-  let picked;
+  let [picked, refining] = [null, null];
 
   const player = new Player(recording.spanS, (timeS) => {
     const scene = { ...moments.sceneAt(timeS), focus: picked && focusOn(picked, moments, timeS) };
     map.show(scene);
     count(scene);
+    cancelAnimationFrame(refining);
+    if (scene.isRough) refining = requestAnimationFrame(() => player.seek(player.timeS));
   });
 
-  function pick(ride, timeS = player.timeS) {
+  function goTo(ride) {
+    player.seek(ride.requestedS);
+    map.reveal(ride.origin);
+    pick(ride);
+  }
+
+  function pick(ride) {
     picked = ride;
-    player.seek(timeS);
+    player.seek(player.timeS);
     if (!ride) return byId("story").replaceChildren();
     const step = ({ timeS, text }) =>
       el("li", el("button", clock(timeS), { onclick: () => player.seek(timeS) }), text);
@@ -40,15 +50,20 @@ export function startReplay(data, ground) {
   map.onPick = pick;
   listenForSearch((id) => {
     const ride = recording.rides.find((one) => one.id === id);
-    pick(ride, ride?.requestedS);
+    if (ride) return goTo(ride);
+    pick();
     const where = recording.isThinned ? "this thinned replay" : "this run";
-    if (id && !ride) byId("story").append(el("p.muted", `There is no ride ${id} in ${where}.`));
+    if (id) byId("story").append(el("p.muted", `There is no ride ${id} in ${where}.`));
   });
-  listRides(recording.rides, (ride) => pick(ride, ride.requestedS));
+  listRides(recording.rides, goTo);
 
   const { waiting, edgesS } = data.fleetByTime;
   traceQueue(waiting);
   player.seek(Math.round(edgesS[waiting.indexOf(Math.max(...waiting))]));
+}
+
+function routerFor({ streetS, unitM }, { streetEnds }) {
+  return streetS.length ? new Router(new Streets(streetEnds, streetS), 2 * unitM) : null;
 }
 
 function listRides(rides, pick) {

@@ -34,7 +34,7 @@ start(async () => {
   const { summary } = data;
   const [from, to] = data.replay.spanS.map((timeS) => clock(timeS, false));
   byId("title").textContent = data.title;
-  byId("subtitle").textContent = `${from} to ${to}, simulated in ${duration(summary.wall_s)}`;
+  byId("subtitle").textContent = `${from} to ${to}, simulated in ${duration(Math.ceil(summary.wall_s))}`;
   showTiles(headlines(summary));
   showNotes([...caveats(summary), ...data.notes]);
   for (const [name, value] of Object.entries(summary.settings ?? {})) {

@@ -1,9 +1,9 @@
 // Draws one moment. The replay and the live page both describe theirs as
-//   vehicles: [{ id, x, y, activity, towards, goal, ride }]
+//   vehicles: [{ id, x, y, activity, towards, ahead: [{ x, y }], ride }]
 //   riders:   [{ x, y, waitS, ride }]
 //   handoffs: [{ x, y, ride }]
 //   focus:    { paths: [{ activity, points }], labels: [{ x, y, text }], rings: [{ x, y }] }
-import { Activity, colourOf, drawHandoff, drawRider, drawVehicle, segment, setInk } from "./symbols.js";
+import { Activity, colourOf, drawHandoff, drawRider, drawVehicle, setInk } from "./symbols.js";
 
 export const EMPTY_SCENE = { vehicles: [], riders: [], handoffs: [], focus: null };
 const BOTTOM_FIRST = ["IDLE", "CARRYING", "AT_KERB", "FETCHING", "REBALANCING", "OUT_OF_SERVICE", "STALE"];
@@ -16,9 +16,7 @@ export function paintScene(pen, { vehicles, riders, handoffs, focus }, project, 
   for (const activity of [Activity.REBALANCING, Activity.FETCHING]) {
     setInk(pen, colourOf(activity), 1, alpha * Math.min(size / 9, 0.6));
     for (const vehicle of groups[activity]) {
-      pen.beginPath();
-      segment(pen, project(vehicle), project(vehicle.goal));
-      pen.stroke();
+      strokeThrough(pen, [vehicle, ...vehicle.ahead].map(project));
     }
   }
   for (const activity of BOTTOM_FIRST.map((name) => Activity[name])) {
@@ -34,14 +32,18 @@ export function paintScene(pen, { vehicles, riders, handoffs, focus }, project, 
   if (focus) paintFocus(pen, focus, project);
 }
 
+function strokeThrough(pen, pixels) {
+  pen.beginPath();
+  for (const { x, y } of pixels) pen.lineTo(x, y);
+  pen.stroke();
+}
+
 function paintFocus(pen, { paths, labels, rings }, project) {
   pen.lineJoin = "round";
   for (const { activity, points } of paths) {
     setInk(pen, colourOf(activity), 3);
     pen.setLineDash(activity === Activity.CARRYING ? [] : [6, 5]);
-    pen.beginPath();
-    points.map(project).forEach(({ x, y }) => pen.lineTo(x, y));
-    pen.stroke();
+    strokeThrough(pen, points.map(project));
   }
   pen.setLineDash([]);
   for (const vehicle of rings) {

@@ -30,7 +30,7 @@ export function stepsOf(ride, moments) {
     const { id } = first.vehicle;
     const approach = approachTo(stint);
     if (approach) {
-      const away = distance(gap(approach.points[0], first.points[0]));
+      const away = distance(gap(approach.from, first.from));
       const earlier = approach.before;
       const wasBusy = earlier?.activity === Activity.CARRYING && earlier.endS > ride.requestedS;
       const delay = wasBusy ? `, after setting down ${earlier.ride.id}` : "";
@@ -57,14 +57,14 @@ export function stepsOf(ride, moments) {
 
 /** What the map highlights. */
 export function focusOn(ride, moments, timeS) {
-  const paths = ride.stints.flatMap((stint) => [approachTo(stint), ...stint].filter(Boolean));
+  const legs = ride.stints.flatMap((stint) => [approachTo(stint), ...stint].filter(Boolean));
   const spans = ride.stints.map((stint) => [approachTo(stint) ?? stint[0], stint.at(-1)]);
   const { stopTimeS } = moments.recording;
   return {
-    paths,
+    paths: legs.map((leg) => ({ activity: leg.activity, points: moments.routeOf(leg).points })),
     labels: [
       { ...ride.origin, text: "Pickup" },
-      ...ride.stints.slice(1).map((stint) => ({ ...stint[0].points[0], text: "Handoff" })),
+      ...ride.stints.slice(1).map((stint) => ({ ...stint[0].from, text: "Handoff" })),
       { ...ride.destination, text: "Destination" },
     ],
     rings: spans

@@ -52,7 +52,7 @@ export function drawHandoff(pen, { x, y }, size) {
   pen.stroke();
 }
 
-export function segment(pen, from, to) {
+function segment(pen, from, to) {
   pen.moveTo(from.x, from.y);
   pen.lineTo(to.x, to.y);
 }

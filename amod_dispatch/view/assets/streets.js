@@ -1,0 +1,77 @@
+// The street graph, and where on it a point is.
+import { gap } from "./ground.js";
+
+export class Streets {
+  /** { x, y, index, exits: [{ node, seconds }] } */
+  nodes = [];
+  /** The least time that a metre takes anywhere. */
+  quickestSPerM = Infinity;
+  #squares = new Map();
+  #squareM;
+
+  /** Two `ends` and two `seconds`, forwards and backwards, for each segment. Null is no entry. */
+  constructor(ends, seconds) {
+    const byPlace = new Map();
+    const nodeAt = ({ x, y }) => {
+      const key = `${x} ${y}`;
+      if (!byPlace.has(key)) byPlace.set(key, { x, y, index: byPlace.size, exits: [] });
+      return byPlace.get(key);
+    };
+    const segments = Array.from({ length: ends.length / 2 }, (_, i) => {
+      const nodes = [nodeAt(ends[2 * i]), nodeAt(ends[2 * i + 1])];
+      const times = [seconds[2 * i] ?? Infinity, seconds[2 * i + 1] ?? Infinity];
+      return { nodes, seconds: times, lengthM: gap(...nodes) };
+    }).filter(({ lengthM }) => lengthM > 0);
+    this.nodes = [...byPlace.values()];
+    this.#squareM = segments.reduce((sum, { lengthM }) => sum + lengthM, 0) / segments.length;
+    segments.forEach((segment) => this.#add(segment));
+  }
+
+  /** The nearest place on a street, as { x, y, segment, share, missM }. */
+  kerb(point) {
+    let best = { missM: Infinity };
+    const [column, row] = [point.x, point.y].map((m) => Math.floor(m / this.#squareM));
+    for (let reach = 0; best.missM > (reach - 1) * this.#squareM && reach < 20; reach++) {
+      for (const key of squaresIn([column - reach, column + reach], [row - reach, row + reach])) {
+        for (const segment of this.#squares.get(key) ?? []) {
+          const near = nearestOn(segment, point);
+          if (near.missM < best.missM) best = near;
+        }
+      }
+    }
+    return best.segment && best;
+  }
+
+  #add(segment) {
+    const { nodes, seconds, lengthM } = segment;
+    nodes.forEach((node, way) => {
+      if (seconds[way] < Infinity) node.exits.push({ node: nodes[1 - way], seconds: seconds[way] });
+    });
+    // Rounding makes the speed along a very short segment meaningless.
+    if (lengthM >= this.#squareM / 4) {
+      this.quickestSPerM = Math.min(this.quickestSPerM, Math.min(...seconds) / lengthM);
+    }
+    const span = (axis) => nodes.map((node) => Math.floor(node[axis] / this.#squareM)).sort((a, b) => a - b);
+    for (const key of squaresIn(span("x"), span("y"))) {
+      if (!this.#squares.has(key)) this.#squares.set(key, []);
+      this.#squares.get(key).push(segment);
+    }
+  }
+}
+
+function squaresIn([left, right], [bottom, top]) {
+  const keys = [];
+  for (let column = left; column <= right; column++) {
+    for (let row = bottom; row <= top; row++) keys.push(column * 32768 + row);
+  }
+  return keys;
+}
+
+function nearestOn(segment, point) {
+  const [from, to] = segment.nodes;
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const along = ((point.x - from.x) * dx + (point.y - from.y) * dy) / segment.lengthM ** 2;
+  const share = Math.min(Math.max(along, 0), 1);
+  const place = { x: from.x + dx * share, y: from.y + dy * share };
+  return { ...place, segment, share, missM: gap(place, point) };
+}
