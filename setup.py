@@ -16,6 +16,7 @@ PACKAGE = "amod_dispatch"
 SOURCE = Path(__file__).resolve().parent
 ROS_WHEELS = runpy.run_path(str(SOURCE / "build_support" / "ros_wheels.py"))
 CORE = [
+    "dask[distributed]>=2022.1",
     "highspy>=1.8",
     "networkx>=2.4",
     "numpy>=1.21",

@@ -14,8 +14,8 @@ from typing import Any
 
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
-from amod_dispatch.studies.estimates import text_table
-from amod_dispatch.studies.trials import run_trials
+from amod_dispatch.studies.cluster import run_trials
+from amod_dispatch.studies.text_table import text_table
 
 TRIPS = Path(os.environ.get("AMOD_DATA", "../shared/data"), "trips")
 CASES = {

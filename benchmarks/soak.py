@@ -19,7 +19,7 @@ from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
-from amod_dispatch.studies.estimates import text_table
+from amod_dispatch.studies.text_table import text_table
 from amod_dispatch.values import DAY_S
 
 DAYS = 7

@@ -9,6 +9,7 @@
           <topics publish="ALLOW">
             <topic>*/goal</topic>
             <topic>fleet_goals</topic>
+            <topic>fleet_statuses</topic>
             <topic>handoffs</topic>
             <topic>ride_status</topic>
             <topic>fleet_picture</topic>
@@ -23,6 +24,7 @@
           <topics subscribe="ALLOW">
             <topic>*/odom</topic>
             <topic>fleet_state</topic>
+            <topic>fleet_requests</topic>
             <topic>requests</topic>
             <topic>vehicle_events</topic>
             <topic>dispatcher_heartbeat</topic>
@@ -50,6 +52,7 @@
           <topics publish="ALLOW">
             <topic>*/odom</topic>
             <topic>fleet_state</topic>
+            <topic>fleet_requests</topic>
             <topic>requests</topic>
             <topic>vehicle_events</topic>
             <topic>/clock</topic>
@@ -59,6 +62,7 @@
           <topics subscribe="ALLOW">
             <topic>*/goal</topic>
             <topic>fleet_goals</topic>
+            <topic>fleet_statuses</topic>
             <topic>ride_status</topic>
             <topic>ground_picture</topic>
           </topics>

@@ -8,6 +8,7 @@ from amod_dispatch.cli.options import (
     add_scenario_flags,
     add_study_flags,
     given_settings,
+    seed_count,
 )
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import DECLARED
@@ -37,9 +38,10 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from amod_dispatch.files import results_folder
     from amod_dispatch.policies.registry import find_policy
-    from amod_dispatch.results.digest import write_digests
     from amod_dispatch.scenario.scenario import Scenario
+    from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.comparison import Comparison, grid
+    from amod_dispatch.studies.table import OUTCOMES, TIMINGS, write_results
     from amod_dispatch.view.comparison import write_comparison
     from amod_dispatch.view.page import describe_report
 
@@ -48,17 +50,15 @@ def run(options: Namespace) -> int:
         find_policy(policy)
     scenario = Scenario.load(options.scenario, given_settings(options))
     fleets = _listed(options.fleets, "vehicles") or [scenario.fleet_size]
-    # Reading the files here refuses bad ones before any work is done.
-    scenario.make_simulator()
-    scenario.policy_context()
-    settings = scenario.settings
-    seeds = options.seeds or (1 if settings.trips and not settings.travel_noise else 5)
+    scenario.check()
+    settings, seeds = scenario.settings, seed_count(options, scenario.settings)
 
     folder, comparison = results_folder(settings.out), Comparison()
     try:
-        comparison.run(grid(settings, policies, fleets, seeds), folder / "runs.csv", options.jobs)
+        with Cluster(options.scheduler, options.jobs) as cluster:
+            comparison.add(cluster.run(grid(settings, policies, fleets, seeds)))
     finally:
-        write_digests(folder, comparison.digests())
+        write_results(folder, comparison.rows(), OUTCOMES + TIMINGS)
     print(comparison.table())
     if seeds > 1:
         print(f"\nMeans of {seeds} seeds, with 95% confidence intervals.")

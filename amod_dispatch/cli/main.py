@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from amod_dispatch import cli
 from amod_dispatch.errors import InputError, exit_status
+from amod_dispatch.garbage import collecting_sparingly
 
 _COMMANDS = {
     name: import_module(f"{cli.__name__}.{name}")
@@ -34,6 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     def work() -> int:
         options = parser.parse_args(arguments)
-        return _COMMANDS[options.command].run(options)
+        with collecting_sparingly():
+            return _COMMANDS[options.command].run(options)
 
     return exit_status("amod", work)

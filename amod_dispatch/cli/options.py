@@ -4,7 +4,7 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Collection
 from typing import Any
 
-from amod_dispatch.settings import DECLARED, Section, Setting
+from amod_dispatch.settings import DECLARED, Section, Setting, Settings
 from amod_dispatch.values import (
     Assignments,
     Date,
@@ -58,11 +58,25 @@ def add_scenario_flags(
 
 
 def add_study_flags(parser: ArgumentParser, seeds: str) -> None:
-    def count(text: str) -> int:
-        return int(Number(1, 10_000, whole=True).parse(text))
-
     parser.add_argument("--seeds", type=count, metavar="N", help=f"How many seeds to run. {seeds}")
+    add_cluster_flags(parser)
+
+
+def add_cluster_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=count, metavar="N", help="Processes. Default: one per core.")
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="A Dask scheduler to run on instead, such as tcp://head:8786.",
+    )
+
+
+def count(text: str) -> int:
+    return int(Number(1, 10_000, whole=True).parse(text))
+
+
+def seed_count(options: Namespace, settings: Settings) -> int:
+    return options.seeds or (1 if settings.trips and not settings.travel_noise else 5)
 
 
 def add_flag(parser: Any, setting: Setting, **keywords: Any) -> None:

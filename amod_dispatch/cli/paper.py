@@ -13,9 +13,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from amod_dispatch.files import results_folder
+    from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.paper import run_experiments
 
     folder = results_folder(given_settings(options).get("out"))
-    print(run_experiments(folder, options.seeds or 10, options.jobs))
+    with Cluster(options.scheduler, options.jobs) as cluster:
+        print(run_experiments(folder, options.seeds or 10, cluster))
     print(f"Results   {folder}")
     return 0

@@ -81,7 +81,9 @@ class Dispatcher:
             self.reception.cancel(request, self.clock.now_s)
         else:
             time_s = self._believed_s(request.time_s, oldest_s=self._settings.give_up_s)
-            self.reception.book(request._replace(time_s=time_s), self.clock.now_s)
+            if time_s != request.time_s:
+                request = request._replace(time_s=time_s)
+            self.reception.book(request, self.clock.now_s)
 
     def hear_poses(self, poses: Poses) -> None:
         fleet, known = self.ledger.fleet, len(self.ledger.fleet.vehicles)

@@ -78,14 +78,15 @@ class Reception:
     def _let_off(self, ride: Ride) -> None:
         fleet = self._ledger.fleet
         vehicle = fleet.by_id[ride.carrier]
-        place = ride.this_leg()[1].position
+        place = ride.leg_end
         if vehicle.is_driving:
             place = self._site.place_to_stop(fleet.position_of(vehicle))
         self._ledger.cut_short(ride, place)
 
     def _fault(self, request: Request) -> str:
+        farthest_m = limits.DISTANCE_FROM_ORIGIN_M
         for name, point in (("origin", request.origin), ("destination", request.destination)):
-            if not all(abs(value) < limits.DISTANCE_FROM_ORIGIN_M for value in point):
+            if not (abs(point[0]) < farthest_m and abs(point[1]) < farthest_m):
                 return f"the {name} is not a finite position on the map"
             if not self._site.serves(point):
                 return f"the {name} is outside the service area"

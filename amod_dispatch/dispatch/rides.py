@@ -68,6 +68,12 @@ class Ride:
         self.state, self.reason = state, reason
         self.revision += 1
 
+    @property
+    def leg_end(self) -> Point:
+        if self.handoff and self.awaits_handoff:
+            return self.handoff.stop
+        return self.exit_at or self.request.destination
+
     def this_leg(self) -> tuple[Goal, Goal]:
         """Its pickup, and its drop-off or handoff."""
         pickup, dropoff = self._leg_from(self.position, self.leg)

@@ -1,12 +1,14 @@
 """Shows the ledger to a policy as arrays."""
 
 import math
+from itertools import compress
 
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, as_points
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.protocol import RideState
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
 from amod_dispatch.policies.interface import Plan, Riders, Snapshot, Vehicles
@@ -50,7 +52,7 @@ class Observer:
         )
         shown = np.flatnonzero(available)
         vehicles = Vehicles(
-            id=[fleet.vehicles[index].id for index in shown.tolist()],
+            id=list(compress(fleet.by_id, available.tolist())),
             position=fleet.position[shown],
             occupied=occupied[shown],
             free_at=free_at[shown],
@@ -58,7 +60,9 @@ class Observer:
             may_hand_off=rows["may_hand_off"][shown],
         )
 
-        rides = [ride for ride in self._ledger.rides.values() if ride.needs_vehicle]
+        riding = RideState.RIDING
+        others = [r for r in self._ledger.rides.values() if r.state is not riding or r.handoff]
+        rides = [ride for ride in others if ride.needs_vehicle]
         plan = Plan.idle(len(fleet.vehicles))
         for index, ride in enumerate(rides):
             if ride.collector:
@@ -90,8 +94,8 @@ class Observer:
     def _current_rows(self) -> np.ndarray:
         if joined := len(self._ledger.fleet.vehicles) - len(self._rows):
             self._rows = np.concatenate([self._rows, np.zeros(joined, dtype=_ROW)])
-        for vehicle in self._changed:
-            self._rows[vehicle.index] = self._row(vehicle)
+        changed = [vehicle.index for vehicle in self._changed]
+        self._rows[changed] = np.array([self._row(vehicle) for vehicle in self._changed], _ROW)
         self._changed.clear()
         return self._rows
 
@@ -106,7 +110,7 @@ class Observer:
             and ride.leg < self._settings.max_handoffs
         )
         return (
-            ride.this_leg()[1].position,
+            ride.leg_end,
             move_to,
             -math.inf if vehicle.is_driving else vehicle.since_s + stop_time_s,
             0.0 if state is VehicleState.ALIGHTING else stop_time_s,

@@ -44,7 +44,9 @@ class Supervisor:
         ledger, fleet, silent = self._ledger, self._ledger.fleet, self.silent(now_s)
         self._commander.make_room()
         self._review_driving(now_s, silent)
-        for ride in list(ledger.rides.values()):
+        # Most rides are under way, and need no look while their vehicles are heard.
+        usual = None if silent.any() else RideState.RIDING
+        for ride in [r for r in ledger.rides.values() if r.state is not usual or r.is_out_of_touch]:
             self._review_ride(ride, now_s, silent)
 
         available = fleet.in_service & ~fleet.withdrawn & ~silent

@@ -9,23 +9,32 @@ from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.travel import Travel
 
 _UNITS_PER_STEP = 200
+_FEWEST_CANDIDATES = 3
+_SEEKERS_PER_RIDER = 3
 
 
 def near_pairs(
     travel: Travel, free_at: Points, free_in_s: Floats, pickups: Points, count: int
 ) -> tuple[Ints, Ints]:
-    """Each rider's `count` soonest vehicles and each vehicle's nearest riders, with repeats."""
+    """Each rider's soonest vehicles and the earliest vehicles' nearest riders, with repeats.
+
+    The scarcer side has `count` each, and the other as many in all.
+    """
     if min(len(free_at), len(pickups)) <= count:
         return np.divmod(np.arange(len(free_at) * len(pickups)), len(pickups))
     # With the delay as a third coordinate, the L1 distance is the time to pickup.
     vehicles = np.column_stack([travel.embed(free_at), free_in_s])
     riders = np.column_stack([travel.embed(pickups), np.zeros(len(pickups))])
-    soonest = cKDTree(vehicles).query(riders, count, p=1)[1].ravel()
-    nearest = cKDTree(riders[:, :2]).query(vehicles[:, :2], count, p=1)[1].ravel()
-    return (
-        np.concatenate([soonest, np.arange(len(vehicles)).repeat(count)]),
-        np.concatenate([np.arange(len(riders)).repeat(count), nearest]),
-    )
+    rider, soonest = _nearest(vehicles, riders, count)
+    early = np.argsort(free_in_s, kind="stable")[: _SEEKERS_PER_RIDER * len(pickups)]
+    vehicle, nearest = _nearest(riders[:, :2], vehicles[early, :2], count)
+    return np.concatenate([soonest, early[vehicle]]), np.concatenate([rider, nearest])
+
+
+def _nearest(sought: Floats, seekers: Floats, count: int) -> tuple[Ints, Ints]:
+    count = min(max(count * len(sought) // len(seekers), _FEWEST_CANDIDATES), count)
+    found = cKDTree(sought, balanced_tree=False).query(seekers, count, p=1)[1]
+    return np.arange(len(seekers)).repeat(count), found.ravel()
 
 
 def distinct(vehicle: Ints, rider: Ints) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,15 @@ class Digest:
             vehicles / vehicles.sum(),
         )
 
+    def plain(self) -> dict[str, Any]:
+        return {name: rows.round(4).tolist() for name, rows in vars(self).items()}
+
+    @classmethod
+    def from_plain(cls, content: Mapping[str, Any]) -> "Digest":
+        shapes = {"waits_by_minute": (-1, 3), "waits_by_place": (-1, 4)}
+        tables = ((np.array(content[name], float), name) for name in cls.__annotations__)
+        return cls(*(table.reshape(shapes.get(name, -1)) for table, name in tables))
+
 
 def demand_span_s(log: RunLog) -> tuple[float, float]:
     """While requests came. Afterwards the fleet is only running down."""
@@ -58,10 +68,7 @@ def demand_span_s(log: RunLog) -> tuple[float, float]:
 
 
 def write_digests(folder: Path, digests: Iterable[tuple[Key, Digest]]) -> None:
-    runs = [
-        {"key": dict(key), **{name: rows.round(4).tolist() for name, rows in vars(digest).items()}}
-        for key, digest in digests
-    ]
+    runs = [{"key": dict(key), **digest.plain()} for key, digest in digests]
     with replace_text(folder / "digests.json") as file:
         json.dump({"format": FORMAT, "runs": runs}, file, separators=(",", ":"), default=str)
 
@@ -70,20 +77,8 @@ def read_digests(folder: Path) -> list[tuple[Key, Digest]]:
     if not (path := folder / "digests.json").exists():
         return []
     content = read_versioned(path, FORMAT)
-    shapes = {"waits_by_minute": (-1, 3), "waits_by_place": (-1, 4)}
     try:
-        return [
-            (
-                dict(run["key"]),
-                Digest(
-                    *(
-                        np.array(run[name], dtype=float).reshape(shapes.get(name, -1))
-                        for name in Digest.__annotations__
-                    )
-                ),
-            )
-            for run in content["runs"]
-        ]
+        return [(dict(run["key"]), Digest.from_plain(run)) for run in content["runs"]]
     except (LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
 

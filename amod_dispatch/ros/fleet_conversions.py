@@ -7,14 +7,29 @@ A message that makes no sense raises ValueError.
 import math
 from array import array
 from collections.abc import Sequence, Sized
+from enum import IntEnum
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 from std_msgs.msg import Header
 
 import amod_dispatch.msg as msg
-from amod_dispatch.dispatch.protocol import Command, Event, EventKind, Goal, GoalKind, Poses
+from amod_dispatch.dispatch.protocol import (
+    Cancellation,
+    Command,
+    Event,
+    EventKind,
+    Goal,
+    GoalKind,
+    Poses,
+    Request,
+    RideState,
+    RideStatus,
+)
 from amod_dispatch.ros.conversions import from_stamp
+
+_Member = TypeVar("_Member", bound=IntEnum)
 
 
 def to_fleet_state(header: Header, poses: Poses, events: Sequence[Event]) -> msg.FleetState:
@@ -52,7 +67,7 @@ def from_fleet_state(state: msg.FleetState) -> tuple[Poses, list[Event]]:
     columns = (
         events.time_s,
         events.vehicle_id,
-        [EventKind(kind) for kind in events.kind],
+        _members(EventKind, events.kind),
         events.epoch,
         events.command_id,
         _from_columns(events.goal),
@@ -82,6 +97,75 @@ def from_fleet_goals(message: msg.FleetGoals) -> list[Command]:
     ]
 
 
+def to_fleet_requests(
+    header: Header, requests: Sequence[Request | Cancellation]
+) -> msg.FleetRequests:
+    rows = [
+        request if isinstance(request, Request) else Request(request.ride_id, 0, (0, 0), (0, 0))
+        for request in requests
+    ]
+    return msg.FleetRequests(
+        header=header,
+        ride_id=[row.ride_id for row in rows],
+        cancel=[isinstance(request, Cancellation) for request in requests],
+        time_s=array("d", [row.time_s for row in rows]),
+        origin_x_m=array("d", [row.origin[0] for row in rows]),
+        origin_y_m=array("d", [row.origin[1] for row in rows]),
+        destination_x_m=array("d", [row.destination[0] for row in rows]),
+        destination_y_m=array("d", [row.destination[1] for row in rows]),
+        no_handoff=[row.no_handoff for row in rows],
+        max_wait_s=array("d", [row.max_wait_s for row in rows]),
+    )
+
+
+def from_fleet_requests(message: msg.FleetRequests, now_s: float) -> list[Request | Cancellation]:
+    columns = [
+        getattr(message, name) for name in message.get_fields_and_field_types() if name != "header"
+    ]
+    _check_lengths(*columns)
+    return [
+        Cancellation(ride_id)
+        if cancel
+        else Request(ride_id, time_s or now_s, (x0, y0), (x1, y1), no_handoff, max_wait_s)
+        for ride_id, cancel, time_s, x0, y0, x1, y1, no_handoff, max_wait_s in zip(
+            *columns, strict=True
+        )
+    ]
+
+
+def to_fleet_statuses(header: Header, statuses: Sequence[RideStatus]) -> msg.FleetStatuses:
+    ride_id, revision, state, vehicle_id, pickup_s, handoffs, reason = zip(*statuses, strict=True)
+    return msg.FleetStatuses(
+        header=header,
+        ride_id=list(ride_id),
+        revision=array("I", revision),
+        state=array("B", state),
+        vehicle_id=list(vehicle_id),
+        expected_pickup_s=array("d", [math.nan if at_s is None else at_s for at_s in pickup_s]),
+        handoffs=array("I", handoffs),
+        reason=list(reason),
+    )
+
+
+def from_fleet_statuses(message: msg.FleetStatuses) -> list[RideStatus]:
+    columns = (
+        message.ride_id,
+        message.revision,
+        _members(RideState, message.state),
+        message.vehicle_id,
+        [None if math.isnan(at_s) else at_s for at_s in message.expected_pickup_s],
+        message.handoffs,
+        message.reason,
+    )
+    _check_lengths(*columns)
+    return list(map(RideStatus, *columns))
+
+
+def _members(enum: type[_Member], values: Sequence[int]) -> list[_Member]:
+    members = {value: enum(value) for value in set(values)}
+    return [members[value] for value in values]
+
+
 def _to_columns(goals: Sequence[Goal]) -> msg.GoalColumns:
     headings = [math.nan if goal.heading_rad is None else goal.heading_rad for goal in goals]
     return msg.GoalColumns(
@@ -95,10 +179,17 @@ def _to_columns(goals: Sequence[Goal]) -> msg.GoalColumns:
 
 
 def _from_columns(goals: msg.GoalColumns) -> list[Goal]:
-    columns = goals.kind, goals.x_m, goals.y_m, goals.ride_id, goals.leg, goals.heading_rad
+    columns = (
+        _members(GoalKind, goals.kind),
+        goals.x_m,
+        goals.y_m,
+        goals.ride_id,
+        goals.leg,
+        goals.heading_rad,
+    )
     _check_lengths(*columns)
     return [
-        Goal(GoalKind(kind), (x, y), ride_id, leg, None if math.isnan(heading) else heading)
+        Goal(kind, (x, y), ride_id, leg, None if math.isnan(heading) else heading)
         for kind, x, y, ride_id, leg, heading in zip(*columns, strict=True)
     ]
 

@@ -46,6 +46,7 @@ class Inlets:
         }
         if settings.fleet_topics:
             callbacks[topics.FLEET_STATE] = self._on_fleet_state
+            callbacks[topics.FLEET_REQUESTS] = self._on_fleet_requests
         for topic, callback in callbacks.items():
             topic.subscribe(node, self._guarded(callback))
         self.topics = list(callbacks)
@@ -91,18 +92,26 @@ class Inlets:
             )
 
     def _on_request(self, message: msg.RideRequest) -> None:
-        self._requests_heard += 1
+        self._hear_requests(message.header, [conversions.from_request(message, self.clock_s())])
+
+    def _on_fleet_requests(self, message: msg.FleetRequests) -> None:
+        requests = fleet_conversions.from_fleet_requests(message, self.clock_s())
+        self._hear_requests(message.header, requests)
+
+    def _hear_requests(self, header: Header, requests: list[Request | Cancellation]) -> None:
+        self._requests_heard += len(requests)
         try:
             # A request keeps its stamp when it is sent again.
-            self._check(message.header, "the request", self._give_up_s)
+            self._check(header, "the request", self._give_up_s)
         except ValueError as error:
-            self.dispatcher().reception.refuse(message.ride_id, str(error))
+            for request in requests:
+                self.dispatcher().reception.refuse(request.ride_id, str(error))
             return
-        request = conversions.from_request(message, self.clock_s())
         if self.lockstep:
-            self._requests.append(request)
+            self._requests += requests
         else:
-            self.dispatcher().hear_request(request)
+            for request in requests:
+                self.dispatcher().hear_request(request)
 
     def _on_event(self, message: msg.VehicleEvent) -> None:
         self.dispatcher().hear_event(conversions.from_event(message, self.clock_s()))

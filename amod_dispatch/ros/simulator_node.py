@@ -9,14 +9,15 @@ from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header, String
 
-import amod_dispatch.msg as msg
 from amod_dispatch.arrays import as_points
 from amod_dispatch.dispatch.protocol import Report
 from amod_dispatch.errors import InputError, exit_status
+from amod_dispatch.garbage import collecting_sparingly
 from amod_dispatch.ros import conversions, topics
 from amod_dispatch.ros.fleet_links import FleetLink, FleetWideLink, PerVehicleLink
 from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
 from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.rider_link import RiderLink
 from amod_dispatch.runs.console import follow
 from amod_dispatch.runs.run import Run
 from amod_dispatch.settings import Section
@@ -37,10 +38,8 @@ class SimulatorNode:
         if not (settings.fleet_topics or settings.time_scale):
             raise InputError("lockstep needs fleet_topics; without them, set a time_scale")
         declare_settings(node, run.scenario, set(Section) - {Section.DISPATCH})
-        self._statuses_heard = 0
         self._clock = topics.CLOCK.advertise(node)
-        self._requests = topics.REQUESTS.advertise(node)
-        topics.RIDE_STATUS.subscribe(node, self._on_status)
+        self._riders = RiderLink(node, run)
         topics.GROUND_PICTURE.subscribe(node, self._on_ground)
         self._link: FleetLink = (FleetWideLink if settings.fleet_topics else PerVehicleLink)(
             node, run
@@ -61,13 +60,15 @@ class SimulatorNode:
             yield from self._freely()
 
     def _is_connected(self) -> bool:
-        return self._link.is_connected() and self._requests.get_subscription_count() > 0
+        return self._link.is_connected() and self._riders.is_connected()
 
     def _in_lockstep(self, link: FleetWideLink, least_tick_s: float) -> Iterator[None]:
         def is_answered() -> bool:
             answer = link.answer
             return bool(
-                answer and answer.tick == link.tick and answer.statuses_sent <= self._statuses_heard
+                answer
+                and answer.tick == link.tick
+                and answer.statuses_sent <= self._riders.statuses_heard
             )
 
         # Discovery finishes on each side separately, so greet until an answer proves both ways.
@@ -101,13 +102,8 @@ class SimulatorNode:
     def _publish(self, report: Report) -> None:
         header = self._header(report.now_s)
         self._clock.publish(Clock(clock=header.stamp))
-        for request in report.requests:
-            self._requests.publish(conversions.to_request(request, header.frame_id))
+        self._riders.publish(header, report.requests)
         self._link.publish(header, report.poses, report.events)
-
-    def _on_status(self, status: msg.RideStatus) -> None:
-        self._statuses_heard += 1
-        self._simulator.hear([conversions.from_status(status)])
 
     def _on_ground(self, ground: String) -> None:
         """Only the dispatcher knows its policy's regions, which the report draws."""
@@ -131,7 +127,7 @@ class SimulatorNode:
 
 def main() -> int:
     def simulate() -> int:
-        with open_node("simulator") as node:
+        with open_node("simulator") as node, collecting_sparingly():
             run = Run(scenario_from_parameters(node))
             follow(run, SimulatorNode(node, run).steps())
         # For a node, being told to stop is a clean end.

@@ -50,12 +50,14 @@ class Topic:
 ODOM = Topic("odom", Odometry, 1, lossy=True)
 FLEET_STATE = Topic("fleet_state", msg.FleetState, 100)
 REQUESTS = Topic("requests", msg.RideRequest, _BURST)
+FLEET_REQUESTS = Topic("fleet_requests", msg.FleetRequests, 1000)
 VEHICLE_EVENTS = Topic("vehicle_events", msg.VehicleEvent, _BURST)
 
 GOAL = Topic("goal", msg.VehicleCommand, 1, latched=True)
 FLEET_GOALS = Topic("fleet_goals", msg.FleetGoals, 100)
 HANDOFFS = Topic("handoffs", msg.Handoff, 1000, latched=True)
 RIDE_STATUS = Topic("ride_status", msg.RideStatus, _BURST, latched=True)
+FLEET_STATUSES = Topic("fleet_statuses", msg.FleetStatuses, 1000, latched=True)
 
 # With a depth of one, a slow subscriber misses pictures and never holds the dispatcher up.
 FLEET_PICTURE = Topic("fleet_picture", String, 1)

@@ -72,9 +72,11 @@ class Clients:
                 self._remind(status.ride_id, _QUIET_TICKS)
 
     def _rider(self, request: Request) -> Rider:
-        settings, (cancels, stays_away, refuses, is_abused) = self._settings, self._random.random(4)
-        request = request._replace(no_handoff=bool(refuses < settings.no_handoff_share))
-        is_absent = bool(stays_away < settings.no_show_share)
+        settings = self._settings
+        cancels, stays_away, refuses, is_abused = self._random.random(4).tolist()
+        if refuses < settings.no_handoff_share:
+            request = request._replace(no_handoff=True)
+        is_absent = stays_away < settings.no_show_share
         rider = Rider(request, None if is_absent else request.origin, is_absent=is_absent)
         for luck, share, action in (
             (cancels, settings.cancel_share, self._cancel),

@@ -10,6 +10,9 @@ from amod_dispatch.sim.world import World
 
 _SET_DOWNS = (GoalKind.DROPOFF, GoalKind.HANDOFF)
 _REACH_M = 0.01
+_STEPS_REMEMBERED = 8
+
+_Step = tuple[str, int, bool]
 
 
 class ObedientVehicle:
@@ -26,17 +29,14 @@ class ObedientVehicle:
         """The goal whose rider is getting in or out. Nothing interrupts that."""
         self._at_kerb = False
         """It has reached its first goal, a pickup, and the rider is not there yet."""
-        self._done: deque[Event] = deque(maxlen=8)
+        self._done: dict[_Step, Event] = {}
+        self._last_done = NO_GOAL
         self._ticket: int | None = None
 
     @property
     def bound_for(self) -> Goal:
         """Its next goal, if it needs no word from the dispatcher to get that done."""
         return self._goals[0] if self._goals and not self._at_kerb else NO_GOAL
-
-    @property
-    def _last_done(self) -> Goal:
-        return self._done[-1].goal if self._done else NO_GOAL
 
     def obey(self, command: Command) -> None:
         number = command.epoch, command.command_id
@@ -60,9 +60,10 @@ class ObedientVehicle:
         """Drops the goals that are done, and reports them again: the dispatcher missed that."""
         left = deque(goals)
         while left and left[0].ride_id:
-            if done := next((e for e in self._done if _is_same_step(e.goal, left[0])), None):
+            step = _step(left[0])
+            if done := self._done.get(step):
                 self._world.events.append(done)
-            elif not (self._at_door and _is_same_step(self._at_door, left[0])):
+            elif not (self._at_door and _step(self._at_door) == step):
                 break
             left.popleft()
         return left
@@ -74,10 +75,9 @@ class ObedientVehicle:
         return aboard == (goals[0].ride_id if goals and goals[0].kind in _SET_DOWNS else "")
 
     def _adopt(self, goals: deque[Goal]) -> None:
-        kept = {goal.ride_id for goal in goals if goal.kind is GoalKind.PICKUP}
         record = self._world.record
         for goal in self._goals:
-            if goal.kind is GoalKind.PICKUP and goal.ride_id not in kept:
+            if goal not in goals and goal.kind is GoalKind.PICKUP and not _fetches(goals, goal):
                 rider = record.riders.get(goal.ride_id)
                 record.reassignments += bool(rider and rider.standing_at)
         carries_on = bool(goals and self._goals) and goals[0] == self._goals[0]
@@ -149,7 +149,7 @@ class ObedientVehicle:
         goal, rider, self._at_door = self._at_door, self._rider, None
         assert goal and rider
         if goal.kind is GoalKind.PICKUP:
-            self._done.append(self._report(EventKind.BOARDED, goal))
+            self._finish(EventKind.BOARDED, goal)
         else:
             self._let_off(goal, rider)
         self._leave_kerb()
@@ -159,7 +159,7 @@ class ObedientVehicle:
 
     def _let_off(self, goal: Goal, rider: Rider) -> None:
         world, self._rider = self._world, None
-        self._done.append(self._report(EventKind.ALIGHTED, goal))
+        self._finish(EventKind.ALIGHTED, goal)
         if _is_destination(goal, rider):
             world.record.end(rider, "completed")
         else:
@@ -168,6 +168,11 @@ class ObedientVehicle:
                 rider.standing_at, rider.set_down_s = goal.position, world.agenda.now_s
         for wake in world.on_set_down.pop(goal.ride_id, []):
             wake()
+
+    def _finish(self, kind: EventKind, goal: Goal) -> None:
+        self._done[_step(goal)], self._last_done = self._report(kind, goal), goal
+        if len(self._done) > _STEPS_REMEMBERED:
+            del self._done[next(iter(self._done))]
 
     def _next(self, time_s: float, action: Callable[[], None]) -> None:
         """Sets the one thing that happens next to this vehicle."""
@@ -196,10 +201,10 @@ def _is_destination(goal: Goal, rider: Rider) -> bool:
     return goal.kind is GoalKind.DROPOFF and goal.position == rider.request.destination
 
 
-def _is_same_step(one: Goal, other: Goal) -> bool:
+def _fetches(goals: deque[Goal], pickup: Goal) -> bool:
+    return any((goal.kind, goal.ride_id) == (pickup.kind, pickup.ride_id) for goal in goals)
+
+
+def _step(goal: Goal) -> _Step:
     """A drop-off and a handoff are the same step: either ends the leg."""
-    return (
-        one.ride_id == other.ride_id
-        and one.leg == other.leg
-        and (one.kind is GoalKind.PICKUP) == (other.kind is GoalKind.PICKUP)
-    )
+    return goal.ride_id, goal.leg, goal.kind in _SET_DOWNS

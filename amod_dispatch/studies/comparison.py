@@ -5,24 +5,19 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-from amod_dispatch.results.digest import Digest, Key
 from amod_dispatch.results.estimates import Estimate
-from amod_dispatch.results.folder import as_text, write_table
 from amod_dispatch.settings import Settings
-from amod_dispatch.studies.estimates import text_table
 from amod_dispatch.studies.plots import Curves, Panel, draw
-from amod_dispatch.studies.trials import Trial, run_trials
+from amod_dispatch.studies.table import Row
+from amod_dispatch.studies.text_table import text_table
+from amod_dispatch.studies.trials import Trial
 
-_SHOWN = {
+SHOWN = {
     "mean_wait_s": ("Mean wait (s)", ",.1f"),
     "p95_wait_s": ("95th percentile (s)", ",.0f"),
     "mean_journey_s": ("Mean journey (s)", ",.0f"),
     "empty_share": ("Empty share", ".3f"),
 }
-_KEPT = (
-    *("requests", "completed", *_SHOWN, "max_wait_s", "handoffs", "mean_standing_s"),
-    *("reassignments", "plan_ms_median", "plan_ms_p99", "wall_s"),
-)
 
 
 def grid(
@@ -39,40 +34,35 @@ class Comparison:
     def __init__(self, trials: Iterable[Trial] = ()) -> None:
         self.trials = list(trials)
 
-    def run(self, runs: Sequence[Settings], table: Path, jobs: int | None) -> None:
-        """Writes one row for each finished run to `table`, even if interrupted."""
+    def add(self, ended: Iterable[tuple[int, Trial]]) -> None:
+        """In the order of their indices, and as many as there are if it is interrupted."""
+        trials = {}
         try:
-            for trial in run_trials(runs, jobs):
-                self.trials.append(trial)
+            for index, trial in ended:
+                trials[index] = trial
         finally:
-            write_table(
-                table,
-                {
-                    "policy": (as_text(trial.settings.policy) for trial in self.trials),
-                    "vehicles": (trial.settings.vehicles for trial in self.trials),
-                    "seed": (trial.settings.seed for trial in self.trials),
-                    **{key: [trial.summary[key] for trial in self.trials] for key in _KEPT},
-                },
-            )
+            self.trials += [trials[index] for index in sorted(trials)]
 
-    def digests(self) -> list[tuple[Key, Digest]]:
-        return [
-            ({name: getattr(t.settings, name) for name in ("policy", "vehicles", "seed")}, t.digest)
-            for t in self.trials
-            if t.digest
-        ]
+    def rows(self) -> list[Row]:
+        return [({"policy": trial.summary["policy"]}, trial) for trial in self.trials]
 
     @property
     def policies(self) -> list[str]:
-        return list(dict.fromkeys(trial.settings.policy for trial in self.trials))
+        return list(dict.fromkeys(trial.summary["policy"] for trial in self.trials))
 
     @property
     def fleets(self) -> list[int]:
         return sorted({trial.summary["vehicles"] for trial in self.trials})
 
+    def of(self, policy: str, fleet: int) -> list[Trial]:
+        return [
+            t
+            for t in self.trials
+            if (t.summary["policy"], t.summary["vehicles"]) == (policy, fleet)
+        ]
+
     def by_seed(self, key: str, policy: str, fleet: int) -> list[float]:
-        summaries = (trial.summary for trial in self.trials)
-        return [s[key] for s in summaries if (s["policy"], s["vehicles"]) == (policy, fleet)]
+        return [trial.summary[key] for trial in self.of(policy, fleet)]
 
     def curves(self, key: str) -> Curves:
         return {
@@ -86,21 +76,23 @@ class Comparison:
         return Estimate.of(own / theirs - 1 for own, theirs in pairs if own is not None and theirs)
 
     def table(self) -> str:
-        first, curves = self.policies[0], {key: self.curves(key) for key in _SHOWN}
-        rows = (
+        first, curves = self.policies[0], {key: self.curves(key) for key in SHOWN}
+        header = ["Vehicles", "Policy", *(title for title, _ in SHOWN.values())]
+        rows = [
             [
                 f"{fleet:,}",
                 policy,
-                *(format(curves[key][policy][fleet], spec) for key, (_, spec) in _SHOWN.items()),
+                *(format(curves[key][policy][fleet], spec) for key, (_, spec) in SHOWN.items()),
                 ""
                 if policy == first
                 else f"{self.change('mean_wait_s', policy, first, fleet):+.0%}",
             ]
             for fleet, policy in product(self.fleets, self.policies)
-        )
-        titles = (title for title, _ in _SHOWN.values())
-        return text_table(["Vehicles", "Policy", *titles, f"Wait against {first}"], rows)
+        ]
+        if len(self.policies) == 1:
+            return text_table(header, (row[:-1] for row in rows))
+        return text_table([*header, f"Wait against {first}"], rows)
 
     def plot(self, path: Path) -> str:
         keys = "mean_wait_s", "empty_share"
-        return draw(path, *(Panel(self.curves(key), "Vehicles", _SHOWN[key][0]) for key in keys))
+        return draw(path, *(Panel(self.curves(key), "Vehicles", SHOWN[key][0]) for key in keys))

@@ -11,10 +11,12 @@ from amod_dispatch.policies.registry import BUILT_IN
 from amod_dispatch.results.estimates import Estimate
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
+from amod_dispatch.studies.cluster import Cluster
 from amod_dispatch.studies.comparison import Comparison, grid
-from amod_dispatch.studies.estimates import text_table
 from amod_dispatch.studies.figures import FIGURES
 from amod_dispatch.studies.plots import Curves, Panel, draw
+from amod_dispatch.studies.table import OUTCOMES, TIMINGS, write_runs
+from amod_dispatch.studies.text_table import text_table
 
 PEAK_FLEETS = range(15, 31, 3)
 DAY_FLEET = 20
@@ -27,11 +29,17 @@ _SETUP = {"demand_scale": 0.5, "stop_time_s": 0, "tick_s": 20}
 _REGIONS = 10
 
 
-def run_experiments(folder: Path, seeds: int, jobs: int | None) -> str:
+def run_experiments(folder: Path, seeds: int, cluster: Cluster) -> str:
     """Writes the report, its plot and the runs behind it, and returns the report."""
     peak, day = Comparison(), Comparison()
-    peak.run(_runs("08:00", "11:00", PEAK_FLEETS, seeds), folder / "peak.csv", jobs)
-    day.run(_runs("00:00", "24:00", [DAY_FLEET], seeds), folder / "day.csv", jobs)
+    for comparison, name, runs in (
+        (peak, "peak.csv", _runs("08:00", "11:00", PEAK_FLEETS, seeds)),
+        (day, "day.csv", _runs("00:00", "24:00", [DAY_FLEET], seeds)),
+    ):
+        try:
+            comparison.add(cluster.run(runs))
+        finally:
+            write_runs(folder / name, comparison.rows(), OUTCOMES + TIMINGS)
     report = write_report(peak, day)
     with replace_text(folder / "paper.md") as file:
         file.write(report + "\n")
@@ -113,7 +121,7 @@ def _hops(total: float, handoffs: int) -> str:
 
 def _by_hour(day: Comparison) -> Curves:
     def estimate(policy: str, hour: int) -> Estimate:
-        trials = (trial for trial in day.trials if trial.settings.policy == policy)
+        trials = day.of(policy, DAY_FLEET)
         return Estimate.of(trial.journey_by_hour_s.get(hour) for trial in trials)
 
     return {policy: {hour: estimate(policy, hour) for hour in range(24)} for policy in day.policies}

@@ -1,14 +1,11 @@
-"""Runs many simulations, on all the cores."""
+"""One run of a study, reduced to what is worth sending back and keeping."""
 
-import signal
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
+from amod_dispatch.garbage import collecting_sparingly
 from amod_dispatch.results.digest import Digest
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.scenario.scenario import Scenario
@@ -18,32 +15,21 @@ from amod_dispatch.sim.record import Record
 
 @dataclass(frozen=True)
 class Trial:
-    """One finished run."""
-
-    settings: Settings
     summary: dict[str, Any]
     journey_by_hour_s: dict[int, float]
     """The mean for the requests made in each hour."""
     digest: Digest | None = None
 
-
-def run_trials(runs: Sequence[Settings], jobs: int | None = None) -> Iterator[Trial]:
-    """Yields each trial in order. Stopping early ends the workers."""
-    # Forking is unsafe once HiGHS or BLAS has started its threads.
-    with get_context("spawn").Pool(jobs, _ignore_ctrl_c) as pool:
-        trials = pool.imap(run_trial, runs)
-        yield from tqdm(trials, total=len(runs), unit=" runs", leave=False, disable=None)
+    @property
+    def seed(self) -> int:
+        return self.summary["settings"]["seed"]
 
 
 def run_trial(settings: Settings) -> Trial:
-    run = run_to_end(Scenario(settings))
-    summary = run.finish()
-    journey_by_hour_s = _journey_by_hour_s(run.simulator.record)
-    return Trial(settings, summary, journey_by_hour_s, Digest.of(run.log(summary)))
-
-
-def _ignore_ctrl_c() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with collecting_sparingly():
+        run = run_to_end(Scenario(settings))
+        summary = run.finish()
+        return Trial(summary, _journey_by_hour_s(run.simulator.record), Digest.of(run.log(summary)))
 
 
 def _journey_by_hour_s(record: Record) -> dict[int, float]:

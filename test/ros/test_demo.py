@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -27,6 +28,19 @@ def test_lockstep_writes_the_same_files_as_simulate(tmp_path, options):
     assert main(["simulate", *options, "--out", str(simulate)]) == 0
     for name in ("trips.csv", "legs.csv"):
         assert (demo / name).read_bytes() == (simulate / name).read_bytes()
+
+
+def test_requests_and_statuses_in_batches_give_the_same_files(tmp_path):
+    options = ["--scenario", "faults", "--end", "07:20", "--out"]
+    batched = (
+        "import sys, amod_dispatch.ros.rider_link as link, amod_dispatch.cli.main as cli;"
+        "link.FEWEST_RIDES_TO_BATCH = 0; link.conversions = None; sys.exit(cli.main())"
+    )
+    command = [sys.executable, "-c", batched, "demo", *options, tmp_path / "demo"]
+    subprocess.run(command, check=True, timeout=PATIENCE_S)
+    assert main(["simulate", *options, str(tmp_path)]) == 0
+    for name in ("trips.csv", "legs.csv"):
+        assert (tmp_path / "demo" / name).read_bytes() == (tmp_path / name).read_bytes()
 
 
 def test_running_freely_completes_every_ride(tmp_path):

@@ -65,8 +65,9 @@ def test_the_dispatcher_has_exactly_the_rights_that_it_uses():
 
 def test_the_simulator_has_exactly_the_rights_that_it_uses():
     rights = set(OPTIONAL)
-    for fleet_topics in (True, False):
-        scenario = Scenario.load("handoff", {"fleet_topics": fleet_topics, "time_scale": 1.0})
+    for name, fleet_topics in (("manhattan", True), ("handoff", False)):
+        given = {"fleet_topics": fleet_topics, "time_scale": 1.0, "vehicles": 2}
+        scenario = Scenario.load(name, given)
         with opened("simulator") as node:
             SimulatorNode(node, Run(scenario))
             rights |= used(node)

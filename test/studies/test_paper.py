@@ -4,7 +4,6 @@ import pytest
 
 from amod_dispatch.policies.registry import BUILT_IN
 from amod_dispatch.results.estimates import Estimate
-from amod_dispatch.settings import Settings
 from amod_dispatch.studies.comparison import Comparison
 from amod_dispatch.studies.paper import equal_fleet, write_report
 from amod_dispatch.studies.trials import Trial
@@ -25,7 +24,7 @@ def test_the_report_sets_each_saving_beside_the_claim():
     def trial(policy, fleet):
         journey_s = 300 if policy == "horizon" else 400
         summary = {"policy": policy, "vehicles": fleet, "mean_journey_s": journey_s}
-        return Trial(Settings(policy=policy), summary, {})
+        return Trial(summary, {})
 
     trials = Comparison(trial(*row) for row in product(BUILT_IN, [20, 30]))
     rows = [line.replace(" ", "") for line in write_report(trials, trials).splitlines()]

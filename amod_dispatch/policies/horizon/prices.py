@@ -31,6 +31,8 @@ class Prices:
 
     def at(self, places: Points, which: Ints, delay_s: Floats) -> Floats:
         """At `places[which]`, each after its delay. Places that repeat are looked up once."""
+        is_asked = np.bincount(which.ravel(), minlength=len(places)) > 0
+        places, which = places[is_asked], (is_asked.cumsum() - 1)[which]
         distance_m, region = self._regions.nearest(places, _BLENDED_REGIONS)
         weight = 1 / (distance_m**2 + 1e-9)
         weight /= weight.sum(axis=1, keepdims=True)

@@ -1,0 +1,64 @@
+"""Carries a run's files to a worker that cannot see this machine's disk."""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from amod_dispatch.errors import InputError
+from amod_dispatch.settings import Settings
+
+_SHAPEFILE = ".shp", ".shx", ".dbf", ".prj"
+_LISTS = "node", "edge"
+
+
+@dataclass(frozen=True)
+class Parcel:
+    name: str
+    """Of the file that a setting names. Empty if it names the folder."""
+    contents: dict[str, bytes]
+
+
+def files_of(settings: Settings) -> dict[str, Path]:
+    """The paths that a run reads, by setting."""
+    paths = {name: value for name, value in vars(settings).items() if isinstance(value, Path)}
+    return {name: path for name, path in paths.items() if name != "out"}
+
+
+def with_companions(path: Path) -> list[Path]:
+    """A shapefile has several parts, and a list of edges has its list of nodes."""
+
+    def is_list(file: Path) -> bool:
+        return any(word in file.name.lower() for word in _LISTS)
+
+    if not path.exists():
+        raise InputError(f"{path}: No such file or directory")
+    if path.is_dir() or is_list(path):
+        folder = path if path.is_dir() else path.parent
+        return sorted(file for file in folder.iterdir() if is_list(file) and file.is_file())
+    if path.suffix.lower() in _SHAPEFILE:
+        parts = (file for file in path.parent.iterdir() if file.suffix.lower() in _SHAPEFILE)
+        return sorted(file for file in parts if file.stem == path.stem)
+    return [path]
+
+
+def pack(path: Path) -> tuple[str, dict[str, bytes]]:
+    """A Parcel's fields."""
+    contents = {file.name: zlib.compress(file.read_bytes(), 1) for file in with_companions(path)}
+    return "" if path.is_dir() else path.name, contents
+
+
+@contextmanager
+def unpacked(settings: Settings, parcels: dict[str, Parcel]) -> Iterator[Settings]:
+    """The settings, with their files in a temporary folder."""
+    with TemporaryDirectory() as scratch:
+        paths: dict[str, Any] = {}
+        for setting, parcel in parcels.items():
+            (folder := Path(scratch, setting)).mkdir()
+            for name, content in parcel.contents.items():
+                (folder / name).write_bytes(zlib.decompress(content))
+            paths[setting] = folder / parcel.name
+        yield replace(settings, **paths)

@@ -1,0 +1,114 @@
+"""Reads a study: a YAML grid of scenarios, policies, fleet sizes, settings and seeds."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from amod_dispatch.errors import InputError, located, unknown
+from amod_dispatch.policies.registry import find_policy
+from amod_dispatch.scenario.file import built_in_names, find_scenario
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import DECLARED, Settings, find_setting
+from amod_dispatch.values import Number
+from amod_dispatch.yaml_text import Entry, entries, read_entries
+
+FORMAT = 1
+MOST_RUNS = 100_000
+
+_KEYS = "scenarios", "policies", "vehicles", "settings", "seeds"
+_HAVE_THEIR_OWN_KEY = {"policy": "policies", "vehicles": "vehicles", "seed": "seeds"}
+
+Choices = dict[str, Any]
+"""Parsed values, by the text that the table shows for each."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One run of the grid."""
+
+    labels: dict[str, object]
+    """What tells it from the others, by column."""
+    settings: Settings
+
+
+def read_study(path: Path) -> list[Cell]:
+    """Seed by seed, so that an interrupted study is still a fair one."""
+    given = {entry.name: entry for entry in read_entries(path, "study", FORMAT, deepest=5)}
+    for entry in given.values():
+        if entry.name not in _KEYS:
+            is_setting = entry.name in DECLARED and entry.name not in _HAVE_THEIR_OWN_KEY
+            cause = f"put '{entry.name}' under 'settings'" if is_setting else ""
+            raise InputError(f"{entry.place}: {cause or unknown('key', entry.name, _KEYS)}")
+    axes = _axes(path, given)
+    scenarios, seeds = _scenarios(path, given.get("scenarios")), _seeds(given.get("seeds"))
+    if math.prod(map(len, (scenarios, seeds, *axes.values()))) > MOST_RUNS:
+        raise InputError(f"{path}: the grid has more than the limit of {MOST_RUNS:,} runs")
+
+    cells = []
+    for (label, name), *chosen in product(scenarios.items(), *map(dict.items, axes.values())):
+        values = {setting: value for setting, (_, value) in zip(axes, chosen, strict=True)}
+        varied = {s: text for s, (text, _) in zip(axes, chosen, strict=True) if len(axes[s]) > 1}
+        scenario = Scenario.load(name, values)
+        labels = {"scenario": label or scenario.name, "policy": scenario.settings.policy, **varied}
+        cells.append(Cell(labels, scenario.settings))
+    return [replace(cell, settings=replace(cell.settings, seed=s)) for s in seeds for cell in cells]
+
+
+def _axes(path: Path, given: dict[str, Entry]) -> dict[str, Choices]:
+    axes = {}
+    for entry in entries(path, given["settings"].node) if "settings" in given else ():
+        if key := _HAVE_THEIR_OWN_KEY.get(entry.name):
+            raise InputError(f"{entry.place}: set '{key}' at the top of the file instead")
+        axes[entry.name] = _choices(path, entry, entry.name)
+    for name in ("vehicles", "policy"):
+        if listed := given.get(_HAVE_THEIR_OWN_KEY[name]):
+            axes[name] = _choices(path, listed, name)
+    for policy in axes.get("policy", {}).values():
+        with located(given["policies"].place):
+            find_policy(policy)
+    return axes
+
+
+def _choices(path: Path, entry: Entry, name: str) -> Choices:
+    """A list is a list of choices, unless the setting takes that list as one value."""
+    setting, place = find_setting(name, entry.place), f"{entry.place}, {entry.name}"
+    try:
+        parsed = {str(entry.value): setting.parse(entry.value, place)}
+    except InputError:
+        parsed = {str(item): setting.parse(item, place) for item in _items(entry)}
+    return {
+        text: path.parent / value if isinstance(value, Path) else value
+        for text, value in parsed.items()
+    }
+
+
+def _scenarios(path: Path, entry: Entry | None) -> dict[str, str | None]:
+    if not entry:
+        return {"": None}
+    scenarios: dict[str, str | None] = {}
+    for name in map(str, _items(entry)):
+        with located(entry.place):
+            is_file = name not in built_in_names() and (path.parent / name).exists()
+            scenarios[name] = str(path.parent / name if is_file else find_scenario(name))
+    return scenarios
+
+
+def _seeds(entry: Entry | None) -> list[int]:
+    """A number is how many, counting from 0."""
+    if not entry:
+        return [0]
+    if isinstance(entry.value, list):
+        seeds = (DECLARED["seed"].parse(item, f"{entry.place}, seeds") for item in _items(entry))
+        return list(dict.fromkeys(seeds))
+    try:
+        return list(range(int(Number(1, MOST_RUNS, whole=True).parse(entry.value))))
+    except ValueError:
+        raise InputError(f"{entry.place}, seeds: expected how many, or a list of them") from None
+
+
+def _items(entry: Entry) -> list[Any]:
+    if not entry.value:
+        raise InputError(f"{entry.place}: '{entry.name}' is empty")
+    return entry.value if isinstance(entry.value, list) else [entry.value]
