@@ -121,6 +121,9 @@ def test_faults_are_told_and_a_thinned_replay_says_so(
         find(page, cancelled)
         expect(page.locator("#story")).to_contain_text("The ride was cancelled")
         expect(page.locator("#notes")).to_be_empty()
+        # This policy plans no handoffs, so a breakdown is what caused each.
+        page.locator(".picks button", has_text="→").first.click()
+        expect(page.locator("#story")).to_contain_text("set the rider down and left service")
 
     monkeypatch.setattr("amod_dispatch.view.report.MOST_ROWS", 200)
     as_first_released(tmp_path)

@@ -18,7 +18,8 @@ export class Camera {
     for (let angleDeg = -90; angleDeg <= 90; angleDeg += 2) {
       if (mayTurn || !angleDeg) views.push(viewAt(angleDeg, points, width, height));
     }
-    const worth = (view) => view.scale / (view.angleDeg ? WORTH_TURNING + Math.abs(view.angleDeg) / 360 : 1);
+    const worth = (view) =>
+      view.scale / (view.angleDeg ? WORTH_TURNING + Math.abs(view.angleDeg) / 360 : 1);
     const best = views.reduce((one, other) => (worth(other) > worth(one) ? other : one));
     [this.matrix, this.angleDeg, this.fittedM] = [best.matrix, best.angleDeg, 1 / best.scale];
   }
@@ -47,7 +48,10 @@ export class Camera {
 function viewAt(angleDeg, points, width, height) {
   const turn = new DOMMatrix().rotate(angleDeg).flipY();
   const { a, b, c, d } = turn;
-  const [across, down] = [[a, c], [b, d]].map(([east, north]) => {
+  const [across, down] = [
+    [a, c],
+    [b, d],
+  ].map(([east, north]) => {
     const values = points.map(({ x, y }) => east * x + north * y);
     const [low, high] = [Math.min(...values), Math.max(...values)];
     return { size: high - low, middle: (low + high) / 2 };
@@ -55,5 +59,9 @@ function viewAt(angleDeg, points, width, height) {
   const room = (px) => Math.max(px - 2 * MARGIN_PX, 1);
   const scale = Math.min(room(width) / across.size, room(height) / down.size);
   const centred = new DOMMatrix().translate(width / 2, height / 2).scale(scale);
-  return { angleDeg, scale, matrix: centred.translate(-across.middle, -down.middle).multiply(turn) };
+  return {
+    angleDeg,
+    scale,
+    matrix: centred.translate(-across.middle, -down.middle).multiply(turn),
+  };
 }

@@ -3,7 +3,13 @@ import { el } from "./dom.js";
 import { DAY_S, clock } from "./format.js";
 
 const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
-const AXIS = { gridcolor: "#e9edf3", linecolor: "#b9c2d0", zeroline: false, automargin: true, fixedrange: true };
+const AXIS = {
+  gridcolor: "#e9edf3",
+  linecolor: "#b9c2d0",
+  zeroline: false,
+  automargin: true,
+  fixedrange: true,
+};
 
 /** plotly.js reads some tags in every label. */
 export const asLabel = (text) =>
@@ -14,10 +20,14 @@ export const nothing = (text) => el("div.empty", text);
 
 /** Returns an element, which is drawn once it is on the page. `x` and `y` are axes. */
 export function chart(traces, x, y, layout = {}) {
-  if (!window.Plotly) return nothing("For charts, pip install -U plotly and run amod report again.");
+  if (!window.Plotly)
+    return nothing("For charts, pip install -U plotly and run amod report again.");
   const values = traces.flatMap((trace) => (trace.orientation === "h" ? trace.x : trace.y));
   if (!values.some(Number.isFinite)) return nothing("There was nothing to measure.");
-  const holder = el("div.chart", { role: "img", ariaLabel: `Chart of ${y.title || "runs"} against ${x.title}` });
+  const holder = el("div.chart", {
+    role: "img",
+    ariaLabel: `Chart of ${y.title || "runs"} against ${x.title}`,
+  });
   const axis = (own) => ({ ...AXIS, ...own, title: { text: own.title, standoff: 10 } });
   const whole = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#465268" },
@@ -30,7 +40,9 @@ export function chart(traces, x, y, layout = {}) {
     hoverlabel: { namelength: -1 },
     ...layout,
   };
-  queueMicrotask(() => Plotly.newPlot(holder, traces, whole, { displayModeBar: false, responsive: true }));
+  queueMicrotask(() =>
+    Plotly.newPlot(holder, traces, whole, { displayModeBar: false, responsive: true }),
+  );
   return holder;
 }
 
@@ -50,7 +62,12 @@ export function timeChart(traces, edgesS, y, layout) {
     ticktext: ticksS.map((s) => clock(s, stepS < 60)),
     hoverformat: "%H:%M:%S",
   };
-  return chart(traces.map((trace) => ({ ...trace, x: trace.x.map(date) })), x, y, layout);
+  return chart(
+    traces.map((trace) => ({ ...trace, x: trace.x.map(date) })),
+    x,
+    y,
+    layout,
+  );
 }
 
 export function curve(name, x, y, color, style = {}) {

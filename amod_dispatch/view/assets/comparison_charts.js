@@ -14,7 +14,13 @@ export function fleetCurves({ cases }, styleOf, key, title, scale = 1) {
     const part = (i) => own.map(({ estimate }) => (estimate[i] ?? NaN) * scale);
     const { colour, dash, symbol } = styleOf(variant);
     return {
-      ...curve(variant, own.map((point) => point.vehicles), part(0), colour, { dash }),
+      ...curve(
+        variant,
+        own.map((point) => point.vehicles),
+        part(0),
+        colour,
+        { dash },
+      ),
       marker: { size: 8, symbol },
       error_y: { array: part(1), thickness: 1, width: 3, color: colour },
     };
@@ -27,13 +33,34 @@ export function caseCards(results, ground, styleOf) {
   const digested = results.filter((result) => result.digest);
   const cards = [
     card("Handoffs", "Set-downs short of the destination, in a run.", handoffBars(results)),
-    card("Plan times", "The whole planning call.", figureBars(results, "Plan time (ms)", [["plan_ms_median", "Median"], ["plan_ms_p99", "99th percentile"]])),
+    card(
+      "Plan times",
+      "The whole planning call.",
+      figureBars(results, "Plan time (ms)", [
+        ["plan_ms_median", "Median"],
+        ["plan_ms_p99", "99th percentile"],
+      ]),
+    ),
   ];
   if (!digested.length) return cards;
   return [
-    card("Waits through the day", "The mean, by the time of the request.", dayCurves(digested, styleOf)),
-    card("Distribution of waits", "The share of riders picked up within each wait.", waitCurves(digested, styleOf)),
-    wide(card("Waits by region", "The mean wait, on one scale. Grey regions had no riders.", waitMaps(digested, ground))),
+    card(
+      "Waits through the day",
+      "The mean, by the time of the request.",
+      dayCurves(digested, styleOf),
+    ),
+    card(
+      "Distribution of waits",
+      "The share of riders picked up within each wait.",
+      waitCurves(digested, styleOf),
+    ),
+    wide(
+      card(
+        "Waits by region",
+        "The mean wait, on one scale. Grey regions had no riders.",
+        waitMaps(digested, ground),
+      ),
+    ),
     wide(card("How vehicles spent their time", "While requests came.", timeBars(digested))),
     ...cards,
   ];
@@ -56,13 +83,20 @@ function waitCurves(results, styleOf) {
     const { colour, dash } = styleOf(variant);
     return curve(variant, unit.of(percentilesS), [...percentilesS.keys()], colour, { dash });
   });
-  const x = { title: `Wait (${unit.name})`, range: unit.of([0, longestS || 1]), hoverformat: ".1f" };
+  const x = {
+    title: `Wait (${unit.name})`,
+    range: unit.of([0, longestS || 1]),
+    hoverformat: ".1f",
+  };
   const layout = { showlegend: true, hovermode: "y unified" };
   return withKey(chart(traces, x, { title: "Riders picked up (%)" }, layout), traces);
 }
 
 function waitMaps(results, ground) {
-  const ramp = Ramp.covering(WAIT_COLOURS, results.flatMap(({ digest }) => digest.regions.meanS));
+  const ramp = Ramp.covering(
+    WAIT_COLOURS,
+    results.flatMap(({ digest }) => digest.regions.meanS),
+  );
   const figures = results.map(({ variant, digest }) => {
     const holder = el("div.map");
     drawWaitMap(holder, ground, digest.regions, ramp);
@@ -75,7 +109,13 @@ function timeBars(results) {
   const traces = PALETTE.activities
     .map(({ label, colour }, activity) => {
       const shares = results.map(({ digest }) => 100 * (digest.timeShares[activity] ?? 0));
-      return { ...bars(label, shares, namesOf(results), colour), texttemplate: "%{x:.0f}%", textposition: "inside", insidetextanchor: "middle", textangle: 0 };
+      return {
+        ...bars(label, shares, namesOf(results), colour),
+        texttemplate: "%{x:.0f}%",
+        textposition: "inside",
+        insidetextanchor: "middle",
+        textangle: 0,
+      };
     })
     .filter(({ x }) => x.some(Boolean));
   const x = { title: "Share of the fleet's time (%)", range: [0, 100] };
@@ -83,7 +123,8 @@ function timeBars(results) {
 }
 
 function handoffBars(results) {
-  if (results.every(({ figures }) => figures.handoffs?.[0] === 0)) return nothing("There were none.");
+  if (results.every(({ figures }) => figures.handoffs?.[0] === 0))
+    return nothing("There were none.");
   return figureBars(results, "Handoffs", [["handoffs", "Handoffs"]]);
 }
 
@@ -93,13 +134,20 @@ function figureBars(results, title, series) {
     const trace = bars(name, means, namesOf(results), PALETTE.series[i]);
     return { ...trace, texttemplate: "%{x:,.1f}", textposition: "outside", cliponaxis: false };
   });
-  return sideways(traces, { title, rangemode: "nonnegative" }, { margin: { l: 10, r: 44, t: 10, b: 10 } });
+  return sideways(
+    traces,
+    { title, rangemode: "nonnegative" },
+    { margin: { l: 10, r: 44, t: 10, b: 10 } },
+  );
 }
 
 function sideways(traces, x, layout) {
   const y = { type: "category", autorange: "reversed", showgrid: false, ticksuffix: "  " };
   const turned = traces.map((trace) => ({ ...trace, orientation: "h" }));
-  const drawing = chart(turned, { hoverformat: ",.1f", ...x }, y, { hovermode: "y unified", ...layout });
+  const drawing = chart(turned, { hoverformat: ",.1f", ...x }, y, {
+    hovermode: "y unified",
+    ...layout,
+  });
   drawing.style.height = `${110 + 42 * traces[0].y.length}px`;
   return drawing;
 }
@@ -117,6 +165,16 @@ function scaleFor(traces) {
   const values = traces.flatMap(({ y }) => y.filter(Number.isFinite));
   const [low, high] = [Math.min(...values), Math.max(...values)];
   if (!(low > 0 && high > 8 * low)) return { hoverformat: ",.1f", rangemode: "nonnegative" };
-  const tickvals = [0.1, 1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]);
-  return { type: "log", tickvals, tickformat: ",~f", range: [low / 1.5, high * 1.5].map(Math.log10), hoverformat: ",.1f" };
+  const tickvals = [0.1, 1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [
+    power,
+    2 * power,
+    5 * power,
+  ]);
+  return {
+    type: "log",
+    tickvals,
+    tickformat: ",~f",
+    range: [low / 1.5, high * 1.5].map(Math.log10),
+    hoverformat: ",.1f",
+  };
 }

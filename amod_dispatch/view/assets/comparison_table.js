@@ -16,7 +16,12 @@ const COLUMNS = [
 export function figuresTable({ cases }, styleOf) {
   const columns = COLUMNS.filter(([key]) => key in cases[0].results[0].figures);
   const headings = [...columns.map(([, heading]) => heading), "Wait against the first (%)"];
-  const head = el("tr", el("th", "Vehicles"), el("th.name", "Policy"), headings.map((text) => el("th", text)));
+  const head = el(
+    "tr",
+    el("th", "Vehicles"),
+    el("th.name", "Policy"),
+    headings.map((text) => el("th", text)),
+  );
   const body = ({ vehicles, results }) => {
     const row = (result, i) =>
       el(
@@ -33,7 +38,8 @@ export function figuresTable({ cases }, styleOf) {
 
 function figureCell(result, rivals, [key, , decimals, scale, better]) {
   const worth = ({ figures }) => (figures[key][0] === null ? -Infinity : better * figures[key][0]);
-  const isBest = rivals.length > 1 && rivals.every((one) => one === result || worth(one) < worth(result));
+  const isBest =
+    rivals.length > 1 && rivals.every((one) => one === result || worth(one) < worth(result));
   return estimateCell(isBest ? "td.best" : "td", result.figures[key], decimals, scale);
 }
 

@@ -81,12 +81,19 @@ class LivePage {
     byId("price-scale").replaceChildren(ramp.key());
     this.#map.shade(byId("show-prices").checked ? priceS.map((price) => ramp.at(price)) : []);
     this.#map.describeRegion = (region) =>
-      priceS.length ? `Region ${region}: one more vehicle would save ${duration(priceS[region])}` : "";
+      priceS.length
+        ? `Region ${region}: one more vehicle would save ${duration(priceS[region])}`
+        : "";
   }
 
   #animate() {
     const [vehicles, ride] = [this.#glide.vehicles(), this.#picked];
-    const focus = ride && liveFocus(ride, vehicles.find(({ id }) => id === ride.vehicle?.id));
+    const focus =
+      ride &&
+      liveFocus(
+        ride,
+        vehicles.find(({ id }) => id === ride.vehicle?.id),
+      );
     this.#map.show({ ...this.#picture, vehicles, focus });
     cancelAnimationFrame(this.#frame);
     if (this.#glide.isMoving) this.#frame = requestAnimationFrame(() => this.#animate());

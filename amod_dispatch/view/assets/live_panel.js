@@ -14,7 +14,9 @@ export class LivePanel {
 
   /** `pick` takes a ride's id, `visit` a point, and `visitRegion` a region. */
   show(picture, { pick, visit, visitRegion }) {
-    const queue = picture.riders.map(({ ride }) => ride).sort((one, other) => other.waitS - one.waitS);
+    const queue = picture.riders
+      .map(({ ride }) => ride)
+      .sort((one, other) => other.waitS - one.waitS);
     const stale = picture.vehicles.filter(({ activity }) => activity === Activity.STALE);
     showTiles(tiles(picture, queue, stale));
     byId("alerts").replaceChildren(...alertsOf(picture).map((alert) => el("p.alert", alert)));
@@ -26,16 +28,25 @@ export class LivePanel {
       detail: explain(ride),
       onPick: () => pick(ride.id),
     });
-    this.#queue.show(`Queue (${number(queue.length)})`, queue.slice(0, LISTED).map(waiting), "Nobody is waiting.");
+    this.#queue.show(
+      `Queue (${number(queue.length)})`,
+      queue.slice(0, LISTED).map(waiting),
+      "Nobody is waiting.",
+    );
 
     const lost = (vehicle) => ({
       name: vehicle.id,
       value: vehicle.silentS === null ? "not moving" : `silent for ${duration(vehicle.silentS)}`,
       onPick: () => visit(vehicle),
     });
-    this.#stale.show(`Stale vehicles (${number(stale.length)})`, stale.slice(0, 4 * LISTED).map(lost));
+    this.#stale.show(
+      `Stale vehicles (${number(stale.length)})`,
+      stale.slice(0, 4 * LISTED).map(lost),
+    );
 
-    const dearest = [...picture.priceS.entries()].sort(([, one], [, other]) => other - one).slice(0, 3);
+    const dearest = [...picture.priceS.entries()]
+      .sort(([, one], [, other]) => other - one)
+      .slice(0, 3);
     const priced = ([region, priceS]) => ({
       name: `Region ${region}`,
       value: duration(priceS),
@@ -50,10 +61,22 @@ function tiles({ vehicles, openRides, handoffs, planMs, fallbacks }, queue, stal
   const unassigned = queue.filter((ride) => ride.state === RideState.WAITING).length;
   return [
     ["Riders waiting", number(queue.length), `${number(unassigned)} without a vehicle`],
-    ["Longest wait", duration(queue[0]?.waitS ?? 0), queue[0] ? `ride ${queue[0].id}` : "nobody is waiting"],
+    [
+      "Longest wait",
+      duration(queue[0]?.waitS ?? 0),
+      queue[0] ? `ride ${queue[0].id}` : "nobody is waiting",
+    ],
     ["Open rides", number(openRides), `${counted(handoffs.length, "handoff")} under way`],
-    ["Vehicles", number(vehicles.length), `${number(having(Activity.IDLE) + having(Activity.REBALANCING))} free`],
-    ["Stale vehicles", number(stale.length), `${number(having(Activity.OUT_OF_SERVICE))} out of service`],
+    [
+      "Vehicles",
+      number(vehicles.length),
+      `${number(having(Activity.IDLE) + having(Activity.REBALANCING))} free`,
+    ],
+    [
+      "Stale vehicles",
+      number(stale.length),
+      `${number(having(Activity.OUT_OF_SERVICE))} out of service`,
+    ],
     ["Plan time", milliseconds(planMs), `${counted(fallbacks, "fallback")} so far`],
   ];
 }

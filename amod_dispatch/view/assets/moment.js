@@ -57,7 +57,10 @@ export class Moments {
     const begun = countWhile(legs, (leg) => leg.startS <= timeS);
     const [last, next] = [legs[begun - 1], legs[begun]];
     if (last && timeS < last.endS) {
-      const { x, y, ahead } = along(routeOf(last), (timeS - last.startS) / (last.endS - last.startS));
+      const { x, y, ahead } = along(
+        routeOf(last),
+        (timeS - last.startS) / (last.endS - last.startS),
+      );
       return { id, x, y, activity: last.activity, towards: ahead[0], ahead, ride: last.ride };
     }
     const isAtDoor = (leg, gapS) =>
@@ -75,10 +78,17 @@ export class Moments {
 
 /** The point that is `share` of a leg's time along its route, and the corners still to come. */
 function along({ points, shares }, share) {
-  const next = Math.min(countWhile(shares, (passed) => passed <= share), shares.length - 1);
+  const next = Math.min(
+    countWhile(shares, (passed) => passed <= share),
+    shares.length - 1,
+  );
   const [from, to] = [points[next - 1], points[next]];
   const part = (share - shares[next - 1]) / (shares[next] - shares[next - 1]);
-  return { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part, ahead: points.slice(next) };
+  return {
+    x: from.x + (to.x - from.x) * part,
+    y: from.y + (to.y - from.y) * part,
+    ahead: points.slice(next),
+  };
 }
 
 const straight = ({ from, to }) => ({ points: [from, to], shares: [0, 1] });

@@ -43,12 +43,21 @@ const isAboard = (ride) => ride.state >= RideState.BOARDING;
 
 /** Returns a function that says where a ride stands, and why it waits if it does. */
 export function explainer({ vehicles, isPaused }) {
-  const hasFree = vehicles.some(({ activity }) => [Activity.IDLE, Activity.REBALANCING].includes(activity));
-  const unassigned = isPaused ? "Dispatching is paused" : hasFree ? "No vehicle is assigned yet" : "No vehicle is free";
+  const hasFree = vehicles.some(({ activity }) =>
+    [Activity.IDLE, Activity.REBALANCING].includes(activity),
+  );
+  const unassigned = isPaused
+    ? "Dispatching is paused"
+    : hasFree
+      ? "No vehicle is assigned yet"
+      : "No vehicle is free";
   return (ride) => {
     const id = ride.vehicle?.id;
     const isBusy = ride.vehicle?.ride !== ride;
-    const due = ride.dueS === null ? "" : `, ${ride.dueS < 0 ? "late by" : "due in"} ${duration(Math.abs(ride.dueS))}`;
+    const due =
+      ride.dueS === null
+        ? ""
+        : `, ${ride.dueS < 0 ? "late by" : "due in"} ${duration(Math.abs(ride.dueS))}`;
     const state = {
       [RideState.WAITING]: unassigned,
       [RideState.ASSIGNED]: `${id} ${isBusy ? "comes after another ride" : "is on its way"}${due}`,
@@ -65,7 +74,8 @@ export function liveFocus(ride, vehicle) {
   const from = isAboard(ride) && vehicle ? vehicle : ride.position;
   const via = isAboard(ride) && ride.handoff ? [ride.handoff] : [];
   const paths = [{ activity: Activity.CARRYING, points: [from, ...via, ride.destination] }];
-  if (vehicle && !isAboard(ride)) paths.push({ activity: Activity.FETCHING, points: [vehicle, from] });
+  if (vehicle && !isAboard(ride))
+    paths.push({ activity: Activity.FETCHING, points: [vehicle, from] });
   const labels = [
     { ...ride.position, text: "Pickup" },
     ...via.map((stop) => ({ ...stop, text: "Handoff" })),

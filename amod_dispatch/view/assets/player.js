@@ -71,6 +71,8 @@ export function traceQueue(waiting) {
   new ResizeObserver(() => {
     const pen = Object.assign(cleared(canvas), { fillStyle: "#46566e" });
     const [width, height] = [canvas.clientWidth / waiting.length, canvas.clientHeight];
-    waiting.forEach((riders, i) => pen.fillRect(i * width, height, width * 0.75, (-height * riders) / most));
+    waiting.forEach((riders, i) =>
+      pen.fillRect(i * width, height, width * 0.75, (-height * riders) / most),
+    );
   }).observe(canvas);
 }

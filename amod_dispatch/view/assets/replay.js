@@ -70,7 +70,10 @@ function listRides(rides, pick) {
   const list = (heading, chosen, value) => {
     if (!chosen.length) return;
     const row = (ride) => ({ name: ride.id, value: value(ride), onPick: () => pick(ride) });
-    new PickList(byId("rides").appendChild(el("div"))).show(heading, chosen.slice(0, LISTED).map(row));
+    new PickList(byId("rides").appendChild(el("div"))).show(
+      heading,
+      chosen.slice(0, LISTED).map(row),
+    );
   };
   byId("rides").append(el("p.muted", "Pick a ride, here or on the map."));
   const served = rides.filter((ride) => ride.pickupS !== null);

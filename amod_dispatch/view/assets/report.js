@@ -18,7 +18,11 @@ function headlines(summary) {
     ["Mean journey", duration(summary.mean_journey_s), "from request to arrival"],
     ["Driven empty", percent(summary.empty_share, 1), `of ${distance(summary.distance_m)}`],
     ["Handoffs", number(summary.handoffs), counted(summary.reassignments, "reassignment")],
-    ["Median plan time", milliseconds(summary.plan_ms_median), `99% under ${milliseconds(summary.plan_ms_p99)}`],
+    [
+      "Median plan time",
+      milliseconds(summary.plan_ms_median),
+      `99% under ${milliseconds(summary.plan_ms_p99)}`,
+    ],
   ];
 }
 
@@ -34,7 +38,8 @@ start(async () => {
   const { summary } = data;
   const [from, to] = data.replay.spanS.map((timeS) => clock(timeS, false));
   byId("title").textContent = data.title;
-  byId("subtitle").textContent = `${from} to ${to}, simulated in ${duration(Math.ceil(summary.wall_s))}`;
+  byId("subtitle").textContent =
+    `${from} to ${to}, simulated in ${duration(Math.ceil(summary.wall_s))}`;
   showTiles(headlines(summary));
   showNotes([...caveats(summary), ...data.notes]);
   for (const [name, value] of Object.entries(summary.settings ?? {})) {

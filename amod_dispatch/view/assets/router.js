@@ -23,7 +23,10 @@ export class Router {
     const [onS, offS] = [on, off].map(({ missM }) => missM * this.#streets.quickestSPerM);
     const times = [0, onS, ...nodes.map((node) => onS + this.#seconds[node.index]), onS + totalS];
     const wholeS = onS + totalS + offS || 1;
-    return { points: [start, on, ...nodes, off, end], shares: [...times.map((s) => s / wholeS), 1] };
+    return {
+      points: [start, on, ...nodes, off, end],
+      shares: [...times.map((s) => s / wholeS), 1],
+    };
   }
 
   /** A* from one kerb to another. */
@@ -37,9 +40,12 @@ export class Router {
       before[node.index] = from;
       open.push(leastS(node), node);
     };
-    on.segment.nodes.forEach((node, end) => reach(node, this.#alongS(on.segment, on.share, end), -1));
+    on.segment.nodes.forEach((node, end) =>
+      reach(node, this.#alongS(on.segment, on.share, end), -1),
+    );
 
-    let totalS = on.segment === off.segment ? this.#alongS(on.segment, on.share, off.share) : Infinity;
+    let totalS =
+      on.segment === off.segment ? this.#alongS(on.segment, on.share, off.share) : Infinity;
     let last = -1;
     while (open.leastKey < totalS) {
       const node = open.pop();

@@ -63,24 +63,42 @@ function fleetTime({ edgesS, vehicles }, shares) {
     .filter(({ y }) => y.some(Boolean));
   const drawing = timeChart(traces, edgesS, { title: "Vehicles" }, { showlegend: true });
   drawing.style.height = "400px";
-  return card("How vehicles spent their time", "The shares cover the time while requests came.", drawing);
+  return card(
+    "How vehicles spent their time",
+    "The shares cover the time while requests came.",
+    drawing,
+  );
 }
 
 function demand(waits, fleet) {
-  const perMinute = waits.requests.map((count) => (60 * count) / (waits.edgesS[1] - waits.edgesS[0]));
+  const perMinute = waits.requests.map(
+    (count) => (60 * count) / (waits.edgesS[1] - waits.edgesS[0]),
+  );
   const traces = [
     bars("Requests per minute", middles(waits.edgesS), perMinute, "#c5d3e3"),
     curve("Riders waiting", middles(fleet.edgesS), fleet.waiting, BLUE),
   ];
-  const drawing = timeChart(traces, fleet.edgesS, { title: "Riders", hoverformat: ",.1f" }, { bargap: 0.08 });
-  return card("Demand and the queue", "Riders wait from their request until a vehicle reaches them.", drawing);
+  const drawing = timeChart(
+    traces,
+    fleet.edgesS,
+    { title: "Riders", hoverformat: ",.1f" },
+    { bargap: 0.08 },
+  );
+  return card(
+    "Demand and the queue",
+    "Riders wait from their request until a vehicle reaches them.",
+    drawing,
+  );
 }
 
 function handoffChart(changes, summary) {
   const total = changes.count.reduce((sum, count) => sum + count, 0);
   if (!total) return card("Handoffs", "No rider changed vehicle.");
   const traces = [bars("Handoffs", middles(changes.edgesS), changes.count, ORANGE)];
-  const y = { title: `Handoffs per ${binOf(changes)}`, dtick: Math.max(...changes.count) < 6 ? 1 : undefined };
+  const y = {
+    title: `Handoffs per ${binOf(changes)}`,
+    dtick: Math.max(...changes.count) < 6 ? 1 : undefined,
+  };
   const standingS = (summary.mean_standing_s * summary.completed) / total;
   const caption = `${counted(total, "change")} of vehicle, with about ${duration(standingS)} of standing each.`;
   return card("Handoffs", caption, timeChart(traces, changes.edgesS, y, { bargap: 0.08 }));
@@ -89,7 +107,8 @@ function handoffChart(changes, summary) {
 function planTimes(plans, summary) {
   const [median, p99] = [summary.plan_ms_median, summary.plan_ms_p99].map(milliseconds);
   const caption = `The whole planning call: ${median} median, ${p99} at the 99th percentile.`;
-  if (!plans) return card("Plan times", caption, nothing("The time of each plan was not recorded."));
+  if (!plans)
+    return card("Plan times", caption, nothing("The time of each plan was not recorded."));
   const x = middles(plans.edgesS);
   const traces = [
     curve("Median", x, plans.medianMs, BLUE),

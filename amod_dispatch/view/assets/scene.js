@@ -6,7 +6,15 @@
 import { Activity, colourOf, drawHandoff, drawRider, drawVehicle, setInk } from "./symbols.js";
 
 export const EMPTY_SCENE = { vehicles: [], riders: [], handoffs: [], focus: null };
-const BOTTOM_FIRST = ["IDLE", "CARRYING", "AT_KERB", "FETCHING", "REBALANCING", "OUT_OF_SERVICE", "STALE"];
+const BOTTOM_FIRST = [
+  "IDLE",
+  "CARRYING",
+  "AT_KERB",
+  "FETCHING",
+  "REBALANCING",
+  "OUT_OF_SERVICE",
+  "STALE",
+];
 
 export function paintScene(pen, { vehicles, riders, handoffs, focus }, project, size) {
   const alpha = focus ? 0.35 : 1;

@@ -40,7 +40,16 @@ export function stepsOf(ride, moments) {
       const setDownS = ride.stints[i - 1].at(-1).endS;
       tell(first.startS, `Drove on in ${id}, ${duration(first.startS - setDownS)} after stopping.`);
     }
-    if (i < ride.stints.length - 1) tell(last.endS, `${id} set the rider down for a handoff.`);
+    if (i < ride.stints.length - 1) {
+      const freeS = last.endS + moments.recording.stopTimeS + 1;
+      const hasLeft = first.vehicle.outages.some(
+        ({ startS }) => last.startS < startS && startS <= freeS,
+      );
+      tell(
+        last.endS,
+        `${id} set the rider down ${hasLeft ? "and left service" : "for a handoff"}.`,
+      );
+    }
   });
   if (ride.pickupS !== null) {
     const id = ride.legs[0]?.vehicle.id ?? "A vehicle";

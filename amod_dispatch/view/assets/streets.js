@@ -51,7 +51,8 @@ export class Streets {
     if (lengthM >= this.#squareM / 4) {
       this.quickestSPerM = Math.min(this.quickestSPerM, Math.min(...seconds) / lengthM);
     }
-    const span = (axis) => nodes.map((node) => Math.floor(node[axis] / this.#squareM)).sort((a, b) => a - b);
+    const span = (axis) =>
+      nodes.map((node) => Math.floor(node[axis] / this.#squareM)).sort((a, b) => a - b);
     for (const key of squaresIn(span("x"), span("y"))) {
       if (!this.#squares.has(key)) this.#squares.set(key, []);
       this.#squares.get(key).push(segment);

@@ -24,7 +24,8 @@ export function drawVehicle(pen, activity, { x, y }, towards, size) {
     pen.lineWidth = 2.2;
     return pen.stroke();
   }
-  if (activity === Activity.AT_KERB) pen.rect(x - size * 0.8, y - size * 0.8, size * 1.6, size * 1.6);
+  if (activity === Activity.AT_KERB)
+    pen.rect(x - size * 0.8, y - size * 0.8, size * 1.6, size * 1.6);
   else if (activity === Activity.IDLE) pen.arc(x, y, size * 0.62, 0, 2 * Math.PI);
   else {
     const angle = Math.atan2(towards.y - y, towards.x - x);
@@ -47,7 +48,12 @@ export function drawRider(pen, { x, y }, waitS, size) {
 export function drawHandoff(pen, { x, y }, size) {
   const reach = 4 + size;
   pen.beginPath();
-  [[1, 0], [0, 1], [-1, 0], [0, -1]].forEach(([dx, dy]) => pen.lineTo(x + dx * reach, y + dy * reach));
+  [
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+    [0, -1],
+  ].forEach(([dx, dy]) => pen.lineTo(x + dx * reach, y + dy * reach));
   pen.closePath();
   pen.stroke();
 }
@@ -58,5 +64,10 @@ function segment(pen, from, to) {
 }
 
 export function setInk(pen, colour, width = 1, alpha = 1) {
-  Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: width, globalAlpha: alpha });
+  Object.assign(pen, {
+    fillStyle: colour,
+    strokeStyle: colour,
+    lineWidth: width,
+    globalAlpha: alpha,
+  });
 }
