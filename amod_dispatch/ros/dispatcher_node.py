@@ -15,6 +15,7 @@ from rclpy.node import Node
 
 from amod_dispatch.dispatch.journal import Journal
 from amod_dispatch.errors import exit_status
+from amod_dispatch.garbage import collecting_sparingly
 from amod_dispatch.policies.interface import Snapshot
 from amod_dispatch.ros import conversions, topics
 from amod_dispatch.ros.alerts import Alerts
@@ -164,7 +165,7 @@ def journal_path(node: Node, settings: Settings) -> Path | None:
 
 def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
     """Runs the node until `stop` is set."""
-    with open_node("dispatcher", arguments) as node, ExitStack() as stack:
+    with open_node("dispatcher", arguments) as node, collecting_sparingly(), ExitStack() as stack:
         heartbeat = Heartbeat(node)
         scenario = scenario_from_parameters(node)
         settings, journal = scenario.settings, None
