@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
@@ -91,9 +91,11 @@ def read_records(
         lines = read_lines(file)
         top = list(islice(lines, MOST_TITLE_LINES))
         first, separator, width, where = _find_header(top, columns, needed, headless)
-        for count, row in split_rows(chain(top[first:], lines), separator, width):
+        rows = split_rows(chain(top[first:], lines), separator, width)
+        ungrouped = ungrouper(top[first:], separator)
+        for count, row in rows:
             row += [""] * (width - len(row))
-            yield first + count, {key: row[column] for key, column in where.items()}
+            yield first + count, {key: ungrouped(row[column]) for key, column in where.items()}
 
 
 def _find_header(
@@ -133,6 +135,24 @@ def find_columns(header: Sequence[str], columns: Mapping[str, Sequence[str]]) ->
 def bare(name: str) -> str:
     """Without letter case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", name.casefold())
+
+
+def ungrouper(lines: Sequence[str], separator: str) -> Callable[[str], str]:
+    """Takes the thousands marks out of a cell such as 2,400, which alone could be either.
+
+    The decimal mark is the one that these lines use beyond doubt, or else a comma-separated
+    file's point. Failing both, each is taken for a decimal mark.
+    """
+    cells = (cell.strip() for line in lines for cell in split(line, separator))
+    decimals = (re.fullmatch(r"[+-]?[\d.,' ]*([.,])(\d\d?|\d{4,})", cell) for cell in cells)
+    marks = {match[1] for match in decimals if match and not math.isnan(number(match[0]))}
+    if not marks and separator == ",":
+        marks = {"."}
+    if len(marks) != 1:
+        return str
+    mark = "," if "." in marks else "."
+    grouped = re.compile(rf"\s*[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+\s*")
+    return lambda cell: cell.replace(mark, "") if mark in cell and grouped.fullmatch(cell) else cell
 
 
 def number(text: str) -> float:

@@ -23,7 +23,7 @@ jobs:
           apt-get install --yes python3-pip
           rosdep update --rosdistro humble
           rosdep install --from-paths src --ignore-src --rosdistro humble --yes
-          pip install highspy plotly 'typing_extensions>=4'
+          pip install highspy plotly 'dask[distributed]' 'typing_extensions>=4'
       - name: Build
         run: |
           source /opt/ros/humble/setup.bash

@@ -1,7 +1,7 @@
 """Finds a trip file's columns, by the names that public data sets give them or by option."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from itertools import product
@@ -79,6 +79,8 @@ class Layout:
     where: Mapping[str, int]
     """The column of each role that the file has."""
     ends: Ends
+    ungrouped: Callable[[str], str] = str
+    """Takes the file's thousands marks out of a number."""
 
     @property
     def time_roles(self) -> list[str]:

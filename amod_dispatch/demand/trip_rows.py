@@ -11,7 +11,7 @@ from typing import Any
 from amod_dispatch.demand.columns import Ends, Layout, find_header, find_layout
 from amod_dispatch.errors import InputError, needs_extra
 from amod_dispatch.files import open_text
-from amod_dispatch.tables import MOST_TITLE_LINES, read_lines, split_rows
+from amod_dispatch.tables import MOST_TITLE_LINES, read_lines, split_rows, ungrouper
 
 Rows = Iterator[Sequence[str]]
 
@@ -27,7 +27,10 @@ def open_rows(path: Path, named: Mapping[str, str], first: Ends) -> Iterator[tup
         top = list(islice(lines, MOST_TITLE_LINES))
         skipped, separator, layout = find_header(top, named, first)
         rows = split_rows(chain(top[skipped:], lines), separator, len(layout.header))
-        yield layout, map(itemgetter(1), rows)
+        yield (
+            replace(layout, ungrouped=ungrouper(top[skipped:], separator)),
+            map(itemgetter(1), rows),
+        )
 
 
 def _open_parquet(

@@ -89,7 +89,7 @@ class Scan:
     def _duration_s(self, row: Sequence[str]) -> float:
         where, split = self._layout.where, self.timestamps.split
         if "duration_s" in where:
-            return number(row[where["duration_s"]])
+            return number(self._layout.ungrouped(row[where["duration_s"]]))
         if "pickup_time" in where and "dropoff_time" in where:
             return (
                 split(row[where["dropoff_time"]])[1] - split(row[where["pickup_time"]])[1]
@@ -104,4 +104,5 @@ class Scan:
         if self._layout.ends is Ends.POINTS:
             nowhere = [(math.nan, math.nan)]
             return lambda row: [x for k in columns for x in (wkt_points(row[k]) or nowhere)[0]]
-        return lambda row: [number(row[column]) for column in columns]
+        ungrouped = self._layout.ungrouped
+        return lambda row: [number(ungrouped(row[column])) for column in columns]

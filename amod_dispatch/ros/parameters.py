@@ -1,16 +1,12 @@
 """Offers the settings as a node's parameters."""
 
-import re
-import sys
 from collections.abc import Collection
-from itertools import pairwise
-from pathlib import Path
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from amod_dispatch.files import open_text
+from amod_dispatch.ros.parameter_files import parameter_place
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import DECLARED, Section, find_setting
 
@@ -30,20 +26,6 @@ def scenario_from_parameters(node: Node) -> Scenario:
     places = {key: parameter_place(key, value) for key, value in given.items()}
     values = {key: find_setting(key, at).parse(given[key], at) for key, at in places.items()}
     return Scenario.load(name, values)
-
-
-def parameter_place(name: str, value: object) -> str:
-    """For errors. rcl does not say where a parameter came from, so its files are searched."""
-    key = re.compile(rf"""(^|[{{,])\s*["']?{re.escape(name.partition(".")[0])}["']?\s*:(.*)""")
-    found = []
-    for flag, path in pairwise(sys.argv):
-        if flag == "--params-file":
-            with open_text(Path(path)) as file:
-                lines = ((number, key.search(line)) for number, line in enumerate(file, 1))
-                found += [(f"{path}, line {number}", at[2]) for number, at in lines if at]
-    # The last one counts, unless it is another node's, with another value.
-    found.sort(key=lambda place: str(value) in place[1])
-    return f"{found[-1][0]}, parameter {name}" if found else f"parameter {name}"
 
 
 def declare_settings(node: Node, scenario: Scenario, sections: Collection[Section]) -> None:

@@ -10,6 +10,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from amod_dispatch.errors import InputError
+from amod_dispatch.ros.parameter_files import SECTION, refuse_misspelt
 
 
 def local_discovery() -> dict[str, str]:
@@ -35,12 +36,15 @@ def open_node(
             signal_handler_options=SignalHandlerOptions.NO,
         )
     except RuntimeError as error:
+        refuse_misspelt(SECTION)
         raise InputError(f"ROS refused its arguments: {error}") from None
     try:
         node = Node(name, context=context, automatically_declare_parameters_from_overrides=True)
         executor = SingleThreadedExecutor(context=context)
         executor.add_node(node)
         try:
+            if arguments is None:
+                refuse_misspelt(node.get_name())
             yield node
         finally:
             executor.shutdown()

@@ -19,7 +19,7 @@ from amod_dispatch.errors import InputError
 from amod_dispatch.files import make_folder, replace_text
 from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario
-from amod_dispatch.scenario.inputs import Inputs
+from amod_dispatch.scenario.inputs import Inputs, bounding_box
 from amod_dispatch.scenario.scenario import enough_vehicles
 from amod_dispatch.settings import DECLARED, Settings
 
@@ -46,7 +46,12 @@ def fit_scenario(given: dict[str, Any], credit: str) -> str:
 
     model = DemandModel.fit(file.as_history())
     speeds, speed_note = _fit_speeds(file, inputs, settings, given)
-    settings = replace(settings, **speeds, area=inputs.area, demand_model=folder / _MODEL)
+    settings = replace(
+        settings,
+        **speeds,
+        area=bounding_box(np.round(inputs.area, 6)),
+        demand_model=folder / _MODEL,
+    )
     if settings.coordinates == "degrees" and not settings.origin:
         longitude, latitude = np.mean(inputs.area, axis=0).round(6).tolist()
         settings = replace(settings, origin=((longitude, latitude),))
@@ -129,7 +134,9 @@ def _kept(settings: Settings, folder: Path) -> dict[str, Any]:
     values = {key: value for key, value in settings.plain().items() if key in _KEPT}
     for key in values:
         if isinstance(path := getattr(settings, key), Path):
-            values[key] = os.path.relpath(path.resolve(), folder.resolve())
+            relative = os.path.relpath(path.resolve(), folder.resolve())
+            # Files that are near the scenario are likely to be moved with it.
+            values[key] = relative if relative.count("..") < 2 else str(path.resolve())
     if settings.roads:
         del values["grid_angle_deg"]
     return {key: values[key] for key in DECLARED if key in values}

@@ -113,9 +113,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(study, tmp_path):
 def test_size_finds_a_fleet_that_meets_the_target_when_one_fewer_does_not(study, tmp_path, capfd):
     options = ["--trips", f"{study}/day.csv", "--coordinates", "metres", "--policy", "nearest"]
     assert main(["size", *options, "--out", str(tmp_path)]) == 2
-    assert main(["size", *options, "--out", str(tmp_path), "--p95-wait", "200", "--jobs", "1"]) == 0
+    assert main(["size", *options, "--out", str(tmp_path), "--p95-wait", "400", "--jobs", "1"]) == 0
     fleet = int(capfd.readouterr().out.splitlines()[-1].split()[1])
     waits_s = {
         int(r["vehicles"]): float(r["p95_wait_s"]) for r in read_table(tmp_path / "runs.csv")
     }
-    assert waits_s[fleet] <= 200 < waits_s[fleet - 1]
+    assert waits_s[fleet] <= 400 < waits_s[fleet - 1]

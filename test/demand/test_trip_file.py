@@ -155,6 +155,16 @@ def test_projected_positions_need_their_projection(tmp_path):
         read(tmp_path, content, crs="EPSG:0")
 
 
+@pytest.mark.parametrize(
+    "row",
+    ['07:00,"2,400",1.5,0,3.125', '07:00,"2,400.0",1.5,0,3.125', "07:00;2.400;1,5;0;3,125"],
+)
+def test_the_files_decimal_mark_tells_what_a_thousands_mark_is(tmp_path, row):
+    header = row[5].join(["time", "from_x", "from_y", "to_x", "to_y"])
+    trips = read(tmp_path, f"{header}\n{row}", coordinates="metres").trips
+    assert trips.ends.tolist() == [[2400, 1.5], [0, 3.125]]
+
+
 def test_parquet_gives_the_same_trips(tmp_path):
     import pyarrow.parquet
 

@@ -84,6 +84,24 @@ def test_a_bad_parameter_gets_one_line(node, parameters, message):
     assert (result.returncode, message in line) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("right", "wrong", "line"),
+    [
+        ("dispatcher", "dispacher", 1),
+        ("ros__parameters", "ros_parameters", 2),
+        ("vehicles", "vehicels", 4),
+    ],
+)
+def test_a_typo_in_a_parameter_file_gets_its_line(tmp_path, right, wrong, line):
+    text = "dispatcher:\n  ros__parameters:\n    tick_s: 5.0\n    vehicles: 3\n"
+    (tmp_path / "p.yaml").write_text(text.replace(right, wrong))
+    command = [*node_command("dispatcher", new_namespace()), "--params-file", tmp_path / "p.yaml"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)
+    assert result.returncode == 2
+    assert f"p.yaml, line {line}" in result.stderr
+    assert f"'{wrong}'; did you mean '{right}'?" in result.stderr
+
+
 def test_a_solve_does_not_block_incoming_messages():
     solving, release = threading.Event(), threading.Event()
 

@@ -24,7 +24,8 @@ from amod_dispatch.files import make_folder
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.bridge.fleet_side import FleetSide
 from amod_dispatch.ros.bridge.poses import PoseSource
-from amod_dispatch.ros.parameters import overrides, parameter_place
+from amod_dispatch.ros.parameter_files import parameter_place
+from amod_dispatch.ros.parameters import overrides
 from amod_dispatch.ros.process import open_node
 from amod_dispatch.runs.console import stop_signals
 

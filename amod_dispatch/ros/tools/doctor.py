@@ -26,6 +26,8 @@ _SHARED_TOPICS = (
     topics.REQUESTS,
     topics.VEHICLE_EVENTS,
     topics.FLEET_STATE,
+    topics.FLEET_REQUESTS,
+    topics.FLEET_STATUSES,
     topics.FLEET_GOALS,
     topics.RIDE_STATUS,
     topics.HANDOFFS,

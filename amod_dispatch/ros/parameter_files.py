@@ -1,0 +1,50 @@
+"""Finds the lines of typos in the process's parameter files, since rcl does not say."""
+
+import re
+import sys
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from amod_dispatch.errors import InputError
+from amod_dispatch.files import open_text
+
+SECTION = "ros__parameters"
+_KEY = re.compile(r"""(?:^|[{,])\s*["']?([\w/*.]{1,200})["']?\s*:(?=([^,]{0,200}))""")
+_TYPO_LIKENESS = 0.85
+
+
+class _Key(NamedTuple):
+    place: str
+    name: str
+    value: str
+
+
+def parameter_place(name: str, value: object) -> str:
+    found = [key for key in _keys() if key.name in (name, name.partition(".")[0])]
+    # The last one counts, unless it is another node's, with another value.
+    found.sort(key=lambda key: str(value) in key.value)
+    return f"{found[-1].place}, parameter {name}" if found else f"parameter {name}"
+
+
+def refuse_misspelt(name: str) -> None:
+    """For a key that structures the file. rcl ignores a section for a node that does not exist."""
+    keys = [key._replace(name=key.name.rpartition("/")[2]) for key in _keys()]
+    if name != SECTION and any(key.name in (name, "*", "**") for key in keys):
+        return
+    for key in keys:
+        # A name that differs only in its number is a sibling's.
+        is_other = key.name.rstrip("0123456789_") != name.rstrip("0123456789_")
+        if is_other and SequenceMatcher(None, key.name.lower(), name).ratio() >= _TYPO_LIKENESS:
+            raise InputError(f"{key.place}: unknown key {key.name!r}; did you mean {name!r}?")
+
+
+def _keys() -> Iterator[_Key]:
+    for flag, path in pairwise(sys.argv):
+        if flag == "--params-file":
+            with open_text(Path(path)) as file:
+                for number, line in enumerate(file, 1):
+                    for match in _KEY.finditer(line.partition("#")[0]):
+                        yield _Key(f"{path}, line {number}", *match.groups())

@@ -1,0 +1,92 @@
+"""Requests simulated per second, beside ridepy and SUMO, at the largest size that they finish.
+
+ridepy is looked for in the Python that $RIDEPY_PYTHON names, or else in this one. Run as a program,
+this module times SUMO's dispatcher on a scenario file.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from amod_dispatch.scenario.file import write_scenario
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import Settings
+from benchmarks.policies import TRIPS, case
+from benchmarks.speed.runs import Rows, timed
+
+SIZES = ("downtown", 45), ("tenth", 680), ("manhattan", 6000)
+PATIENCE_S = 300
+
+
+def against_ridepy() -> Rows:
+    python = os.environ.get("RIDEPY_PYTHON", sys.executable)
+
+    def command(settings: Settings, folder: Path) -> list[object]:
+        scenario = Scenario(settings)
+        # In these coordinates, ridepy's Manhattan distance is our driving time.
+        trips, embed = scenario.trips, scenario.travel.embed
+        table = np.column_stack([trips.time_s, embed(trips.origin), embed(trips.destination)])
+        np.savez(folder / "case.npz", trips=table, starts=embed(scenario.starts))
+        return [python, Path(__file__).with_name("ridepy_taxis.py"), folder / "case.npz"]
+
+    return _compare("ridepy", (case(*size) for size in SIZES), command)
+
+
+def against_sumo() -> Rows:
+    from benchmarks.sumo import convert
+
+    def command(settings: Settings, folder: Path) -> list[object]:
+        write_scenario(folder / "s.yaml", settings.with_absolute_paths().plain())
+        return [sys.executable, "-m", __name__, folder / "s.yaml"]
+
+    with TemporaryDirectory() as folder:
+        roads = convert(TRIPS.parent / "samples/roads/openridepool", Path(folder), "-75,40,-73,41")
+        yield from _compare("SUMO", (case(*size, roads=roads) for size in SIZES), command)
+
+
+def _compare(
+    peer: str, cases: Iterable[Settings], command: Callable[[Settings, Path], list[object]]
+) -> Rows:
+    for settings in cases:
+        measure = f"Requests a second beside {peer}, {settings.vehicles:,} vehicles"
+        with TemporaryDirectory() as folder:
+            printed = _within_patience(command(settings, Path(folder)))
+        if printed is None:
+            yield measure, f"{peer} did not finish in {PATIENCE_S} s"
+            return
+        ours, (served, wall_s) = timed("simulate", settings), map(float, printed.split())
+        requests = ours.summary["requests"]
+        yield (
+            measure,
+            (
+                f"{wall_s / ours.wall_s:.2f} times as many: {requests / ours.wall_s:,.0f} against "
+                f"{requests / wall_s:,.0f}. {peer} served {served:,.0f} of {requests:,}"
+            ),
+        )
+
+
+def _within_patience(command: list[object]) -> str | None:
+    arguments = list(map(str, command))
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            printed = process.communicate(timeout=PATIENCE_S)[0]
+        except subprocess.TimeoutExpired:
+            process.send_signal(signal.SIGINT)
+            return None
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, arguments)
+    return printed
+
+
+if __name__ == "__main__":
+    from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
+
+    given = Scenario.load(sys.argv[1], {})
+    outcome = run_own_dispatcher("greedy", given.trips, given.starts, given.travel, given.settings)
+    print(np.isfinite(outcome.journey_s).sum(), outcome.wall_s)
