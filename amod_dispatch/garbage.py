@@ -11,7 +11,7 @@ def collecting_sparingly() -> Iterator[None]:
     walks them all again and again, for a tenth of the run's time and in pauses of up to a second.
     """
     usual = gc.get_threshold()
-    gc.set_threshold(50_000, 1000)
+    gc.set_threshold(200_000, 1000)
     try:
         yield
     finally:

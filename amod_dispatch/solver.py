@@ -68,8 +68,8 @@ class LinearProgram:
             raise RuntimeError(f"HiGHS stopped with: {self._highs.modelStatusToString(status)}")
 
     def values(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value)
+        return np.array(self._highs.getSolution().col_value, dtype=float)
 
     def duals(self) -> Floats:
         """How much the optimum rises with each row's bound."""
-        return np.array(self._highs.getSolution().row_dual)
+        return np.array(self._highs.getSolution().row_dual, dtype=float)

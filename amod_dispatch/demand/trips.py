@@ -34,6 +34,12 @@ class Trips:
         """How many days have a trip."""
         return len(np.unique(self.time_s // DAY_S))
 
+    def around(self, time_of_day_s: float, within_s: float) -> Ints:
+        """The trips of every day that start this near to a time of day."""
+        middles_s = np.arange(-1, self.time_s[-1] // DAY_S + 2) * DAY_S + time_of_day_s
+        firsts, ends = np.searchsorted(self.time_s, [middles_s - within_s, middles_s + within_s])
+        return np.concatenate(list(map(np.arange, firsts, ends)))
+
     def in_map(self, frame: Frame) -> "Trips":
         return self.with_ends(frame.to_map(self.ends))
 

@@ -24,7 +24,7 @@ def check_plan(snapshot: Snapshot, plan: Plan) -> None:
     fetched = plan.fetch[plan.fetch != NOBODY]
     if plan.fetch.dtype.kind != "i" or ((fetched < 0) | (fetched >= len(snapshot.riders))).any():
         raise RunError("the plan fetches a rider who is not in the snapshot")
-    if len(np.unique(fetched)) < len(fetched):
+    if (np.bincount(fetched) > 1).any():
         raise RunError("the plan sends two vehicles for one rider")
     for places in (plan.move_to, plan.set_down_at):
         if not (np.isfinite(places).all(axis=1) | np.isnan(places).all(axis=1)).all():

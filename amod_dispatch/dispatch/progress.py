@@ -11,6 +11,7 @@ from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
 
 _REACHED, _BOARDED, _DELIVERED, _ALIGHTED = range(4)
+_HAS_REBALANCED = EventKind.ARRIVED, GoalKind.REBALANCE
 _RIDE_GOALS = (GoalKind.PICKUP, GoalKind.DROPOFF, GoalKind.HANDOFF)
 
 
@@ -19,10 +20,8 @@ def record_progress(
 ) -> None:
     """For any event that names a goal. Unless it says otherwise, that goal is done."""
     goal = event.goal
-    if event.kind is EventKind.ARRIVED and goal.kind is GoalKind.REBALANCE:
-        if goal.position == vehicle.waiting_place:
-            ledger.send(vehicle, None)
-        return
+    if goal.position == vehicle.waiting_place and (event.kind, goal.kind) == _HAS_REBALANCED:
+        ledger.send(vehicle, None)
     if vehicle.stowaway and _is_rid_of(vehicle.stowaway, event):
         vehicle.stowaway = None
         ledger.touch(vehicle)

@@ -3,6 +3,8 @@
 import csv
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +31,16 @@ def write_run(folder: Path, record: Record, summary: dict[str, Any], frame: Fram
             **_positions("destination", [rider.request.destination for rider in riders], frame),
         },
     )
-    legs = sorted(record.legs, key=lambda leg: leg.start_s)
+    legs = sorted(record.legs, key=attrgetter("start_s"))
     write_table(
         folder / "legs.csv",
         {
-            "vehicle_id": (as_text(leg.vehicle_id) for leg in legs),
-            "start_s": (_fixed(leg.start_s) for leg in legs),
-            "end_s": (_fixed(leg.end_s) for leg in legs),
+            "vehicle_id": map(cache(as_text), map(attrgetter("vehicle_id"), legs)),
+            "start_s": (f"{leg.start_s:.3f}" for leg in legs),
+            "end_s": (f"{leg.end_s:.3f}" for leg in legs),
             **_positions("from", [leg.start for leg in legs], frame),
             **_positions("to", [leg.end for leg in legs], frame),
-            "distance_m": (_fixed(leg.distance_m) for leg in legs),
+            "distance_m": (f"{leg.distance_m:.3f}" for leg in legs),
             "request_id": (as_text(leg.ride_id) for leg in legs),
         },
     )
@@ -67,6 +69,6 @@ def _positions(name: str, points: Sequence[Point], frame: Frame) -> dict[str, It
     as_cell = f"{{:.{frame.decimals}f}}".format
     columns = frame.from_map(as_points(points)).T
     return {
-        f"{name}_{axis}": map(as_cell, column)
+        f"{name}_{axis}": map(as_cell, column.flatten().data)
         for axis, column in zip(frame.axes, columns, strict=True)
     }

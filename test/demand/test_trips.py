@@ -24,3 +24,8 @@ def test_days_of_one_kind_or_of_no_known_kind_serve_for_both():
 
 def test_a_stray_date_is_not_a_day():
     assert per_day(history({0: 1, 4000: 100, 4001: 100}, first_weekday=None)) == 100
+
+
+def test_trips_around_a_time_of_day_wrap_past_midnight():
+    time_s = np.array([10, 5000, 86_390, 86_410, 3 * 86_400 - 20.0])
+    assert Trips(time_s, *np.zeros((2, 5, 2))).around(0, 30).tolist() == [0, 2, 3, 4]

@@ -93,7 +93,7 @@ def test_a_bad_parameter_gets_one_line(node, parameters, message):
     ],
 )
 def test_a_typo_in_a_parameter_file_gets_its_line(tmp_path, right, wrong, line):
-    text = "dispatcher:\n  ros__parameters:\n    tick_s: 5.0\n    vehicles: 3\n"
+    text = "/**/dispatcher:\n  ros__parameters:\n    tick_s: 5.0\n    vehicles: 3\n"
     (tmp_path / "p.yaml").write_text(text.replace(right, wrong))
     command = [*node_command("dispatcher", new_namespace()), "--params-file", tmp_path / "p.yaml"]
     result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)

@@ -9,10 +9,9 @@ from scipy.spatial import cKDTree
 from amod_dispatch.arrays import Bools, Ints, Points
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
-from amod_dispatch.values import DAY_S
 
 _PICKUPS_PER_VEHICLE = 20
-_SAMPLE_SIZES = 600, 20_000
+_SAMPLE_SIZES = 600, 8000
 _SAMPLE_WINDOW_S = 3600.0
 _SAMPLE_LIFE_S = 300.0
 _FEW_PICKUPS = 3
@@ -28,7 +27,8 @@ class Placement:
         self._regions = regions
         self._step_s = step_s
         self._only_at_stops = context.waits_at_stops
-        self._size = int(np.clip(_PICKUPS_PER_VEHICLE * context.fleet_size, *_SAMPLE_SIZES))
+        fleet = context.fleet_size
+        self._size = max(int(np.clip(_PICKUPS_PER_VEHICLE * fleet, *_SAMPLE_SIZES)), fleet)
         self._history = context.history
         self._sample = self._recent = np.zeros((0, 2))
         self._sampled_s = -math.inf
@@ -40,8 +40,7 @@ class Placement:
             self._sampled_s, self._sample = snapshot.now_s, self._recent
             if self._history:
                 past = self._history.on(snapshot.is_weekend).trips
-                apart_s = (past.time_s - snapshot.time_of_day_s + _SAMPLE_WINDOW_S) % DAY_S
-                near = past.origin[apart_s < 2 * _SAMPLE_WINDOW_S]
+                near = past.origin[past.around(snapshot.time_of_day_s, _SAMPLE_WINDOW_S)]
                 self._sample = np.concatenate([near[:: len(near) // self._size + 1], self._recent])
             # In this order neighbours are looked up together, which is twice as quick.
             self._sample = self._sample[cKDTree(self._sample).indices]

@@ -45,14 +45,18 @@ class Rebalancer:
     ) -> None:
         """Sets the moves in `plan`, and brings the prices up to date."""
         vehicles, locate = snapshot.vehicles, self._regions.locate
-        region, under_way = locate(vehicles.free_at), plan.is_moving
-        under_way[under_way] = locate(plan.move_to[under_way]) != region[under_way]
+        under_way = plan.is_moving
+        under_way[under_way] = locate(plan.move_to[under_way]) != locate(
+            vehicles.free_at[under_way]
+        )
         is_free = (fetch == NOBODY) & (vehicles.free_in_s <= self._context.settings.tick_s)
         spare = np.flatnonzero(is_free & ~under_way)
 
         flow = self._program.solve(
             self._known_supply(snapshot, plan, fetch, ahead, under_way),
-            np.bincount(region[spare], minlength=len(self._regions)).astype(float),
+            np.bincount(locate(vehicles.free_at[spare]), minlength=len(self._regions)).astype(
+                float
+            ),
             *self._expected_demand(),
         )
         self._prices.update(flow.price_s, elapsed_s)
