@@ -4,9 +4,8 @@ from collections import deque
 from collections.abc import Iterable
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Goal, GoalKind
+from amod_dispatch.dispatch.protocol import SET_DOWNS, Goal, GoalKind
 
-_SET_DOWNS = (GoalKind.DROPOFF, GoalKind.HANDOFF)
 _GOALS_REMEMBERED = 8
 
 
@@ -53,28 +52,28 @@ class Cabin:
         return goal
 
     def evacuate(self, place: Point) -> None:
-        if self.at_door and self.at_door.kind in _SET_DOWNS:
+        if self.at_door and self.at_door.kind in SET_DOWNS:
             self.close()
         self.at_door = None
         if pickup := self._boarded():
             self.done.append(Goal(GoalKind.HANDOFF, place, pickup.ride_id, pickup.leg))
 
     def done_as(self, goal: Goal) -> Goal | None:
-        return next((done for done in self.done if _is_same_step(done, goal)), None)
+        return next((done for done in self.done if done.step == goal.step), None)
 
     def is_doing(self, goal: Goal) -> bool:
-        return self.at_door is not None and _is_same_step(self.at_door, goal)
+        return self.at_door is not None and self.at_door.step == goal.step
 
     def objection(self, first: Goal | None) -> str:
         """A rider on board must be set down before anything else."""
         rider = self._staying()
-        if not rider or (first and first.kind in _SET_DOWNS and first.ride_id == rider):
+        if not rider or (first and first.kind in SET_DOWNS and first.ride_id == rider):
             return ""
         return f"{rider} is on board, and must be set down first"
 
     def prepare_for(self, first: Goal) -> None:
         """A set-down for a rider that it does not know of shows that it has lost its memory."""
-        if first.kind in _SET_DOWNS and not self.at_door and self.is_empty:
+        if first.kind in SET_DOWNS and not self.at_door and self.is_empty:
             self.done.append(first._replace(kind=GoalKind.PICKUP))
 
     def _boarded(self) -> Goal | None:
@@ -84,9 +83,3 @@ class Cabin:
         """The ride that will be on board once the door has closed."""
         last = self.at_door or self._boarded()
         return last.ride_id if last and last.kind is GoalKind.PICKUP else ""
-
-
-def _is_same_step(one: Goal, other: Goal) -> bool:
-    """A drop-off and a handoff are the same step: either ends the leg."""
-    steps = [(goal.ride_id, goal.leg, goal.kind is GoalKind.PICKUP) for goal in (one, other)]
-    return steps[0] == steps[1]

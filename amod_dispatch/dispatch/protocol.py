@@ -16,12 +16,20 @@ class GoalKind(IntEnum):
     REBALANCE = 4
 
 
+SET_DOWNS = GoalKind.DROPOFF, GoalKind.HANDOFF
+
+
 class Goal(NamedTuple):
     kind: GoalKind
     position: Point
     ride_id: str = ""
     leg: int = 0
     heading_rad: float | None = None
+
+    @property
+    def step(self) -> tuple[str, int, bool]:
+        """What makes it the same goal to a vehicle. A drop-off or a handoff each ends the leg."""
+        return self.ride_id, self.leg, self.kind in SET_DOWNS
 
 
 class Command(NamedTuple):

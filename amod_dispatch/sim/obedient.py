@@ -4,15 +4,20 @@ import math
 from collections import deque
 from collections.abc import Callable
 
-from amod_dispatch.dispatch.protocol import NO_GOAL, Command, Event, EventKind, Goal, GoalKind
+from amod_dispatch.dispatch.protocol import (
+    NO_GOAL,
+    SET_DOWNS,
+    Command,
+    Event,
+    EventKind,
+    Goal,
+    GoalKind,
+)
 from amod_dispatch.sim.record import Rider
 from amod_dispatch.sim.world import World
 
-_SET_DOWNS = (GoalKind.DROPOFF, GoalKind.HANDOFF)
 _REACH_M = 0.01
 _STEPS_REMEMBERED = 8
-
-_Step = tuple[str, int, bool]
 
 
 class ObedientVehicle:
@@ -29,7 +34,7 @@ class ObedientVehicle:
         """The goal whose rider is getting in or out. Nothing interrupts that."""
         self._at_kerb = False
         """It has reached its first goal, a pickup, and the rider is not there yet."""
-        self._done: dict[_Step, Event] = {}
+        self._done: dict[tuple[str, int, bool], Event] = {}
         self._last_done = NO_GOAL
         self._ticket: int | None = None
 
@@ -60,19 +65,19 @@ class ObedientVehicle:
         """Drops the goals that are done, and reports them again: the dispatcher missed that."""
         left = deque(goals)
         while left and left[0].ride_id:
-            step = _step(left[0])
+            step = left[0].step
             if done := self._done.get(step):
                 self._world.events.append(done)
-            elif not (self._at_door and _step(self._at_door) == step):
+            elif not (self._at_door and self._at_door.step == step):
                 break
             left.popleft()
         return left
 
     def _can_do(self, goals: deque[Goal]) -> bool:
         """A rider on board must be set down before anything else, and nobody else can be."""
-        is_leaving = self._at_door is not None and self._at_door.kind in _SET_DOWNS
+        is_leaving = self._at_door is not None and self._at_door.kind in SET_DOWNS
         aboard = self._rider.request.ride_id if self._rider and not is_leaving else ""
-        return aboard == (goals[0].ride_id if goals and goals[0].kind in _SET_DOWNS else "")
+        return aboard == (goals[0].ride_id if goals and goals[0].kind in SET_DOWNS else "")
 
     def _adopt(self, goals: deque[Goal]) -> None:
         record = self._world.record
@@ -114,7 +119,7 @@ class ObedientVehicle:
                 world.on_set_down.setdefault(goal.ride_id, []).append(self._look_for_rider)
             elif self._at_kerb:
                 self._next(world.agenda.now_s + world.settings.no_show_s, self._give_up)
-        elif goal.kind in _SET_DOWNS and self._rider:
+        elif goal.kind in SET_DOWNS and self._rider:
             if _is_destination(goal, self._rider):
                 self._rider.arrival_s = world.agenda.now_s
             self._open_door()
@@ -170,7 +175,7 @@ class ObedientVehicle:
             wake()
 
     def _finish(self, kind: EventKind, goal: Goal) -> None:
-        self._done[_step(goal)], self._last_done = self._report(kind, goal), goal
+        self._done[goal.step], self._last_done = self._report(kind, goal), goal
         if len(self._done) > _STEPS_REMEMBERED:
             del self._done[next(iter(self._done))]
 
@@ -203,8 +208,3 @@ def _is_destination(goal: Goal, rider: Rider) -> bool:
 
 def _fetches(goals: deque[Goal], pickup: Goal) -> bool:
     return any((goal.kind, goal.ride_id) == (pickup.kind, pickup.ride_id) for goal in goals)
-
-
-def _step(goal: Goal) -> _Step:
-    """A drop-off and a handoff are the same step: either ends the leg."""
-    return goal.ride_id, goal.leg, goal.kind in _SET_DOWNS

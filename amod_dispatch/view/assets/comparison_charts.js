@@ -25,7 +25,8 @@ export function fleetCurves({ cases }, styleOf, key, title, scale = 1) {
       error_y: { array: part(1), thickness: 1, width: 3, color: colour },
     };
   });
-  const x = { title: "Vehicles", tickvals: cases.map((one) => one.vehicles), tickformat: ",d" };
+  const tickvals = cases.length <= 6 ? cases.map((one) => one.vehicles) : undefined;
+  const x = { title: "Vehicles", tickvals, tickformat: ",d" };
   return withKey(chart(traces, x, { title, ...scaleFor(traces) }, { showlegend: true }), traces);
 }
 
@@ -33,15 +34,16 @@ export function caseCards(results, ground, styleOf) {
   const digested = results.filter((result) => result.digest);
   const cards = [
     card("Handoffs", "Set-downs short of the destination, in a run.", handoffBars(results)),
-    card(
-      "Plan times",
-      "The whole planning call.",
-      figureBars(results, "Plan time (ms)", [
-        ["plan_ms_median", "Median"],
-        ["plan_ms_p99", "99th percentile"],
-      ]),
-    ),
   ];
+  // A study's table has no timings, so that it is the same on every machine.
+  if ("plan_ms_median" in results[0].figures) {
+    const series = [
+      ["plan_ms_median", "Median"],
+      ["plan_ms_p99", "99th percentile"],
+    ];
+    const drawing = figureBars(results, "Plan time (ms)", series);
+    cards.push(card("Plan times", "The whole planning call.", drawing));
+  }
   if (!digested.length) return cards;
   return [
     card(
