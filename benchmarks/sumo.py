@@ -19,7 +19,7 @@ from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
 from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
-from amod_dispatch.studies.estimates import text_table
+from amod_dispatch.studies.text_table import text_table
 
 DATA = Path(os.environ.get("AMOD_DATA", "../shared/data"))
 OURS, SUMOS = ("horizon", "matching"), ("greedyClosest", "greedy")
@@ -52,7 +52,7 @@ def manhattan(folder: Path) -> Iterator[dict[str, Any]]:
     return ({**case, "vehicles": fleet} for fleet in (40, 50))
 
 
-def convert(lists: Path, folder: Path) -> Path:
+def convert(lists: Path, folder: Path, boundary: str = DOWNTOWN) -> Path:
     """The lists say which way each street runs. Each gets one lane, and SUMO guesses signals."""
     nodes = np.loadtxt(lists / "nodes.csv", delimiter=",")
     edges = np.unique(np.loadtxt(lists / "edges.csv", delimiter=",", dtype=int)[:, :2], axis=0)
@@ -62,7 +62,7 @@ def convert(lists: Path, folder: Path) -> Path:
     (folder / "edges.xml").write_text(f"<edges>{text}</edges>")
     options = [
         *("-n", "nodes.xml", "-e", "edges.xml", "-o", "downtown.net.xml", "--proj.utm"),
-        *("--keep-edges.in-geo-boundary", DOWNTOWN, "--default.speed", TWENTY_FIVE_MPH),
+        *("--keep-edges.in-geo-boundary", boundary, "--default.speed", TWENTY_FIVE_MPH),
         *("--junctions.join", "--tls.guess", "--tls.guess.threshold", "33"),
     ]
     program = Path(SUMO_HOME, "bin/netconvert")

@@ -90,6 +90,11 @@ class Draft:
         seconds, length_m, speed, limit = np.array(self._edges).reshape(-1, 4).T
         piece_m = np.linalg.norm(position[head] - position[tail], axis=1) + 1e-12
         drawn_m = np.bincount(edge, piece_m)
+        if untimed := (np.isnan(seconds) & np.isnan(speed)).sum():
+            self.assumptions.append(
+                f"{untimed:,} edges have no time, and are driven at {usual_m_per_s:g} m/s or "
+                "their limit"
+            )
         speed = np.where(np.isnan(speed), np.fmin(limit, usual_m_per_s), speed)
         length_m = np.where(np.isnan(length_m), drawn_m, length_m)
         seconds = np.where(np.isnan(seconds), length_m / np.maximum(speed, 0.001), seconds)

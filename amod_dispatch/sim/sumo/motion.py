@@ -82,10 +82,8 @@ class SumoMotion:
 
     def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
         self._waiting.pop(vehicle, None)
-        order, (leg, before) = (
-            _Order(now_s, ride_id, goal, expect),
-            self._driving.get(vehicle, (None, None)),
-        )
+        order = _Order(now_s, ride_id, goal, expect)
+        leg, before = self._driving.get(vehicle, (None, None))
         if leg and before and (before.goal, before.ride_id) == (goal, ride_id):
             self._driving[vehicle] = leg, order
         elif not leg and goal == self._places[vehicle]:

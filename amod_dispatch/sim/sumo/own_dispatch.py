@@ -88,7 +88,11 @@ def _outcome(folder: Path, asked_s: Floats, wall_s: float) -> Outcome:
         for purpose, rider in re.findall(r"(pickup|dropOff) (\d+)", stop.get("actType", "")):
             times_s[int(rider), int(purpose == "dropOff")] = float(stop.attrib["started"])
     driven_m = occupied_m = 0.0
-    for trip in xml_elements(folder / "trips.xml", ("tripinfo",)):
+    for trip in xml_elements(folder / "trips.xml", ("tripinfo", "personinfo")):
+        # SUMO can end a very short ride without a second stop.
+        if any(float(ride.attrib["arrival"]) >= 0 for ride in trip.iter("ride")):
+            ride_s = times_s[int(trip.attrib["id"])]
+            ride_s[1] = np.nanmax(ride_s)
         for taxi in trip.iter("taxi"):
             driven_m += float(trip.attrib["routeLength"])
             occupied_m += float(taxi.attrib["occupiedDistance"])

@@ -6,7 +6,7 @@ import subprocess
 import time
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
@@ -15,6 +15,8 @@ from amod_dispatch.errors import InputError, RunError, needs_extra
 
 _POLL_S = 0.02
 _GRACE_S = 5.0
+_PORTS_TRIED = 5
+"""Another program can take a free port before SUMO does."""
 
 
 class SumoProcess:
@@ -34,16 +36,18 @@ class SumoProcess:
 
     def connect(self, options: list[str]) -> Any:
         """Returns a TraCI connection, once SUMO has loaded its files."""
-        port = self._traci.getFreeSocketPort()
-        child = self._start([*options, "--remote-port", str(port)])
-        while child.poll() is None:
-            try:
-                connection = self._traci.connection.Connection("127.0.0.1", port, None, None, False)
-                connection.getVersion()
-                return connection
-            except (OSError, self._traci.FatalTraCIError):
+        for _ in range(_PORTS_TRIED):
+            port = self._traci.getFreeSocketPort()
+            child = self._start([*options, "--remote-port", str(port)])
+            while child.poll() is None:
+                with suppress(OSError, self._traci.FatalTraCIError):
+                    traci = self._traci.connection.Connection("127.0.0.1", port, None, None, False)
+                    traci.getVersion()
+                    return traci
                 time.sleep(_POLL_S)
-        raise InputError(f"SUMO cannot load it: {self._last_words()}")
+            if "socket" not in self._last_words():
+                raise InputError(f"SUMO cannot load it: {self._last_words()}")
+        raise RunError(f"SUMO stopped: {self._last_words()}")
 
     @contextmanager
     def explaining_failure(self) -> Iterator[None]:

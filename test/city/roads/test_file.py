@@ -183,3 +183,11 @@ def test_damage_never_causes_a_traceback(tmp_path):
 def test_real_files(name, settings, nodes):
     travel = Inputs(Settings(roads=shared_data(f"samples/roads/{name}"), **settings)).travel
     assert len(np.unique(travel.streets.reshape(-1, 2), axis=0)) >= 0.95 * nodes
+
+
+def test_edges_without_a_time_are_mentioned(tmp_path):
+    (tmp_path / "nodes.csv").write_text("id,x,y\n1,0,0\n2,100,0\n")
+    (tmp_path / "edges.csv").write_text("from,to,how_long\n1,2,7\n2,1,7\n")
+    inputs = Inputs(Settings(roads=tmp_path, coordinates="metres"))
+    assert inputs.travel.street_s[0] == pytest.approx([100 / 4.8] * 2)
+    assert "2 edges have no time, and are driven at 4.8 m/s" in inputs.notes["Roads"]

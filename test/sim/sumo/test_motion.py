@@ -1,4 +1,5 @@
 import math
+import socket
 import subprocess
 import sys
 from collections import defaultdict
@@ -133,6 +134,21 @@ def test_results_are_kept_if_sumo_dies():
         list(steps)
     assert run.finish()["completed"] > 0
     assert not sumo.folder.exists()
+
+
+def test_another_port_is_tried_if_the_first_is_taken(monkeypatch):
+    import traci
+
+    with socket.socket() as rival:
+        rival.bind(("127.0.0.1", 0))
+        ports, find_port = [rival.getsockname()[1]], traci.getFreeSocketPort
+        monkeypatch.setattr(
+            traci, "getFreeSocketPort", lambda: ports.pop() if ports else find_port()
+        )
+        simulator = town().make_simulator()
+    assert not ports
+    assert len(simulator.tick().poses.position) == 12
+    simulator.stop()
 
 
 def test_a_network_that_sumo_refuses_is_named(tmp_path):

@@ -24,3 +24,10 @@ def test_with_nothing_to_decide_sumos_dispatcher_does_as_ours_does(tmp_path, alg
     assert theirs_s == pytest.approx(ours_s, abs=4)
     assert 0 < theirs.empty_share < 0.5
     assert theirs.wall_s > 0
+
+
+def test_a_ride_of_no_length_counts_as_served(tmp_path):
+    scenario = in_sumo(avenue(tmp_path), [(0, (50, EAST), (50, EAST))], [(150, WEST)])
+    parts = scenario.trips, scenario.starts, scenario.travel, scenario.settings
+    outcome = run_own_dispatcher("greedy", *parts)
+    assert outcome.journey_s == outcome.wait_s > 15

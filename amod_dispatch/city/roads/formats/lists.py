@@ -47,8 +47,8 @@ def _find(path: Path, word: str, other: str) -> Path:
     twins = [file for file in found if file.name.lower() == path.name.lower().replace(other, word)]
     if len(twins or found) != 1:
         raise InputError(
-            "expected GraphML, OSM XML, a Nav2 route graph, or node and edge lists; "
-            f"{len(found)} files in {folder} have '{word}' in their name"
+            "expected GraphML, OSM XML, a SUMO network, a Nav2 route graph, or node and edge "
+            f"lists; {len(found)} files in {folder} have '{word}' in their name"
         )
     return (twins or found)[0]
 
