@@ -36,7 +36,7 @@ class Fleet:
     def hear(self, poses: Poses, now_s: float) -> list[str]:
         """Records the poses, and returns why any were refused. Those count as silence."""
         faults = []
-        is_sane = np.all(np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M, axis=1)
+        is_sane = np.logical_and(*(np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M).T)
         if not is_sane.all():
             faults.append(
                 f"{poses.vehicle_id[is_sane.argmin()]!r:.60} reports an impossible position"

@@ -27,7 +27,7 @@ def check_plan(snapshot: Snapshot, plan: Plan) -> None:
     if (np.bincount(fetched) > 1).any():
         raise RunError("the plan sends two vehicles for one rider")
     for places in (plan.move_to, plan.set_down_at):
-        if not (np.isfinite(places).all(axis=1) | np.isnan(places).all(axis=1)).all():
+        if np.isinf(places).any() or (np.isnan(places[:, 0]) != np.isnan(places[:, 1])).any():
             raise RunError("the plan has a position that is neither finite nor wholly NaN")
     if (~np.isnan(plan.set_down_at[:, 0]) & ~snapshot.vehicles.may_hand_off).any():
         raise RunError("the plan sets down a rider who may not be handed off")
@@ -63,7 +63,8 @@ def carry_out(
     """Applies what `plan` changes, except where events have overtaken the snapshot."""
     before = snapshot.plan
     move_to = np.where((plan.fetch == NOBODY)[:, None], plan.move_to, np.nan)
-    same_move = np.isclose(move_to, before.move_to, rtol=0, atol=0, equal_nan=True).all(axis=1)
+    is_same = (move_to == before.move_to) | (np.isnan(move_to) & np.isnan(before.move_to))
+    same_move = is_same[:, 0] & is_same[:, 1]
     hands_off = ~np.isnan(plan.set_down_at[:, 0])
     rows = np.flatnonzero((plan.fetch != before.fetch) | ~same_move | hands_off)
     free_s, pickup_s = _expected_times(snapshot, plan, rows, travel, stop_time_s)

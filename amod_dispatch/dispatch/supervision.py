@@ -74,7 +74,7 @@ class Supervisor:
         )
         self._anchor = grown(self._anchor, len(silent), np.inf)
         self._moved_s = grown(self._moved_s, len(silent), now_s)
-        moved = np.abs(fleet.position - self._anchor).sum(axis=1) > self._jitter_m
+        moved = np.add(*np.abs(fleet.position - self._anchor).T) > self._jitter_m
         self._anchor[moved], self._moved_s[moved] = fleet.position[moved], now_s
         for vehicle in self.stalled:
             if moved[vehicle.index]:

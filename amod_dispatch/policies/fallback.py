@@ -19,6 +19,7 @@ def fallback_plan(snapshot: Snapshot, travel: Travel, tick_s: float) -> Plan:
         row, column = distinct(*near_pairs(travel, start, delay_s, pickups, _CANDIDATES))
         cost_s = delay_s[row] + travel.seconds(start[row], pickups[column])
         longest_s = cost_s.max() + tick_s
-        chosen = pair_up(row, column, cost_s, np.full(len(waiting), 2 * longest_s), longest_s / 10)
+        passed_over_s = np.full(len(waiting), 2 * longest_s)
+        chosen = pair_up(row, column, cost_s, passed_over_s, pickups, longest_s / 10)
         plan.fetch[free[row[chosen]]] = waiting[column[chosen]]
     return plan

@@ -11,6 +11,7 @@ from amod_dispatch.city.travel import Travel
 _UNITS_PER_STEP = 200
 _MANY_PAIRS, _COARSER = 15_000, 5
 """A crowd is matched much sooner on coarser costs, and within 0.1% as well."""
+_MOST_RIDERS_AT_ONCE = 2000
 _FEWEST_CANDIDATES = 3
 _SEEKERS_PER_RIDER = 3
 
@@ -48,20 +49,51 @@ def distinct(vehicle: Ints, rider: Ints) -> tuple[Ints, Ints]:
 
 
 def pair_up(
-    vehicle: Ints, rider: Ints, cost_s: Floats, passed_over_s: Floats, step_s: float
+    vehicle: Ints,
+    rider: Ints,
+    cost_s: Floats,
+    passed_over_s: Floats,
+    pickups: Points,
+    step_s: float,
 ) -> Ints:
-    """Which of the `distinct` pairs cost least in all, counting each rider who is left out."""
-    riders, vehicles = len(passed_over_s), vehicle.max() + 1
-    worthwhile = np.flatnonzero(cost_s < passed_over_s[rider])
-    costs = np.concatenate([cost_s[worthwhile], passed_over_s])
-    rows = np.concatenate([rider[worthwhile], np.arange(riders)])
-    columns = np.concatenate([vehicle[worthwhile], vehicles + np.arange(riders)])
+    """Which of the `distinct` pairs cost least in all, counting each rider who is left out.
+
+    The solver's work does grow with riders times vehicles, so a great crowd is served one district
+    at a time, each from the vehicles that are left.
+    """
+    districts = -(-len(pickups) // _MOST_RIDERS_AT_ONCE)
+    district = np.zeros(len(pickups), dtype=np.int64)
+    if districts > 1:
+        district[cKDTree(pickups).indices] = np.arange(len(pickups)) * districts // len(pickups)
+    is_worthwhile, is_taken = cost_s < passed_over_s[rider], np.zeros(vehicle.max() + 1, dtype=bool)
+    chosen = [np.zeros(0, dtype=np.int64)]
+    for turn in range(districts):
+        pairs = np.flatnonzero(is_worthwhile & (district[rider] == turn) & ~is_taken[vehicle])
+        if len(pairs):
+            saving = (passed_over_s[rider[pairs]] - cost_s[pairs]) / step_s
+            chosen.append(pairs[_best_pairs(vehicle[pairs], rider[pairs], saving)])
+            is_taken[vehicle[chosen[-1]]] = True
+    return np.concatenate(chosen)
+
+
+def _best_pairs(vehicle: Ints, rider: Ints, saving_steps: Floats) -> Ints:
+    """Those that save the most, of pairs that are `distinct`."""
+    vehicle, rider = _renumbered(vehicle), _renumbered(rider)
+    riders, vehicles = rider.max() + 1, vehicle.max() + 1
     # SciPy's solver needs costs above zero, and can cycle on ones that are not whole.
-    per_step = _UNITS_PER_STEP / (_COARSER if len(costs) > _MANY_PAIRS else 1)
-    units = np.round((costs - costs.min()) / step_s * per_step) + 1
-    matrix = sparse.csr_matrix((units, (rows, columns)), (riders, vehicles + riders))
-    row, column = min_weight_full_bipartite_matching(matrix)
+    per_step = _UNITS_PER_STEP / (_COARSER if len(rider) > _MANY_PAIRS else 1)
+    savings = np.concatenate([np.ceil(saving_steps * per_step), np.zeros(riders)])
+    rows = np.concatenate([rider, np.arange(riders)])
+    columns = np.concatenate([vehicle, vehicles + np.arange(riders)])
+    row, column = min_weight_full_bipartite_matching(
+        sparse.csr_matrix((savings.max() + 1 - savings, (rows, columns)))
+    )
     paired = column < vehicles
     return np.searchsorted(
         vehicle * riders + rider, column[paired].astype(np.int64) * riders + row[paired]
     )
+
+
+def _renumbered(index: Ints) -> Ints:
+    """In the same order, without gaps."""
+    return ((np.bincount(index) > 0).cumsum() - 1)[index]

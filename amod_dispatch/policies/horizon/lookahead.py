@@ -36,7 +36,8 @@ def look_ahead(context: Context, snapshot: Snapshot, fetch: Ints, step_s: float)
             *near_pairs(travel, free_at, free_in_s, riders.position[left], _CANDIDATES)
         )
         cost_s = timeline.pickup_in_s(who, left[column])
-        chosen = pair_up(who, column, cost_s, np.full(len(left), cost_s.max() + step_s), step_s)
+        passed_over_s = np.full(len(left), cost_s.max() + step_s)
+        chosen = pair_up(who, column, cost_s, passed_over_s, riders.position[left], step_s)
         second = left[column[chosen]]
         vehicle[second], pickup_s[second] = who[chosen], cost_s[chosen]
     return Lookahead(free_at, free_in_s, vehicle, pickup_s)

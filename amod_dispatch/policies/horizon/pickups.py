@@ -54,7 +54,7 @@ class Pickups:
         vehicle, rider = soon[row], waiting[column]
         cost_s = self._cost_s(snapshot, vehicle, rider, crowding)
         passed_over_s = self._passed_over_s(snapshot, rider, cost_s)[waiting]
-        chosen = pair_up(row, column, cost_s, passed_over_s, self._step_s)
+        chosen = pair_up(row, column, cost_s, passed_over_s, riders.position[waiting], self._step_s)
         fetch[vehicle[chosen]] = rider[chosen]
         return fetch
 

@@ -14,6 +14,7 @@ _PICKUPS_PER_VEHICLE = 20
 _SAMPLE_SIZES = 600, 8000
 _SAMPLE_WINDOW_S = 3600.0
 _SAMPLE_LIFE_S = 300.0
+_MOST_MOVES_AT_ONCE = 50
 _FEW_PICKUPS = 3
 _SOON_STEPS = 2.0
 _WORTH_DRIVING = 0.3
@@ -54,10 +55,15 @@ class Placement:
         may_settle = np.zeros(len(vehicles), dtype=bool)
         may_settle[spare] = ~plan.is_moving[spare]
         for origin in np.unique(tail):
-            here, goals = spare[region == origin], self._regions.stops[head[tail == origin]]
-            seconds = self._travel.seconds_table(vehicles.free_at[here], goals)
-            row, column = linear_sum_assignment(seconds + vehicles.free_in_s[here, None])
-            plan.move_to[here[row]], may_settle[here[row]] = goals[column], True
+            all_here, all_goals = spare[region == origin], self._regions.stops[head[tail == origin]]
+            # Many moves are dealt into like batches, since an assignment's work is cubic.
+            batches = len(all_goals) // _MOST_MOVES_AT_ONCE + 1
+            for here, goals in (
+                (all_here[k::batches], all_goals[k::batches]) for k in range(batches)
+            ):
+                seconds = self._travel.seconds_table(vehicles.free_at[here], goals)
+                row, column = linear_sum_assignment(seconds + vehicles.free_in_s[here, None])
+                plan.move_to[here[row]], may_settle[here[row]] = goals[column], True
         if len(self._sample) and may_settle.any() and not self._only_at_stops:
             is_soon = vehicles.free_in_s <= _SOON_STEPS * self._step_s
             self._settle(
