@@ -61,8 +61,20 @@ class LinearProgram:
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("mip_abs_gap", 0.0)
 
+    def solve_within(self, iterations: int) -> bool:
+        """Returns whether it has finished. If not, the next call goes on from where it got to."""
+        self._highs.setOptionValue("simplex_iteration_limit", iterations)
+        self._highs.run()
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
+            return False
+        self._require_optimum()
+        return True
+
     def solve(self) -> None:
         self._highs.run()
+        self._require_optimum()
+
+    def _require_optimum(self) -> None:
         status = self._highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS stopped with: {self._highs.modelStatusToString(status)}")

@@ -1,6 +1,6 @@
 """Scores the policies on the real trips of 19 March 2012, having learnt from 1 March.
 
-Run with: python -m benchmarks.policies [waits | robustness | parts | resolution]
+Run with: python -m benchmarks.policies [waits | roads | robustness | parts | resolution]
 The trip files are looked for in $AMOD_DATA/trips.
 """
 
@@ -23,6 +23,8 @@ CASES = {
     "tenth": ("manhattan", "csv", (480, 560, 680)),
     "manhattan": ("manhattan", "csv.gz", (5000, 6000)),
 }
+ROAD_FLEETS = 360, 480, 560, 680
+"""The roads' own times are quicker than the grid's, so it takes fewer to be overloaded."""
 ROWS = [(name, fleet) for name, (*_, fleets) in CASES.items() for fleet in fleets]
 # Mean waits of `matching` in an independent simulator of the same travel model.
 REFERENCE_S = dict(zip(ROWS, [726.6, 129.3, 60.6, 428.6, 146.5, 87.1, 182.1, 71.8], strict=True))
@@ -79,6 +81,35 @@ def waits() -> None:
             [*row]
             + [f"{f(run[row, 'horizon'])} / {f(run[row, 'matching'])}" for f in columns.values()]
             for row in ROWS
+        ],
+    )
+
+
+def roads() -> None:
+    streets, policies = TRIPS.parent / "samples/roads/openridepool", ["horizon", "matching"]
+    run = summaries(
+        {
+            (fleet, policy): case("tenth", fleet, policy=policy, roads=streets)
+            for fleet, policy in product(ROAD_FLEETS, policies)
+        }
+    )
+    columns = {
+        "Mean wait (s)": "{mean_wait_s:.1f}",
+        "95th percentile (s)": "{p95_wait_s:.0f}",
+        "Empty share": "{empty_share:.3f}",
+        "Rides": "{completed:,}",
+    }
+    show(
+        ["Fleet", *columns],
+        [
+            [
+                fleet,
+                *(
+                    " / ".join(c.format_map(run[fleet, p]) for p in policies)
+                    for c in columns.values()
+                ),
+            ]
+            for fleet in ROAD_FLEETS
         ],
     )
 
@@ -146,7 +177,7 @@ def show(header: list[str], rows: list[list[Any]]) -> None:
 
 if __name__ == "__main__":
     benchmarks = {
-        function.__name__: function for function in (waits, robustness, parts, resolution)
+        function.__name__: function for function in (waits, roads, robustness, parts, resolution)
     }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

@@ -15,12 +15,12 @@ from amod_dispatch.scenario.scenario import Scenario
 from benchmarks.speed.runs import Rows
 
 VEHICLES, SOON, RIDERS, SOON_S = 5000, 2000, 2000, 400
-NOW_S, REPEATS = 8.5 * 3600, 3
+NOW_S, REPEATS, TICKS = 8.5 * 3600, 3, 8
 
 
-def overloaded(context: Context, seed: int) -> Snapshot:
+def overloaded(context: Context) -> Snapshot:
     """Vehicles come free where rides end. Riders wait in the densest quarter of the pickups."""
-    random, trips = np.random.default_rng(seed), context.history.trips
+    random, trips = np.random.default_rng(0), context.history.trips
     trips = trips[np.abs(trips.time_s - NOW_S) < 3600]
     crowding = cKDTree(trips.origin).query_ball_point(trips.origin, 400, return_length=True)
     queued = trips[random.choice(np.argsort(-crowding)[: len(trips) // 4], RIDERS, replace=False)]
@@ -58,20 +58,24 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
 
 def measure() -> Rows:
     context = Scenario.load("manhattan", {"vehicles": VEHICLES}).policy_context()
-    snapshot, before = overloaded(context, 0), overloaded(context, 1)
+    snapshot = overloaded(context)
     vehicles = snapshot.vehicles
     cost_s = context.travel.seconds_table(vehicles.free_at[:SOON], snapshot.riders.position)
     cost_s += vehicles.free_in_s[:SOON, None]
 
-    rounds = []
-    for _ in range(REPEATS):
-        fresh, running = Horizon(context), Horizon(context)
-        # Long enough before that the LP is due again.
-        running.plan(replace(before, now_s=NOW_S - 60, time_of_day_s=NOW_S - 60))
-        works = (linear_sum_assignment, cost_s), (running.plan, snapshot), (fresh.plan, snapshot)
-        rounds.append([seconds(*work) for work in works])
-    dense_s, *ticks_s = map(median, zip(*rounds, strict=True))
-    for name, tick_s in zip(
-        ("An overloaded tick, LP included", "The same as the very first tick"), ticks_s, strict=True
-    ):
-        yield name, f"{dense_s / tick_s:.1f} times as fast: {tick_s:.3f} s against {dense_s:.2f} s"
+    dense_s = median(seconds(linear_sum_assignment, cost_s) for _ in range(REPEATS))
+
+    # From a cold start the LP is spread over a few ticks, so the slowest of them counts.
+    slowest_s = median(max(_ticks_s(context, snapshot)) for _ in range(REPEATS))
+    yield (
+        f"The slowest of the first {TICKS} ticks under overload",
+        f"{dense_s / slowest_s:.1f} times as fast: {slowest_s:.3f} s against {dense_s:.2f} s",
+    )
+
+
+def _ticks_s(context: Context, snapshot: Snapshot) -> list[float]:
+    policy, times_s = Horizon(context), NOW_S + context.settings.tick_s * np.arange(TICKS)
+    ticks_s = [seconds(policy.plan, replace(snapshot, now_s=now_s)) for now_s in times_s]
+    if not policy.price_s.any():
+        raise RuntimeError("the LP was not finished in the ticks that were timed")
+    return ticks_s

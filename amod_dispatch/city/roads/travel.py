@@ -29,7 +29,11 @@ class RoadTravel(Travel):
 
     def seconds(self, starts: Points, ends: Points) -> Floats:
         starts, ends = np.broadcast_arrays(starts, ends)
-        return self._seconds(*_distinct(starts), *_distinct(ends)).reshape(starts.shape[:-1])
+        seconds = np.zeros(starts.shape[:-1])
+        # Idle vehicles are asked about at every tick.
+        if (apart := (starts != ends).any(axis=-1)).any():
+            seconds[apart] = self._seconds(*_distinct(starts[apart]), *_distinct(ends[apart]))
+        return seconds
 
     def seconds_table(self, starts: Points, ends: Points) -> Floats:
         (starts, row), (ends, column) = _distinct(starts), _distinct(ends)

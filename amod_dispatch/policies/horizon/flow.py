@@ -25,6 +25,7 @@ _SHORTAGE_STEPS = 0.3
 _STALE_SHARE = 0.1
 _MOST_PLACES = 50_000
 _OUTSIDE = -1
+_LEAST_ITERATIONS = 4000
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class FlowProgram:
         self._nodes = gate[-1] + 1
         self._program = LinearProgram(np.zeros(self._nodes), np.zeros(self._nodes))
         self._program.tune_for_networks()
+        self._iterations = self._usual_iterations = max(int(self._nodes), _LEAST_ITERATIONS)
 
         def later(lag: Ints | int, region: Ints) -> Ints:
             step = np.arange(steps)[:, None] + lag
@@ -75,8 +77,14 @@ class FlowProgram:
         widths = np.tile(np.diff(self._levels), entry.size)
         self._program.set_bounds(self._stock, np.zeros(len(widths)), widths)
 
-    def solve(self, supply: Floats, movable: Floats, requests: Floats, drop_offs: Floats) -> Flow:
-        """`movable` vehicles could set off now, by region. The rest are by step and region."""
+    def solve(
+        self, supply: Floats, movable: Floats, requests: Floats, drop_offs: Floats
+    ) -> Flow | None:
+        """`movable` vehicles could set off now, by region. The rest are by step and region.
+
+        None if it needs longer, as a large program does at first or after an upset. The next call
+        goes on from there with more effort, so that no one tick is held up for long.
+        """
         program = self._program
         net = (supply + drop_offs - requests).ravel()
         program.set_bounds(self._supply, net, net)
@@ -85,7 +93,10 @@ class FlowProgram:
         if np.abs(requests - self._costed_for).sum() > _STALE_SHARE * requests.sum():
             program.set_costs(self._stock, -self._stock_worth_s(requests).ravel())
             self._costed_for = requests
-        program.solve()
+        if not program.solve_within(self._iterations):
+            self._iterations += self._iterations // 8
+            return None
+        self._iterations = self._usual_iterations
         price_s = -program.duals()[: requests.size].reshape(self._shape)
         return Flow(program.values()[self._moves], price_s)
 

@@ -58,9 +58,10 @@ class Horizon:
         elapsed_s = abs(snapshot.now_s - self._solved_s)
         if elapsed_s < self._step_s / _SOLVES_PER_STEP or not len(vehicles):
             return plan
-        self._solved_s = snapshot.now_s
         ahead = look_ahead(self._context, snapshot, fetch, self._step_s)
-        self._rebalancer.rebalance(snapshot, plan, fetch, ahead, elapsed_s)
+        if not self._rebalancer.rebalance(snapshot, plan, fetch, ahead, elapsed_s):
+            return plan
+        self._solved_s = snapshot.now_s
         for swap in self._handoffs.find(snapshot, ahead, fetch, promised):
             plan.fetch[plan.fetch == swap.rider] = NOBODY
             plan.fetch[swap.giver], plan.set_down_at[swap.giver] = swap.rider, swap.stop

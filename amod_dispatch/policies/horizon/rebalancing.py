@@ -42,8 +42,8 @@ class Rebalancer:
 
     def rebalance(
         self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead, elapsed_s: float
-    ) -> None:
-        """Sets the moves in `plan`, and brings the prices up to date."""
+    ) -> bool:
+        """Sets the moves in `plan` and updates the prices. Returns False if the LP needs longer."""
         vehicles, locate = snapshot.vehicles, self._regions.locate
         under_way = plan.is_moving
         under_way[under_way] = locate(plan.move_to[under_way]) != locate(
@@ -59,6 +59,8 @@ class Rebalancer:
             ),
             *self._expected_demand(),
         )
+        if flow is None:
+            return False
         self._prices.update(flow.price_s, elapsed_s)
         crowded = 1 / (1 + is_free.mean() / _HALF_CROWDED_IDLE_SHARE)
         learnt = -math.expm1(-elapsed_s / (_CROWDING_MEMORY_STEPS * self._step_s))
@@ -67,6 +69,7 @@ class Rebalancer:
         arcs = self._round(flow.moves)
         tail, head = self._program.tail[arcs], self._program.head[arcs]
         self._placement.place(snapshot, plan, fetch, spare, tail, head)
+        return True
 
     def _expected_demand(self) -> tuple[Floats, Floats]:
         if self._context.settings.forecast:

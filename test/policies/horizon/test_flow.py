@@ -31,3 +31,11 @@ def test_a_vehicle_is_worth_the_waiting_that_it_would_end(program):
     _, price_s = solve(program, [1, -3], [2, 0])
     assert price_s[:, 1] == pytest.approx([600, 500, 400, 300, 200, 100])
     assert price_s[0, 0] == pytest.approx(500 - 15)
+
+
+def test_a_long_solve_is_spread_over_calls_and_ends_at_the_same_optimum(program):
+    program._iterations = 8
+    supply, nothing = np.tile([3.0, -5.0], (STEPS, 1)), np.zeros((STEPS, 2))
+    flows = [program.solve(supply, np.array([3.0, 0]), nothing, nothing) for _ in range(20)]
+    assert flows[0] is None
+    assert flows[-1].moves.tolist() == [3, 0]
