@@ -31,6 +31,8 @@ class LinearProgram:
         """Halves the time to solve a flow again after its supplies have changed."""
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX_PRICING)
         self._highs.setOptionValue("simplex_scale_strategy", 0)
+        # A presolved program that is stopped early leaves no basis to go on from.
+        self._highs.setOptionValue("presolve", "off")
 
     def add_columns(self, cost: Floats, matrix: sparse.spmatrix) -> Ints:
         """Returns their indices."""

@@ -25,7 +25,7 @@ _SHORTAGE_STEPS = 0.3
 _STALE_SHARE = 0.1
 _MOST_PLACES = 50_000
 _OUTSIDE = -1
-_LEAST_ITERATIONS = 4000
+_LEAST_ITERATIONS = 3000
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class FlowProgram:
         self._nodes = gate[-1] + 1
         self._program = LinearProgram(np.zeros(self._nodes), np.zeros(self._nodes))
         self._program.tune_for_networks()
-        self._iterations = self._usual_iterations = max(int(self._nodes), _LEAST_ITERATIONS)
+        self._iterations = self._usual_iterations = max(entry.size * 3 // 2, _LEAST_ITERATIONS)
 
         def later(lag: Ints | int, region: Ints) -> Ints:
             step = np.arange(steps)[:, None] + lag

@@ -38,4 +38,5 @@ def test_a_long_solve_is_spread_over_calls_and_ends_at_the_same_optimum(program)
     supply, nothing = np.tile([3.0, -5.0], (STEPS, 1)), np.zeros((STEPS, 2))
     flows = [program.solve(supply, np.array([3.0, 0]), nothing, nothing) for _ in range(20)]
     assert flows[0] is None
+    assert flows.count(None) < 6, "each call must go on from the last"
     assert flows[-1].moves.tolist() == [3, 0]
