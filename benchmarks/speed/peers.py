@@ -21,7 +21,7 @@ from benchmarks.policies import TRIPS, case
 from benchmarks.speed.runs import Rows, timed
 
 SIZES = ("downtown", 45), ("tenth", 680), ("manhattan", 6000)
-PATIENCE_S = 300
+PATIENCE_S = 600
 
 
 def against_ridepy() -> Rows:
