@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # The messages are compiled, so a change to them needs a new install.
 BUILD_INPUTS := setup.py setup.cfg pyproject.toml CMakeLists.txt $(wildcard build_support/*.py msg/* srv/*)
 
-.PHONY: demo test lint install
+.PHONY: demo test lint benchmark install
 
 demo: install
 	$(BIN)/amod demo $(ARGS)
@@ -17,6 +17,9 @@ lint: $(VENV)/.dev-tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+benchmark: install
+	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 install: $(VENV)/.installed
 

@@ -1,6 +1,7 @@
 """One pass over a trip file's rows, which keeps only the numbers of those that may be wanted."""
 
 import math
+import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -21,6 +22,8 @@ from amod_dispatch.values import DAY_S
 MOST_TRIPS = 5_000_000
 MOST_SAMPLED = 2_000_000
 _WIDTH = 7
+_CLOCK_ALONE = re.compile(r"\s*\d\d?:")
+_MIDNIGHT = re.compile(r"[ T](0?0|12):00.*")
 
 
 class Scan:
@@ -80,8 +83,9 @@ class Scan:
     def _time(self, row: Sequence[str]) -> tuple[int, float]:
         for column in self._time_columns:
             text = row[column]
-            if self._date_column is not None and len(text.strip()) < len("1/1/2000 0:00"):
-                text = f"{row[self._date_column].strip()} {text.strip()}"
+            if self._date_column is not None and _CLOCK_ALONE.match(text):
+                day = _MIDNIGHT.sub("", row[self._date_column].strip())
+                text = f"{day or 'no date'} {text.strip()}"
             if (found := self.timestamps.split(text))[0] != UNREADABLE:
                 break
         return found

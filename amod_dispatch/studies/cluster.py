@@ -5,6 +5,7 @@ import os
 import signal
 import warnings
 from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -59,10 +60,12 @@ class Cluster:
                 trial = future.result()
             except (InputError, RunError, KilledWorker) as error:
                 failures.append((index, error))
+            except (CancelledError, OSError):
+                if future.status == "error":
+                    raise
+                raise RunError("the Dask scheduler has gone away") from None
             else:
                 yield index, trial
-            if client.status != "running":
-                raise RunError("the Dask scheduler has gone away")
         if failures:
             raise _explained(runs, failures)
 
@@ -81,7 +84,9 @@ class Cluster:
     def _connect(self, runs: int) -> Any:
         enter = self._stack.enter_context
         enter(dask.config.set({"distributed.admin.tick.limit": "1h"}))
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        # Dask logs a traceback for what is reported here in one line.
+        for logger in ("distributed", "distributed.client"):
+            logging.getLogger(logger).setLevel(logging.CRITICAL)
         address = self._scheduler or enter(_local_cluster(min(self._jobs, max(runs, 2))))
         try:
             self._client = enter(Client(address, timeout=_CONNECT_S, set_as_default=False))

@@ -34,9 +34,9 @@ class Fingerprints:
 
 @cache
 def code_fingerprint() -> str:
-    return _hash_files(
-        file for name in _DECISIVE for file in sorted((_PACKAGE / name).rglob("*.py"))
-    )
+    shared = _PACKAGE.glob("[a-z]*.py")
+    layers = (file for name in _DECISIVE for file in (_PACKAGE / name).rglob("*.py"))
+    return _hash_files(sorted([*shared, *layers]))
 
 
 def _hash_files(files: Iterable[Path]) -> str:

@@ -45,6 +45,9 @@ SAVED = {
     "date and time apart": CLEAN.replace("pickup_datetime", "pickup_date,pickup_time")
     .replace("19 ", "19,")
     .encode(),
+    "date at midnight and time apart": CLEAN.replace("pickup_datetime", "date,time")
+    .replace("19 ", "19T00:00:00.000,")
+    .encode(),
     "Unix time": CLEAN.replace("2012-03-19 07:00:05", "1332140405")
     .replace("2012-03-19 13:30:00", "1332163800000")
     .encode(),
