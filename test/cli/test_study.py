@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 
 import psutil
 import pytest
@@ -57,7 +58,10 @@ def study(tmp_path_factory):
     (folder / "day.csv").write_text("time_s,from_x,from_y,to_x,to_y\n" + "".join(rows))
     (folder / "s.yaml").write_text(STUDY)
     command, out = [*AMOD, "study", "s.yaml", "--jobs", "1"], folder / "runs" / "s"
-    with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True) as first:
+    # A shell has its background jobs ignore Ctrl-C, and their children inherit that.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"cwd": folder, "stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_ctrl_c}
+    with subprocess.Popen(command, **options) as first:
         wait_until(lambda: finished(out) or first.poll() is not None)
         family = [psutil.Process(first.pid), *psutil.Process(first.pid).children(recursive=True)]
         sockets = [socket for process in family for socket in process.net_connections()]
