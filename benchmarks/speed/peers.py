@@ -21,7 +21,7 @@ from benchmarks.policies import TRIPS, case
 from benchmarks.speed.runs import Rows, timed
 
 SIZES = ("downtown", 45), ("tenth", 680), ("manhattan", 6000)
-PATIENCE_S = 600
+PATIENCE_S = 900
 
 
 def against_ridepy() -> Rows:
@@ -73,12 +73,16 @@ def _compare(
 
 def _within_patience(command: list[object]) -> str | None:
     arguments = list(map(str, command))
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        arguments, stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
         try:
             printed = process.communicate(timeout=PATIENCE_S)[0]
         except subprocess.TimeoutExpired:
-            process.send_signal(signal.SIGINT)
             return None
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, arguments)
     return printed
