@@ -73,16 +73,12 @@ def _compare(
 
 def _within_patience(command: list[object]) -> str | None:
     arguments = list(map(str, command))
-    with subprocess.Popen(
-        arguments, stdout=subprocess.PIPE, text=True, start_new_session=True
-    ) as process:
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
         try:
             printed = process.communicate(timeout=PATIENCE_S)[0]
         except subprocess.TimeoutExpired:
+            process.terminate()
             return None
-        finally:
-            if process.poll() is None:
-                os.killpg(process.pid, signal.SIGKILL)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, arguments)
     return printed
@@ -91,6 +87,8 @@ def _within_patience(command: list[object]) -> str | None:
 if __name__ == "__main__":
     from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
 
+    # As an exception, being terminated also ends SUMO.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     given = Scenario.load(sys.argv[1], {})
     outcome = run_own_dispatcher("greedy", given.trips, given.starts, given.travel, given.settings)
     print(np.isfinite(outcome.journey_s).sum(), outcome.wall_s)
