@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints, Point, Points, as_points
+from amod_dispatch.arrays import Floats, Ints, Points, as_points
 from amod_dispatch.sim.record import Record
 
 NOBODY = -1
@@ -103,16 +103,16 @@ class RunLog:
             _floats(riders, "pickup_s"),
             _floats(riders, "arrival_s"),
             _floats(riders, "handoffs").astype(np.int64),
-            _points(rider.request.origin for rider in riders),
-            _points(rider.request.destination for rider in riders),
+            as_points([rider.request.origin for rider in riders]),
+            as_points([rider.request.destination for rider in riders]),
         )
         legs = Legs(
             rows_of(map(attrgetter("vehicle_id"), record.legs), details.vehicle_ids),
             rows_of(map(attrgetter("ride_id"), record.legs), ride_ids),
             _floats(record.legs, "start_s"),
             _floats(record.legs, "end_s"),
-            _points(map(attrgetter("start"), record.legs)),
-            _points(map(attrgetter("end"), record.legs)),
+            as_points([leg.start for leg in record.legs]),
+            as_points([leg.end for leg in record.legs]),
         )
         return cls(summary, rides, legs.in_order(), details, _events(record))
 
@@ -137,10 +137,6 @@ def rows_of(ids: Iterable[str], known: Sequence[str]) -> Ints:
 
 def _floats(items: Iterable[object], attribute: str) -> Floats:
     return np.array(list(map(attrgetter(attribute), items)), dtype=float)
-
-
-def _points(points: Iterable[Point]) -> Points:
-    return np.fromiter(chain.from_iterable(points), float).reshape(-1, 2)
 
 
 def _events(record: Record) -> list[Event]:
