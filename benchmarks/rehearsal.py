@@ -39,5 +39,5 @@ def mishandled_rides(run: Run) -> list[str]:
     return [
         ride_id
         for ride_id, rider in riders.items()
-        if rider.status != "completed" or rider.told != {RideState.COMPLETED}
+        if rider.status != "completed" or rider.told != (RideState.COMPLETED,)
     ]

@@ -7,7 +7,14 @@ import numpy as np
 from amod_dispatch.arrays import Floats, Point, as_points, grown
 from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import Command, Event, EventKind, Goal, GoalKind
+from amod_dispatch.dispatch.protocol import (
+    ACCEPTED,
+    HOLD,
+    Command,
+    Event,
+    Goal,
+    Goals,
+)
 from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.settings import Settings
 
@@ -20,7 +27,7 @@ class Commander:
         self._settings = settings
         self.epoch = epoch
         self._count = 0
-        self._told: dict[Vehicle, tuple[Goal, ...]] = {}
+        self._told: dict[Vehicle, Goals] = {}
         self.latest: dict[Vehicle, Command] = {}
         self._repeat_s: Floats = np.zeros(0)
         self.set_off_s: Floats = np.zeros(0)
@@ -31,11 +38,11 @@ class Commander:
     def answer(self, vehicle: Vehicle, event: Event, now_s: float) -> bool:
         """Notes an answer. Returns whether it is to the vehicle's goals as they now stand."""
         latest = self.latest.get(vehicle)
-        if not latest or (event.epoch, event.command_id) != (latest.epoch, latest.command_id):
+        if not latest or event.command_id != latest.command_id or event.epoch != latest.epoch:
             return False
         # A goal that should be done by now is asked after, in case its report was lost.
-        done_s = self.set_off_s[vehicle.index] + self.expected_s[vehicle.index]
-        is_working = event.kind is EventKind.ACCEPTED
+        done_s = self.set_off_s.item(vehicle.index) + self.expected_s.item(vehicle.index)
+        is_working = event.kind is ACCEPTED
         repeat_s = max(done_s, now_s) + 2 * self._settings.tick_s if is_working else math.inf
         self._repeat_s[vehicle.index], vehicle.answered_s = repeat_s, now_s
         return vehicle not in self._changed or vehicle.goals() == self._told.get(vehicle)
@@ -65,7 +72,8 @@ class Commander:
                     setting_off[vehicle.index] = goals[0].position
                 self._issue(vehicle, goals)
         self._changed.clear()
-        if rows := list(setting_off):
+        if setting_off:
+            rows = np.array(list(setting_off))
             ends = as_points(list(setting_off.values()))
             drive_s = self._site.travel.seconds(self._fleet.position[rows], ends)
             self.set_off_s[rows], self.expected_s[rows] = (
@@ -83,12 +91,12 @@ class Commander:
         self.set_off_s = grown(self.set_off_s, size, math.inf)
         self.expected_s = grown(self.expected_s, size, 0)
 
-    def _issue(self, vehicle: Vehicle, goals: tuple[Goal, ...]) -> None:
+    def _issue(self, vehicle: Vehicle, goals: Goals) -> None:
         self._told[vehicle], self._repeat_s[vehicle.index] = goals, -math.inf
         self._count += 1
         if not goals:
             self.set_off_s[vehicle.index] = math.inf
-            goals = (Goal(GoalKind.HOLD, self._fleet.position_of(vehicle)),)
+            goals = (Goal(HOLD, self._fleet.position_of(vehicle)),)
         if headings := self._site.headings_rad:
             goals = tuple(goal._replace(heading_rad=headings.get(goal.position)) for goal in goals)
         self.latest[vehicle] = Command(vehicle.id, self.epoch, self._count, goals)

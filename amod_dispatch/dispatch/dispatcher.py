@@ -99,14 +99,14 @@ class Dispatcher:
             return
         time_s = self._believed_s(event.time_s, oldest_s=2 * settings.tick_s)
         record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
-        self.pace.hear(vehicle, event, time_s)
-
-        if event.kind in _ANSWERS and self.commander.answer(vehicle, event, now_s):
+        if event.kind not in _ANSWERS:
+            self.pace.hear(vehicle, event, time_s)
+        elif self.commander.answer(vehicle, event, now_s):
             if event.kind is EventKind.REFUSED:
                 reason = f"{vehicle.id} refused its goals"
                 self.supervisor.rest(vehicle, now_s + settings.silence_timeout_s, reason, now_s)
                 record_stowaway(ledger, vehicle, event.goal)
-            elif not vehicle.stowaway:
+            elif vehicle.unconfirmed and not vehicle.stowaway:
                 ledger.confirm(vehicle)
         if event.kind in _SERVICE_CHANGES:
             in_service = np.array([event.kind is EventKind.IN_SERVICE])

@@ -7,15 +7,25 @@ from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.fleet import Fleet
 from amod_dispatch.dispatch.protocol import (
+    ASSIGNED,
+    HANDOFF,
+    RIDING,
+    WAITING,
     Goal,
-    GoalKind,
     Handoff,
     HandoffState,
     Request,
     RideState,
 )
 from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
-from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.dispatch.vehicles import (
+    ALIGHTING,
+    BOARDING,
+    CARRYING,
+    EMPTY,
+    Vehicle,
+    VehicleState,
+)
 
 
 class Ledger:
@@ -64,16 +74,16 @@ class Ledger:
         vehicle.next_ride, vehicle.waiting_place = ride, None
         ride.collector, ride.expected_pickup_s = vehicle.id, expected_pickup_s
         self.touch(vehicle)
-        if ride.state is RideState.WAITING:
-            self._advance(ride, RideState.ASSIGNED)
+        if ride.state is WAITING:
+            self._advance(ride, ASSIGNED)
         self._revise_handoff(
             ride, taking_vehicle_id=vehicle.id, expected_pickup_s=expected_pickup_s
         )
 
     def unassign(self, ride: Ride, reason: str = "") -> None:
         self._release_collector(ride)
-        if ride.state is RideState.ASSIGNED:
-            self._advance(ride, RideState.WAITING, reason)
+        if ride.state is ASSIGNED:
+            self._advance(ride, WAITING, reason)
         self._revise_handoff(ride, taking_vehicle_id="", expected_pickup_s=None)
 
     def send(self, vehicle: Vehicle, waiting_place: Point | None) -> None:
@@ -85,7 +95,7 @@ class Ledger:
         if vehicle.next_ride and vehicle.next_ride is not ride:
             self.unassign(vehicle.next_ride)
         self._release_collector(ride)
-        vehicle.advance(VehicleState.BOARDING, time_s)
+        vehicle.advance(BOARDING, time_s)
         vehicle.ride, vehicle.waiting_place, ride.carrier = ride, None, vehicle.id
         self.touch(vehicle)
         self._advance(ride, RideState.BOARDING)
@@ -93,16 +103,17 @@ class Ledger:
     def abandon_boarding(self, ride: Ride, time_s: float, reason: str = "") -> None:
         self._doubt(ride, self.fleet.by_id[ride.carrier])
         self._release_carrier(ride, time_s)
-        self._advance(ride, RideState.WAITING, reason)
+        self._advance(ride, WAITING, reason)
 
     def board(self, ride: Ride, time_s: float) -> None:
-        self._advance_carrier(ride, VehicleState.CARRYING, time_s)
-        self._advance(ride, RideState.RIDING)
-        self._revise_handoff(ride, state=HandoffState.COLLECTED, taking_vehicle_id=ride.carrier)
-        ride.handoff = None
+        self._advance_carrier(ride, CARRYING, time_s)
+        self._advance(ride, RIDING)
+        if ride.handoff:
+            self._revise_handoff(ride, state=HandoffState.COLLECTED, taking_vehicle_id=ride.carrier)
+            ride.handoff = None
 
     def begin_alighting(self, ride: Ride, time_s: float) -> None:
-        self._advance_carrier(ride, VehicleState.ALIGHTING, time_s)
+        self._advance_carrier(ride, ALIGHTING, time_s)
 
     def plan_handoff(self, ride: Ride, stop: Point, expected_s: float) -> None:
         state = HandoffState.PLANNED
@@ -132,7 +143,7 @@ class Ledger:
             )
         self._release_carrier(ride, time_s)
         ride.leg, ride.position, ride.since_s = goal.leg + 1, goal.position, time_s
-        self._advance(ride, RideState.ASSIGNED if ride.collector else RideState.WAITING, reason)
+        self._advance(ride, ASSIGNED if ride.collector else WAITING, reason)
         self._revise_handoff(ride, state=HandoffState.SET_DOWN, expected_set_down_s=time_s)
         collector = self.fleet.by_id.get(ride.collector)
         if collector and collector.is_early:
@@ -161,7 +172,7 @@ class Ledger:
         self.relieve(vehicle, time_s, reason)
         if ride := vehicle.ride:
             self._doubt(ride, vehicle)
-            goal = Goal(GoalKind.HANDOFF, self.fleet.position_of(vehicle), ride.id, ride.leg)
+            goal = Goal(HANDOFF, self.fleet.position_of(vehicle), ride.id, ride.leg)
             self.set_down(ride, vehicle, goal, time_s, reason)
 
     def confirm(self, vehicle: Vehicle) -> None:
@@ -171,7 +182,8 @@ class Ledger:
         vehicle.unconfirmed.clear()
 
     def close(self, ride: Ride, state: RideState, time_s: float, reason: str = "") -> None:
-        self.call_off_handoff(ride)
+        if ride.handoff or ride.collector:
+            self.call_off_handoff(ride)
         self._release_carrier(ride, time_s)
         self._advance(ride, state, reason)
         for vehicle_id in ride.unconfirmed:
@@ -194,7 +206,7 @@ class Ledger:
 
     def _release_carrier(self, ride: Ride, time_s: float) -> None:
         if ride.carrier:
-            self._advance_carrier(ride, VehicleState.EMPTY, time_s)
+            self._advance_carrier(ride, EMPTY, time_s)
             self.fleet.by_id[ride.carrier].ride, ride.carrier = None, ""
 
     def _release_collector(self, ride: Ride) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats
 from amod_dispatch.city.travel import Travel, hourly_factor
-from amod_dispatch.dispatch.protocol import Event, EventKind, GoalKind
+from amod_dispatch.dispatch.protocol import ARRIVED, BOARDED, DROPOFF, Event
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle
 
@@ -42,9 +42,9 @@ class Pace:
         ride, goal = vehicle.ride, event.goal
         if not ride or (ride.id, ride.leg) != (goal.ride_id, goal.leg):
             return
-        if event.kind is EventKind.BOARDED:
+        if event.kind is BOARDED:
             self._boarded[vehicle] = ride, ride.leg, event.time_s
-        elif event.kind is EventKind.ARRIVED and goal.kind is GoalKind.DROPOFF:
+        elif event.kind is ARRIVED and goal.kind is DROPOFF:
             timed, leg, boarded_s = self._boarded.pop(vehicle, (None, 0, 0.0))
             taken_s = event.time_s - boarded_s
             if timed is ride and leg == ride.leg and not ride.exit_at and 0 < taken_s < np.inf:

@@ -6,13 +6,24 @@ late report changes nothing, and a later report implies those that went missing 
 
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import Event, EventKind, Goal, GoalKind, RideState
+from amod_dispatch.dispatch.protocol import (
+    ARRIVED,
+    COMPLETED,
+    DROPOFF,
+    HANDOFF,
+    PICKUP,
+    REBALANCE,
+    RIDING,
+    Event,
+    EventKind,
+    Goal,
+    RideState,
+)
 from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
-from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.dispatch.vehicles import BOARDING, CARRYING, Vehicle
 
-_REACHED, _BOARDED, _DELIVERED, _ALIGHTED = range(4)
-_HAS_REBALANCED = EventKind.ARRIVED, GoalKind.REBALANCE
-_RIDE_GOALS = (GoalKind.PICKUP, GoalKind.DROPOFF, GoalKind.HANDOFF)
+_REACHED, _ABOARD, _DELIVERED, _GONE = range(4)
+_RIDE_GOALS = (PICKUP, DROPOFF, HANDOFF)
 
 
 def record_progress(
@@ -20,7 +31,7 @@ def record_progress(
 ) -> None:
     """For any event that names a goal. Unless it says otherwise, that goal is done."""
     goal = event.goal
-    if goal.position == vehicle.waiting_place and (event.kind, goal.kind) == _HAS_REBALANCED:
+    if goal.kind is REBALANCE and event.kind is ARRIVED and goal.position == vehicle.waiting_place:
         ledger.send(vehicle, None)
     if vehicle.stowaway and _is_rid_of(vehicle.stowaway, event):
         vehicle.stowaway = None
@@ -29,19 +40,19 @@ def record_progress(
     if not ride or goal.kind not in _RIDE_GOALS or not ride.was_given_to(vehicle.id):
         return
 
-    stage = _REACHED if goal.kind is GoalKind.PICKUP else _DELIVERED
-    stage += event.kind is not EventKind.ARRIVED
-    if goal.leg > ride.leg and goal.kind is GoalKind.PICKUP:
+    stage = _REACHED if goal.kind is PICKUP else _DELIVERED
+    stage += event.kind is not ARRIVED
+    if goal.leg > ride.leg and goal.kind is PICKUP:
         _record_early_arrival(ledger, vehicle, ride, event.kind)
     elif event.kind is EventKind.NO_SHOW:
         if goal.leg == ride.leg:
             record_no_show(ledger, vehicle, ride, time_s, give_up_s)
-    elif stage == _ALIGHTED:
+    elif stage == _GONE:
         _record_alighting(ledger, vehicle, ride, event, time_s)
     elif goal.leg == ride.leg and _claim(ledger, vehicle, ride, stage, time_s):
-        if stage >= _BOARDED and vehicle.state is VehicleState.BOARDING:
+        if stage >= _ABOARD and vehicle.state is BOARDING:
             ledger.board(ride, time_s)
-        if stage == _DELIVERED and vehicle.state is VehicleState.CARRYING:
+        if stage == _DELIVERED and vehicle.state is CARRYING:
             ledger.begin_alighting(ride, time_s)
 
 
@@ -49,7 +60,7 @@ def record_no_show(
     ledger: Ledger, vehicle: Vehicle, ride: Ride, time_s: float, give_up_s: float
 ) -> None:
     responsible = ride.carrier if ride.state is RideState.BOARDING else ride.collector
-    if responsible != vehicle.id or ride.state is RideState.RIDING:
+    if responsible != vehicle.id or ride.state is RIDING:
         return
     doubts = [other for other in ride.unconfirmed if other != vehicle.id]
     if doubts and time_s - ride.since_s < give_up_s:
@@ -61,13 +72,13 @@ def record_no_show(
 def record_stowaway(ledger: Ledger, vehicle: Vehicle, last_done: Goal) -> None:
     """A vehicle that should be empty has refused its goals. It may still have a rider."""
     ride = ledger.find(last_done.ride_id)
-    if ride and last_done.kind is GoalKind.PICKUP and not vehicle.ride:
-        vehicle.stowaway = Goal(GoalKind.DROPOFF, ride.request.destination, ride.id, last_done.leg)
+    if ride and last_done.kind is PICKUP and not vehicle.ride:
+        vehicle.stowaway = Goal(DROPOFF, ride.request.destination, ride.id, last_done.leg)
         ledger.touch(vehicle)
 
 
 def _is_rid_of(stowaway: Goal, event: Event) -> bool:
-    has_alighted = event.kind is not EventKind.ARRIVED and event.goal.kind is not GoalKind.PICKUP
+    has_alighted = event.kind is not ARRIVED and event.goal.kind is not PICKUP
     return event.kind is EventKind.FAILED or (
         has_alighted and event.goal.ride_id == stowaway.ride_id
     )
@@ -77,7 +88,7 @@ def _claim(ledger: Ledger, vehicle: Vehicle, ride: Ride, stage: int, time_s: flo
     """Makes the vehicle the ride's carrier, unless what is already known rules that out."""
     if vehicle.ride:
         return vehicle.ride is ride
-    if ride.state is RideState.BOARDING and stage >= _BOARDED:
+    if ride.state is RideState.BOARDING and stage >= _ABOARD:
         # Two vehicles reached the rider, and this is the one that they got into.
         ledger.abandon_boarding(ride, time_s)
     if ride.carrier:
@@ -91,12 +102,12 @@ def _record_alighting(
     ledger: Ledger, vehicle: Vehicle, ride: Ride, event: Event, time_s: float
 ) -> None:
     goal = event.goal
-    if goal.kind is GoalKind.DROPOFF:
+    if goal.kind is DROPOFF:
         # This ends the ride on any leg, and whoever was thought to have the rider.
         if ride.exit_at and goal.position != ride.request.destination:
             ledger.close(ride, RideState.CANCELLED, time_s, CANCELLED_BY_CLIENT)
         else:
-            ledger.close(ride, RideState.COMPLETED, time_s)
+            ledger.close(ride, COMPLETED, time_s)
     elif goal.leg >= ride.leg and all(
         abs(x) < limits.DISTANCE_FROM_ORIGIN_M for x in goal.position
     ):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import compress
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from amod_dispatch.arrays import Bools, Floats, Point, Points
 
@@ -16,7 +16,10 @@ class GoalKind(IntEnum):
     REBALANCE = 4
 
 
-SET_DOWNS = GoalKind.DROPOFF, GoalKind.HANDOFF
+# The members that every ride meets also stand alone, here and below. Before Python 3.12, fetching
+# one from its class takes ten times as long.
+HOLD, PICKUP, DROPOFF, HANDOFF, REBALANCE = GoalKind
+SET_DOWNS = DROPOFF, HANDOFF
 
 
 class Goal(NamedTuple):
@@ -32,11 +35,14 @@ class Goal(NamedTuple):
         return self.ride_id, self.leg, self.kind in SET_DOWNS
 
 
+Goals: TypeAlias = tuple[Goal, ...]
+
+
 class Command(NamedTuple):
     vehicle_id: str
     epoch: int
     command_id: int
-    goals: tuple[Goal, ...]
+    goals: Goals
 
 
 class EventKind(IntEnum):
@@ -51,7 +57,9 @@ class EventKind(IntEnum):
     OUT_OF_SERVICE = 8
 
 
-NO_GOAL = Goal(GoalKind.HOLD, (0.0, 0.0))
+ACCEPTED, ARRIVED = EventKind.ACCEPTED, EventKind.ARRIVED
+BOARDED, ALIGHTED = EventKind.BOARDED, EventKind.ALIGHTED
+NO_GOAL = Goal(HOLD, (0.0, 0.0))
 
 
 class Event(NamedTuple):
@@ -103,9 +111,12 @@ class RideState(IntEnum):
     REFUSED = 14
     FAILED = 15
 
-    @property
-    def is_final(self) -> bool:
-        return self >= RideState.COMPLETED
+    def __init__(self, number: int) -> None:
+        self.is_final = number >= 10
+
+
+WAITING, ASSIGNED = RideState.WAITING, RideState.ASSIGNED
+RIDING, COMPLETED = RideState.RIDING, RideState.COMPLETED
 
 
 class RideStatus(NamedTuple):

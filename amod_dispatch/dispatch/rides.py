@@ -3,18 +3,29 @@
 from dataclasses import dataclass, field
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Goal, GoalKind, Handoff, Request, RideState, RideStatus
+from amod_dispatch.dispatch.protocol import (
+    ASSIGNED,
+    DROPOFF,
+    HANDOFF,
+    PICKUP,
+    RIDING,
+    WAITING,
+    Goal,
+    Handoff,
+    Request,
+    RideState,
+    RideStatus,
+)
 
 CANCELLED_BY_CLIENT = "cancelled by the client"
 
-_S = RideState
 # Any open ride can also end. Besides the usual path, a vehicle that has not yet heard of a
 # reassignment may reach a rider who is WAITING.
 _NEXT_STATES = {
-    _S.WAITING: {_S.ASSIGNED, _S.BOARDING},
-    _S.ASSIGNED: {_S.WAITING, _S.BOARDING},
-    _S.BOARDING: {_S.RIDING, _S.WAITING},
-    _S.RIDING: {_S.WAITING, _S.ASSIGNED},
+    WAITING: {ASSIGNED, RideState.BOARDING},
+    ASSIGNED: {WAITING, RideState.BOARDING},
+    RideState.BOARDING: {RIDING, WAITING},
+    RIDING: {WAITING, ASSIGNED},
 }
 
 
@@ -25,7 +36,7 @@ class Ride:
     """Where this leg began or will begin."""
     since_s: float
     """When the rider began to stand there, or when the ride ended."""
-    state: RideState = RideState.WAITING
+    state: RideState = WAITING
     revision: int = 1
     reason: str = ""
     leg: int = 0
@@ -41,10 +52,10 @@ class Ride:
     exit_at: Point | None = None
     """Where to let off a rider who has cancelled while on board."""
     is_out_of_touch: bool = False
+    id: str = field(init=False)
 
-    @property
-    def id(self) -> str:
-        return self.request.ride_id
+    def __post_init__(self) -> None:
+        self.id = self.request.ride_id
 
     @property
     def awaits_handoff(self) -> bool:
@@ -53,7 +64,7 @@ class Ride:
 
     @property
     def needs_vehicle(self) -> bool:
-        return self.state in (RideState.WAITING, RideState.ASSIGNED) or self.awaits_handoff
+        return self.state in (WAITING, ASSIGNED) or self.awaits_handoff
 
     def was_given_to(self, vehicle_id: str) -> bool:
         return vehicle_id in (self.carrier, self.collector) or vehicle_id in self.unconfirmed
@@ -74,25 +85,21 @@ class Ride:
             return self.handoff.stop
         return self.exit_at or self.request.destination
 
+    def set_down(self) -> Goal:
+        """The drop-off or handoff that ends this leg."""
+        kind = HANDOFF if self.handoff and self.awaits_handoff else DROPOFF
+        return Goal(kind, self.leg_end, self.id, self.leg)
+
     def this_leg(self) -> tuple[Goal, Goal]:
-        """Its pickup, and its drop-off or handoff."""
-        pickup, dropoff = self._leg_from(self.position, self.leg)
-        if self.handoff and self.awaits_handoff:
-            return pickup, Goal(GoalKind.HANDOFF, self.handoff.stop, self.id, self.leg)
-        return pickup, dropoff
+        return Goal(PICKUP, self.position, self.id, self.leg), self.set_down()
 
     def leg_to_fetch(self) -> tuple[Goal, Goal]:
         """The collector's two goals."""
+        start, leg = self.position, self.leg
         if self.handoff and self.awaits_handoff:
-            return self._leg_from(self.handoff.stop, self.leg + 1)
-        return self._leg_from(self.position, self.leg)
-
-    def _leg_from(self, position: Point, leg: int) -> tuple[Goal, Goal]:
-        ride_id = self.request.ride_id
-        return (
-            Goal(GoalKind.PICKUP, position, ride_id, leg),
-            Goal(GoalKind.DROPOFF, self.exit_at or self.request.destination, ride_id, leg),
-        )
+            start, leg = self.handoff.stop, leg + 1
+        end = self.exit_at or self.request.destination
+        return Goal(PICKUP, start, self.id, leg), Goal(DROPOFF, end, self.id, leg)
 
     def status(self) -> RideStatus:
         return RideStatus(
@@ -100,7 +107,7 @@ class Ride:
             self.revision,
             self.state,
             self.carrier or self.collector,
-            self.expected_pickup_s if self.state is RideState.ASSIGNED else None,
+            self.expected_pickup_s if self.state is ASSIGNED else None,
             self.leg,
             self.reason,
         )

@@ -1,6 +1,7 @@
 """Shows the ledger to a policy as arrays."""
 
 import math
+import struct
 from itertools import compress
 
 import numpy as np
@@ -8,10 +9,10 @@ import numpy as np
 from amod_dispatch.arrays import Bools, Floats, as_points
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import RideState
+from amod_dispatch.dispatch.protocol import RIDING
 from amod_dispatch.dispatch.rides import Ride
-from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
-from amod_dispatch.policies.interface import Plan, Riders, Snapshot, Vehicles
+from amod_dispatch.dispatch.vehicles import ALIGHTING, Vehicle
+from amod_dispatch.policies.interface import NOBODY, Plan, Riders, Snapshot, Vehicles
 from amod_dispatch.settings import Settings
 
 _NOWHERE = (math.nan, math.nan)
@@ -22,8 +23,10 @@ _ROW = np.dtype(
         ("at_kerb_until_s", float),
         ("alighting_s", float),
         ("may_hand_off", bool),
-    ]
+    ],
+    align=True,
 )
+_PACKED_ROW = struct.Struct("6d?")
 
 
 class Observer:
@@ -44,7 +47,12 @@ class Observer:
     def snapshot(self, now_s: float, time_of_day_s: float, available: Bools) -> Snapshot:
         fleet, rows = self._ledger.fleet, self._current_rows()
         occupied = ~np.isnan(rows["free_at"][:, 0])
-        free_at = np.where(occupied[:, None], rows["free_at"], fleet.position)
+        free_at = np.column_stack(
+            [
+                np.where(occupied, *axis)
+                for axis in zip(rows["free_at"].T, fleet.position.T, strict=True)
+            ]
+        )
         free_in_s = (
             (rows["at_kerb_until_s"] - now_s).clip(0, self._settings.stop_time_s)
             + self._travel.seconds(fleet.position, free_at)
@@ -53,21 +61,22 @@ class Observer:
         shown = np.flatnonzero(available)
         vehicles = Vehicles(
             id=list(compress(fleet.by_id, available.tolist())),
-            position=fleet.position[shown],
+            position=fleet.position.take(shown, axis=0),
             occupied=occupied[shown],
-            free_at=free_at[shown],
+            free_at=free_at.take(shown, axis=0),
             free_in_s=free_in_s[shown],
             may_hand_off=rows["may_hand_off"][shown],
         )
 
-        riding = RideState.RIDING
-        others = [r for r in self._ledger.rides.values() if r.state is not riding or r.handoff]
+        others = [r for r in self._ledger.rides.values() if r.state is not RIDING or r.handoff]
         rides = [ride for ride in others if ride.needs_vehicle]
-        plan = Plan.idle(len(fleet.vehicles))
+        fetch = np.full(len(fleet.vehicles), NOBODY)
         for index, ride in enumerate(rides):
             if ride.collector:
-                plan.fetch[fleet.by_id[ride.collector].index] = index
-        plan = Plan(plan.fetch[shown], rows["move_to"][shown], plan.set_down_at[shown])
+                fetch[fleet.by_id[ride.collector].index] = index
+        plan = Plan(
+            fetch[shown], rows["move_to"].take(shown, axis=0), np.full((len(shown), 2), np.nan)
+        )
         return Snapshot(now_s, time_of_day_s, vehicles, self._riders(rides, now_s, free_in_s), plan)
 
     def _riders(self, rides: list[Ride], now_s: float, free_in_s: Floats) -> Riders:
@@ -94,8 +103,9 @@ class Observer:
     def _current_rows(self) -> np.ndarray:
         if joined := len(self._ledger.fleet.vehicles) - len(self._rows):
             self._rows = np.concatenate([self._rows, np.zeros(joined, dtype=_ROW)])
-        changed = [vehicle.index for vehicle in self._changed]
-        self._rows[changed] = np.array([self._row(vehicle) for vehicle in self._changed], _ROW)
+        memory = self._rows.view(np.uint8).data
+        for vehicle in self._changed:
+            _PACKED_ROW.pack_into(memory, vehicle.index * _ROW.itemsize, *self._row(vehicle))
         self._changed.clear()
         return self._rows
 
@@ -103,16 +113,17 @@ class Observer:
         ride, state, stop_time_s = vehicle.ride, vehicle.state, self._settings.stop_time_s
         move_to = vehicle.waiting_place or _NOWHERE
         if ride is None:
-            return _NOWHERE, move_to, -math.inf, 0.0, False
+            return *_NOWHERE, *move_to, -math.inf, 0.0, False
+        is_driving = vehicle.is_driving
         may_hand_off = (
-            vehicle.is_driving
+            is_driving
             and not (ride.handoff or ride.exit_at or ride.request.no_handoff)
             and ride.leg < self._settings.max_handoffs
         )
         return (
-            ride.leg_end,
-            move_to,
-            -math.inf if vehicle.is_driving else vehicle.since_s + stop_time_s,
-            0.0 if state is VehicleState.ALIGHTING else stop_time_s,
+            *ride.leg_end,
+            *move_to,
+            -math.inf if is_driving else vehicle.since_s + stop_time_s,
+            0.0 if state is ALIGHTING else stop_time_s,
             may_hand_off,
         )

@@ -2,26 +2,26 @@
 
 import math
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Goal, GoalKind
+from amod_dispatch.dispatch.protocol import REBALANCE, Goal, Goals
 from amod_dispatch.dispatch.rides import Ride
 
 
-class VehicleState(Enum):
+class VehicleState(IntEnum):
     EMPTY = auto()
     BOARDING = auto()
     CARRYING = auto()
     ALIGHTING = auto()
 
 
-_S = VehicleState
+EMPTY, BOARDING, CARRYING, ALIGHTING = VehicleState
 _NEXT_STATES = {
-    _S.EMPTY: {_S.BOARDING},
-    _S.BOARDING: {_S.CARRYING, _S.EMPTY},
-    _S.CARRYING: {_S.ALIGHTING, _S.EMPTY},
-    _S.ALIGHTING: {_S.EMPTY},
+    EMPTY: {BOARDING},
+    BOARDING: {CARRYING, EMPTY},
+    CARRYING: {ALIGHTING, EMPTY},
+    ALIGHTING: {EMPTY},
 }
 
 
@@ -30,7 +30,7 @@ class Vehicle:
     id: str
     index: int
     """Its row in the fleet's arrays."""
-    state: VehicleState = VehicleState.EMPTY
+    state: VehicleState = EMPTY
     since_s: float = 0.0
     """When it entered that state."""
     ride: Ride | None = None
@@ -49,7 +49,7 @@ class Vehicle:
     @property
     def is_driving(self) -> bool:
         """True unless a rider is getting in or out."""
-        return self.state in (VehicleState.EMPTY, VehicleState.CARRYING)
+        return self.state in (EMPTY, CARRYING)
 
     def advance(self, state: VehicleState, time_s: float) -> None:
         if state not in _NEXT_STATES[self.state]:
@@ -58,13 +58,13 @@ class Vehicle:
             )
         self.state, self.since_s = state, time_s
 
-    def goals(self) -> tuple[Goal, ...]:
+    def goals(self) -> Goals:
         """What it has left to do, in order."""
-        goals: tuple[Goal, ...] = (self.stowaway,) if self.stowaway else ()
+        goals: Goals = (self.stowaway,) if self.stowaway else ()
         if self.ride:
-            goals = self.ride.this_leg()[self.state is not VehicleState.BOARDING :]
+            goals = self.ride.this_leg() if self.state is BOARDING else (self.ride.set_down(),)
         if self.next_ride:
             goals += self.next_ride.leg_to_fetch()
         elif self.waiting_place:
-            goals += (Goal(GoalKind.REBALANCE, self.waiting_place),)
+            goals += (Goal(REBALANCE, self.waiting_place),)
         return goals

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import repeat
+from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -28,6 +28,33 @@ class Rides:
     handoffs: Ints
     origin: Points
     destination: Points
+
+    @classmethod
+    def of(cls, record: Record) -> "Rides":
+        riders = record.riders.values()
+        rows = (
+            (
+                r.request.time_s,
+                r.pickup_s,
+                r.arrival_s,
+                r.handoffs,
+                *r.request.origin,
+                *r.request.destination,
+            )
+            for r in riders
+        )
+        numbers = np.fromiter(chain.from_iterable(rows), float).reshape(-1, 8)
+        requested_s, pickup_s, arrival_s, handoffs = numbers[:, :4].T
+        return cls(
+            list(record.riders),
+            [rider.status for rider in riders],
+            requested_s,
+            pickup_s,
+            arrival_s,
+            handoffs.astype(np.int64),
+            numbers[:, 4:6],
+            numbers[:, 6:],
+        )
 
     def __len__(self) -> int:
         return len(self.id)
@@ -95,24 +122,14 @@ class RunLog:
 
     @classmethod
     def of(cls, record: Record, summary: dict[str, Any], details: Details) -> "RunLog":
-        riders, ride_ids = record.riders.values(), list(record.riders)
-        rides = Rides(
-            ride_ids,
-            [rider.status for rider in riders],
-            _floats(riders, "request.time_s"),
-            _floats(riders, "pickup_s"),
-            _floats(riders, "arrival_s"),
-            _floats(riders, "handoffs").astype(np.int64),
-            as_points([rider.request.origin for rider in riders]),
-            as_points([rider.request.destination for rider in riders]),
-        )
+        rides, drives = Rides.of(record), record.legs.columns()
         legs = Legs(
-            rows_of(map(attrgetter("vehicle_id"), record.legs), details.vehicle_ids),
-            rows_of(map(attrgetter("ride_id"), record.legs), ride_ids),
-            _floats(record.legs, "start_s"),
-            _floats(record.legs, "end_s"),
-            as_points([leg.start for leg in record.legs]),
-            as_points([leg.end for leg in record.legs]),
+            rows_of(drives.vehicle_id, details.vehicle_ids),
+            rows_of(drives.ride_id, rides.id),
+            drives.start_s,
+            drives.end_s,
+            drives.start,
+            drives.end,
         )
         return cls(summary, rides, legs.in_order(), details, _events(record))
 
@@ -133,10 +150,6 @@ def rows_of(ids: Iterable[str], known: Sequence[str]) -> Ints:
     """Where each id is in `known`, or NOBODY."""
     row = {name: index for index, name in enumerate(known)}
     return np.fromiter(map(row.get, ids, repeat(NOBODY)), np.int64)
-
-
-def _floats(items: Iterable[object], attribute: str) -> Floats:
-    return np.array(list(map(attrgetter(attribute), items)), dtype=float)
 
 
 def _events(record: Record) -> list[Event]:

@@ -12,7 +12,8 @@ from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
 from amod_dispatch.errors import InputError
 from amod_dispatch.files import read_json_object, replace_text
 from amod_dispatch.results import folder as run_folder
-from amod_dispatch.results.folder import as_text, write_table
+from amod_dispatch.results.cells import as_text
+from amod_dispatch.results.folder import write_table
 from amod_dispatch.results.log import Details, Event, Legs, Rides, RunLog, rows_of
 from amod_dispatch.results.packing import rounded
 from amod_dispatch.results.tables import read_table

@@ -15,8 +15,9 @@ def summarise(record: Record, plan_ms: Sequence[float]) -> dict[str, Any]:
     completed = [rider for rider in riders if rider.status == "completed"]
     waits_s = [r.pickup_s - r.request.time_s for r in riders if r.pickup_s is not None]
     journeys_s = [r.arrival_s - r.request.time_s for r in completed if r.arrival_s is not None]
-    distance_m = sum(leg.distance_m for leg in record.legs)
-    empty_m = sum(leg.distance_m for leg in record.legs if not leg.ride_id)
+    legs = record.legs.columns()
+    distance_m = float(legs.distance_m.sum())
+    empty_m = float(legs.distance_m[[not ride_id for ride_id in legs.ride_id]].sum())
     return {
         "requests": len(riders),
         "completed": len(completed),

@@ -59,7 +59,7 @@ class Run:
         return RunLog.of(self.simulator.record, summary, details)
 
     def save(self, folder: Path, summary: dict[str, Any]) -> RunLog:
-        write_run(folder, self.simulator.record, summary, self.scenario.frame)
-        log = self.log(summary)
-        write_log(folder, log, self.scenario.frame)
+        log, frame = self.log(summary), self.scenario.frame
+        write_run(folder, log.rides, self.simulator.record.legs.columns(), summary, frame)
+        write_log(folder, log, frame)
         return log

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, RideStatus
+from amod_dispatch.dispatch.protocol import COMPLETED, Cancellation, Request, RideStatus
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.record import Rider
 from amod_dispatch.sim.world import World
@@ -29,6 +29,12 @@ class Clients:
         self.is_reliable = not (
             settings.message_fault_share or settings.crash_share or settings.time_scale
         )
+        self._are_fickle = bool(
+            settings.cancel_share
+            or settings.no_show_share
+            or settings.no_handoff_share
+            or settings.bad_request_share
+        )
         self._ask_again_s: dict[str, float] = {}
 
     def prepare(self, time_s: float) -> None:
@@ -40,8 +46,11 @@ class Clients:
             due.time_s.tolist(), due.origin.tolist(), due.destination.tolist(), strict=True
         )
         for number, (asked_s, (x0, y0), (x1, y1)) in enumerate(columns, first):
-            rider = self._rider(Request(f"r{number}", asked_s, (x0, y0), (x1, y1)))
-            riders[rider.request.ride_id] = rider
+            request = Request(f"r{number}", asked_s, (x0, y0), (x1, y1))
+            rider = (
+                self._fickle_rider(request) if self._are_fickle else Rider(request, request.origin)
+            )
+            riders[request.ride_id] = rider
             self._send(rider.request)
 
     def messages(self) -> list[Request | Cancellation]:
@@ -60,18 +69,19 @@ class Clients:
             if not rider or (rider.is_acknowledged and not status.revision):
                 continue
             rider.is_acknowledged = True
-            if not rider.told and (status.reason or status.state > RideState.COMPLETED):
+            if not rider.told and (status.reason or status.state > COMPLETED):
                 record.notices.append((self._world.agenda.now_s, status))
             if status.state.is_final:
-                rider.told.add(status.state)
+                if status.state not in rider.told:
+                    rider.told += (status.state,)
                 self.unsettled.pop(status.ride_id, None)
                 self._ask_again_s.pop(status.ride_id, None)
-                if status.state is not RideState.COMPLETED:
+                if status.state is not COMPLETED:
                     record.end(rider, status.state.name.lower())
-            elif isinstance(self.unsettled.get(status.ride_id), Request):
+            elif not self.is_reliable and isinstance(self.unsettled.get(status.ride_id), Request):
                 self._remind(status.ride_id, _QUIET_TICKS)
 
-    def _rider(self, request: Request) -> Rider:
+    def _fickle_rider(self, request: Request) -> Rider:
         settings = self._settings
         cancels, stays_away, refuses, is_abused = self._random.random(4).tolist()
         if refuses < settings.no_handoff_share:
@@ -108,8 +118,8 @@ class Clients:
     def _send(self, message: Request | Cancellation) -> None:
         self._outgoing.append(message)
         self.unsettled[message.ride_id] = message
-        self._remind(message.ride_id, _UNANSWERED_TICKS)
+        if not self.is_reliable:
+            self._remind(message.ride_id, _UNANSWERED_TICKS)
 
     def _remind(self, ride_id: str, ticks: int) -> None:
-        if not self.is_reliable:
-            self._ask_again_s[ride_id] = self._world.agenda.now_s + ticks * self._settings.tick_s
+        self._ask_again_s[ride_id] = self._world.agenda.now_s + ticks * self._settings.tick_s

@@ -1,6 +1,7 @@
 """What moves the vehicles, and the simplest such thing: straight lines between two points."""
 
 import math
+import struct
 from collections.abc import Callable
 from typing import Protocol
 
@@ -8,10 +9,13 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points
 from amod_dispatch.city.travel import Travel
-from amod_dispatch.sim.record import Leg
+from amod_dispatch.sim.record import Leg, Logbook
 
 Expect = Callable[[float], None]
 """Is told the time of an arrival, as soon as that is known."""
+
+_LINE = struct.Struct("6d")
+"""A start, an end and their times. Packing it is three times as quick as assigning to a row."""
 
 
 class Motion(Protocol):
@@ -35,7 +39,7 @@ class LineMotion:
         ids: list[str],
         starts: Points,
         travel: Travel,
-        legs: list[Leg],
+        legs: Logbook,
         slowness: Callable[[float], float],
     ) -> None:
         """`slowness` gives how many times longer than usual a drive takes, by when it starts."""
@@ -46,20 +50,22 @@ class LineMotion:
         self._parked_at: list[Point] = [(x, y) for x, y in starts.tolist()]
         self._driving: dict[int, Leg] = {}
         # The same in arrays, to place the whole fleet at once.
-        self._lines = np.column_stack([starts, starts, np.zeros(len(ids)), np.ones(len(ids))])
+        self._lines = np.ones((len(ids), 6))
+        self._lines[:, :5] = np.column_stack([starts, starts, np.zeros(len(ids))])
+        self._line_bytes = self._lines.data
         self.heading_rad: Floats = np.zeros(len(ids))
 
     def positions(self, now_s: float) -> Points:
-        start, end, (start_s, end_s) = self._lines[:, :2], self._lines[:, 2:4], self._lines[:, 4:].T
+        x0, y0, x1, y1, start_s, end_s = self._lines.T
         share = ((now_s - start_s) / (end_s - start_s)).clip(0, 1)
-        return start + (end - start) * share[:, None]
+        return np.column_stack([x0 + (x1 - x0) * share, y0 + (y1 - y0) * share])
 
     def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
         leg = self._driving.get(vehicle)
         if leg and (leg.end, leg.ride_id) == (goal, ride_id):
             expect(leg.end_s)
             return
-        start = self.stop(vehicle, now_s)
+        start = self.stop(vehicle, now_s) if leg else self._parked_at[vehicle]
         distance_m, end_s = self._set_off(vehicle, start, goal, now_s)
         if end_s > now_s:
             leg = Leg(self._ids[vehicle], now_s, end_s, start, goal, distance_m, ride_id)
@@ -71,7 +77,9 @@ class LineMotion:
         if leg:
             if now_s < leg.end_s:
                 end, distance_m = self._progress(vehicle, leg, now_s)
-                leg = leg._replace(end_s=now_s, end=end, distance_m=distance_m)
+                leg = Leg(
+                    leg.vehicle_id, leg.start_s, now_s, leg.start, end, distance_m, leg.ride_id
+                )
             if leg.distance_m:
                 self._legs.append(leg)
             self._park(vehicle, leg.end)
@@ -98,11 +106,11 @@ class LineMotion:
 
     def _park(self, vehicle: int, place: Point) -> None:
         self._parked_at[vehicle] = place
-        self._lines[vehicle, :4] = (*place, *place)
+        _LINE.pack_into(self._line_bytes, vehicle * _LINE.size, *place, *place, 0.0, 1.0)
 
     def _follow_line(
         self, vehicle: int, start: Point, end: Point, start_s: float, end_s: float
     ) -> None:
         if end_s > start_s:
-            self._lines[vehicle] = (*start, *end, start_s, end_s)
+            _LINE.pack_into(self._line_bytes, vehicle * _LINE.size, *start, *end, start_s, end_s)
             self.heading_rad[vehicle] = math.atan2(end[1] - start[1], end[0] - start[0])

@@ -52,8 +52,9 @@ class Radios:
         self._last = np.full((vehicles, 2), np.nan)
 
     def report(self, poses: Poses) -> Poses:
-        is_stuck = self.frozen[:, None] & ~np.isnan(self._last)
-        self._last = np.where(is_stuck, self._last, poses.position)
+        stuck = np.flatnonzero(self.frozen & ~np.isnan(self._last[:, 0]))
+        self._last, before = poses.position.copy(), self._last
+        self._last[stuck] = before[stuck]
         heard = ~self.silent
         if self._loss_share:
             heard &= self._random.random(len(heard)) >= self._loss_share

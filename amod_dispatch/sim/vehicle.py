@@ -1,9 +1,8 @@
 """A vehicle that can also break down, go off duty, and refuse or give up its goals."""
 
-from collections import deque
 from functools import partial
 
-from amod_dispatch.dispatch.protocol import EventKind, Goal, GoalKind
+from amod_dispatch.dispatch.protocol import EventKind, Goal, GoalKind, Goals
 from amod_dispatch.sim.obedient import ObedientVehicle
 from amod_dispatch.sim.world import World
 
@@ -56,7 +55,7 @@ class SimulatedVehicle(ObedientVehicle):
         else:
             super()._answer()
 
-    def _objection(self, goals: deque[Goal]) -> str:
+    def _objection(self, goals: Goals) -> str:
         world = self._world
         if objection := "it broke down" if self._is_broken else super()._objection(goals):
             return objection
@@ -80,4 +79,4 @@ class SimulatedVehicle(ObedientVehicle):
 
     def _halt(self, cause: str) -> None:
         self._refusal = cause
-        self._adopt(deque())
+        self._adopt(())

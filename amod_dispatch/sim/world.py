@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Callable
 from itertools import count
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -11,38 +12,40 @@ from amod_dispatch.settings import Settings
 from amod_dispatch.sim.motion import Motion
 from amod_dispatch.sim.record import Record
 
+Appointment: TypeAlias = list[Any]
+"""A time, a number that breaks ties, and an action, which is None once it is cancelled."""
+
 
 class Agenda:
     """Runs actions in order of time, and those at the same time in the order they were set."""
 
     def __init__(self, now_s: float) -> None:
         self.now_s = now_s
-        self._due: list[tuple[float, int, Callable[[], None]]] = []
-        self._tickets = count()
-        self._cancelled: set[int] = set()
+        self._due: list[Appointment] = []
+        self._numbers = count()
 
     @property
     def next_s(self) -> float:
         """Nothing happens before this."""
         return self._due[0][0] if self._due else self.now_s
 
-    def at(self, time_s: float, action: Callable[[], None]) -> int:
-        ticket = next(self._tickets)
-        heapq.heappush(self._due, (time_s, ticket, action))
-        return ticket
-
-    def cancel(self, ticket: int) -> None:
-        self._cancelled.add(ticket)
+    def at(self, time_s: float, action: Callable[[], None]) -> Appointment:
+        appointment = [time_s, next(self._numbers), action]
+        heapq.heappush(self._due, appointment)
+        return appointment
 
     def run_until(self, time_s: float) -> None:
         while self._due and self._due[0][0] <= time_s:
-            due_s, ticket, action = heapq.heappop(self._due)
-            if ticket in self._cancelled:
-                self._cancelled.remove(ticket)
-            else:
+            due_s, _, action = heapq.heappop(self._due)
+            if action:
                 self.now_s = due_s
                 action()
         self.now_s = time_s
+
+
+def cancel(appointment: Appointment) -> None:
+    """Does nothing if it has already been kept."""
+    appointment[-1] = None
 
 
 class World:

@@ -210,7 +210,7 @@ class Fleet(RuleBasedStateMachine):
         for ride_id, rider in self.simulator.record.riders.items():
             assert len(rider.told) == 1
             if not (rider.is_absent or rider.has_cancelled or ride_id in self.overruled):
-                assert (rider.status, rider.told) == ("completed", {RideState.COMPLETED})
+                assert (rider.status, rider.told) == ("completed", (RideState.COMPLETED,))
         assert_physically_possible(self.scenario, self.simulator.stop())
 
 

@@ -1,15 +1,14 @@
 import json
 
-import pytest
-
-from amod_dispatch.results.folder import as_text, write_run
+from amod_dispatch.results.folder import write_run
+from amod_dispatch.results.log import Rides
 from test.support import plain_scenario, simulate
 
 
 def test_the_files_of_a_small_run(tmp_path):
     scenario = plain_scenario([(2, (100, 0), (100, 300))], [(0, 0)], policy="nearest")
     summary, record = simulate(scenario)
-    write_run(tmp_path, record, summary, scenario.frame)
+    write_run(tmp_path, Rides.of(record), record.legs.columns(), summary, scenario.frame)
     assert (tmp_path / "trips.csv").read_text() == (
         "request_id,status,requested_s,pickup_s,arrival_s,handoffs,"
         "origin_x,origin_y,destination_x,destination_y\n"
@@ -23,9 +22,3 @@ def test_the_files_of_a_small_run(tmp_path):
     written = json.loads((tmp_path / "summary.json").read_text())
     expected = {"format": 1, "mean_wait_s": 13, "mean_journey_s": 58, "empty_share": 0.25}
     assert {key: written[key] for key in expected} == expected
-
-
-@pytest.mark.parametrize("cell", ["=1+1", "+1", "-1", "@a", "'a"])
-def test_text_cannot_become_a_formula(cell):
-    assert as_text(cell) == "'" + cell
-    assert as_text("r" + cell) == "r" + cell

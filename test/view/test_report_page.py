@@ -9,6 +9,7 @@ from amod_dispatch.results.log_files import write_log
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.sim.record import Logbook
 from amod_dispatch.view.report import write_report
 from test.browser import HOSTILE, count_of, drawing, expect, opened
 from test.support import plain_scenario, read_table
@@ -90,13 +91,14 @@ def test_hostile_ids_stay_text_in_the_files_and_the_page(browser, tmp_path):
     for rider in record.riders.values():
         rider.request = rider.request._replace(ride_id=names[rider.request.ride_id])
     record.riders = {rider.request.ride_id: rider for rider in record.riders.values()}
-    record.legs[:] = [
+    record.legs = Logbook(
         leg._replace(vehicle_id=names[leg.vehicle_id], ride_id=names[leg.ride_id])
         for leg in record.legs
-    ]
+    )
     record.rebalances[:] = [(0.0, "=1+1")]
-    write_run(tmp_path, record, summary, scenario.frame)
-    write_log(tmp_path, RunLog.of(record, summary, details), scenario.frame)
+    log = RunLog.of(record, summary, details)
+    write_run(tmp_path, log.rides, record.legs.columns(), summary, scenario.frame)
+    write_log(tmp_path, log, scenario.frame)
 
     for name in ("trips.csv", "legs.csv", "events.csv"):
         cells = [cell for row in read_table(tmp_path / name) for cell in row.values()]

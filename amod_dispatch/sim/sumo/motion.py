@@ -15,7 +15,7 @@ from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import RunError, located
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.motion import Expect
-from amod_dispatch.sim.record import Leg
+from amod_dispatch.sim.record import Leg, Logbook
 from amod_dispatch.sim.sumo.files import WARM_UP_S, parked_taxi, taxi_type, write_routes, write_town
 from amod_dispatch.sim.sumo.kerbs import KerbMap
 from amod_dispatch.sim.sumo.process import SumoProcess
@@ -40,7 +40,7 @@ class SumoMotion:
         ids: list[str],
         starts: Points,
         travel: Travel,
-        legs: list[Leg],
+        legs: Logbook,
         slowness: Callable[[float], float],
         agenda: Agenda,
         trips: Trips,

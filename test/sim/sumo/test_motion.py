@@ -74,7 +74,7 @@ def test_a_rider_changes_vehicle(tmp_path):
 def test_a_rider_just_behind_the_taxi_is_reached_by_driving_round(tmp_path):
     scenario = in_sumo(avenue(tmp_path), [(0, (80, EAST), (300, EAST))], [(100, EAST)])
     _, record = simulate(scenario)
-    fetch, carry = record.legs[:2]
+    fetch, carry, *_ = record.legs
     assert fetch.distance_m == pytest.approx(100 + 200 + 80, abs=15)
     assert carry.distance_m == pytest.approx(220, abs=2)
     assert carry.start_s == fetch.end_s + scenario.settings.stop_time_s
@@ -163,7 +163,7 @@ def test_a_network_saved_as_utf16_drives_the_same(tmp_path):
     saved.write_text(roads.read_text().replace('"ab', '"é&amp;b'), encoding="utf-16")
     saved.write_text(saved.read_text("utf-16").replace(" ab_", " é&amp;b_"), encoding="utf-16")
     rides = [(0, (80, EAST), (300, EAST))]
-    one, other = (simulate(in_sumo(p, rides, [(100, EAST)]))[1].legs for p in (roads, saved))
+    one, other = ([*simulate(in_sumo(p, rides, [(100, EAST)]))[1].legs] for p in (roads, saved))
     assert math.fsum(leg.distance_m for leg in one) > 500
     assert one == other
 
