@@ -21,6 +21,7 @@ MOST_TITLE_LINES = 20
 
 _MOST_BLANK_LINES = 2_000_000
 _MOST_LINES_IN_A_ROW = 20
+_NO_VALUE = "", "nan", "na", "none", "null"
 _FILLER = ' \t\r\n,;|"\N{NO-BREAK SPACE}\x1a\0'
 
 
@@ -173,6 +174,14 @@ def number(text: str) -> float:
         return float(text.replace(",", "."))
     except ValueError:
         return math.nan
+
+
+def optional_number(text: str, name: str) -> float:
+    """NaN if the cell says that it has no value."""
+    text = text.strip()
+    if math.isnan(value := number(text)) and text.lower() not in _NO_VALUE:
+        raise InputError(f"{name}: expected a number, not {text!r:.40}")
+    return value
 
 
 def identifier(value: object) -> str:

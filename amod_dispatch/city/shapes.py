@@ -14,7 +14,7 @@ from amod_dispatch.arrays import Points
 from amod_dispatch.errors import InputError, needs_extra
 from amod_dispatch.files import MOST_DOCUMENT_BYTES, read_json_object
 
-_SHAPEFILE_PARTS = ".shp", ".dbf", ".prj"
+_SHAPEFILE_SUFFIXES = ".shp", ".shx", ".dbf", ".prj"
 _NESTING = {
     "Point": 0,
     "MultiPoint": 1,
@@ -49,7 +49,7 @@ def read_features(path: Path) -> tuple[list[Feature], str | None]:
 
 def is_shape_file(path: Path) -> bool:
     suffixes = {suffix.lower() for suffix in path.suffixes}
-    return bool(suffixes & {".json", ".geojson", ".zip", *_SHAPEFILE_PARTS})
+    return bool(suffixes & {".json", ".geojson", ".zip", *_SHAPEFILE_SUFFIXES})
 
 
 def _feature(feature: dict[str, Any]) -> Feature:
@@ -73,12 +73,11 @@ def _shapefile_parts(path: Path) -> dict[str, bytes]:
         return True
 
     try:
-        if path.suffix.lower() in (*_SHAPEFILE_PARTS, ".shx"):
+        if path.suffix.lower() in _SHAPEFILE_SUFFIXES:
             path.stat()
             return {
                 file.suffix.lower(): file.read_bytes()
-                for file in path.parent.iterdir()
-                if file.stem == path.stem and file.suffix.lower() in _SHAPEFILE_PARTS
+                for file in shapefile_at(path)
                 if check(file.stat().st_size)
             }
         if not zipfile.is_zipfile(path):
@@ -87,7 +86,7 @@ def _shapefile_parts(path: Path) -> dict[str, bytes]:
             members = [
                 member
                 for member in archive.infolist()
-                if member.filename.lower().endswith(_SHAPEFILE_PARTS)
+                if member.filename.lower().endswith(_SHAPEFILE_SUFFIXES)
                 if not member.filename.startswith("__MACOSX") and check(member.file_size)
             ]
             if len({Path(member.filename).stem for member in members}) > 1:
@@ -97,6 +96,14 @@ def _shapefile_parts(path: Path) -> dict[str, bytes]:
         raise InputError(error.strerror) from None
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
         raise InputError(f"the archive cannot be read ({error})") from None
+
+
+def shapefile_at(path: Path) -> list[Path]:
+    """All the parts of the shapefile, if `path` is one of them."""
+    if path.suffix.lower() not in _SHAPEFILE_SUFFIXES:
+        return []
+    parts = (file for file in path.parent.iterdir() if file.suffix.lower() in _SHAPEFILE_SUFFIXES)
+    return sorted(file for file in parts if file.stem == path.stem)
 
 
 def _read_shapefile(files: dict[str, bytes]) -> tuple[dict[str, Any], str | None]:

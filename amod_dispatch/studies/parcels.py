@@ -8,11 +8,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from amod_dispatch.city.roads.formats.lists import lists_at
+from amod_dispatch.city.shapes import shapefile_at
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings
-
-_SHAPEFILE = ".shp", ".shx", ".dbf", ".prj"
-_LISTS = "node", "edge"
 
 
 @dataclass(frozen=True)
@@ -30,19 +29,9 @@ def files_of(settings: Settings) -> dict[str, Path]:
 
 def with_companions(path: Path) -> list[Path]:
     """A shapefile has several parts, and a list of edges has its list of nodes."""
-
-    def is_list(file: Path) -> bool:
-        return any(word in file.name.lower() for word in _LISTS)
-
     if not path.exists():
         raise InputError(f"{path}: No such file or directory")
-    if path.is_dir() or is_list(path):
-        folder = path if path.is_dir() else path.parent
-        return sorted(file for file in folder.iterdir() if is_list(file) and file.is_file())
-    if path.suffix.lower() in _SHAPEFILE:
-        parts = (file for file in path.parent.iterdir() if file.suffix.lower() in _SHAPEFILE)
-        return sorted(file for file in parts if file.stem == path.stem)
-    return [path]
+    return shapefile_at(path) or lists_at(path) or ([] if path.is_dir() else [path])
 
 
 def pack(path: Path) -> tuple[str, dict[str, bytes]]:

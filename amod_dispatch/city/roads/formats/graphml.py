@@ -1,12 +1,10 @@
 """GraphML, as OSMnx writes it."""
 
-import math
 from pathlib import Path
 
 from amod_dispatch.city.roads.draft import Draft, speed_limit_m_per_s
-from amod_dispatch.errors import InputError
 from amod_dispatch.markup import xml_elements
-from amod_dispatch.tables import is_true, number, wkt_points
+from amod_dispatch.tables import is_true, number, optional_number, wkt_points
 
 
 def read_graphml(path: Path) -> Draft:
@@ -37,10 +35,7 @@ def _add_edge(
     draft: Draft, tail: str | None, head: str | None, data: dict[str, str], is_directed: bool
 ) -> None:
     def figure(name: str) -> float:
-        text = data.get(name, "").strip()
-        if math.isnan(value := number(text)) and text.lower() not in ("", "nan", "none"):
-            raise InputError(f"the edge from {tail!r:.40} has a {name} of {text!r:.40}")
-        return value
+        return optional_number(data.get(name, ""), f"the {name} of the edge from {tail!r:.40}")
 
     ways = [(tail, head)]
     if not is_directed and is_true(data.get("oneway", "")):

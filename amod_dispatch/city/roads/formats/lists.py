@@ -9,8 +9,16 @@ from amod_dispatch.arrays import Point
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.roads.draft import Draft
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.tables import identifier, is_true, number, read_records, wkt_points
+from amod_dispatch.tables import (
+    identifier,
+    is_true,
+    number,
+    optional_number,
+    read_records,
+    wkt_points,
+)
 
+_WORDS = "node", "edge"
 _NODE_COLUMNS = {
     "id": ("id", "node_id", "node", "osmid", "node_index"),
     "lon": ("lon", "longitude", "lng", "long"),
@@ -39,11 +47,24 @@ def read_lists(path: Path, near: Point | None, is_plain: bool) -> Draft:
     return draft
 
 
+def lists_at(path: Path) -> list[Path]:
+    """Every file that `read_lists` might choose, if `path` is a folder or is named like a list."""
+    if not (path.is_dir() or any(word in path.name.lower() for word in _WORDS)):
+        return []
+    return sorted({file for word in _WORDS for file in _named(word, _folder(path))})
+
+
+def _folder(path: Path) -> Path:
+    return path if path.is_dir() else path.parent
+
+
+def _named(word: str, folder: Path) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if word in file.name.lower() and file.is_file())
+
+
 def _find(path: Path, word: str, other: str) -> Path:
-    folder = path if path.is_dir() else path.parent
-    found = sorted(
-        file for file in folder.iterdir() if word in file.name.lower() and file.is_file()
-    )
+    folder = _folder(path)
+    found = _named(word, folder)
     twins = [file for file in found if file.name.lower() == path.name.lower().replace(other, word)]
     if len(twins or found) != 1:
         raise InputError(
@@ -88,18 +109,14 @@ def _read_edges(draft: Draft, path: Path) -> None:
         ends = identifier(edge["from"]), identifier(edge["to"])
         is_one_way = is_true(edge.get("oneway", "").strip() or "yes")
         with located(f"line {line}"):
+            seconds, length_m, speed_kph = (
+                optional_number(edge.get(key, ""), key) for key in ("seconds", "length", "speed")
+            )
             for way in [ends] if is_one_way else [ends, ends[::-1]]:
                 draft.add_edge(
                     *way,
                     bends=wkt_points(edge.get("geometry", "")),
-                    seconds=_figure(edge, "seconds"),
-                    length_m=_figure(edge, "length"),
-                    speed_m_per_s=_figure(edge, "speed") / 3.6,
+                    seconds=seconds,
+                    length_m=length_m,
+                    speed_m_per_s=speed_kph / 3.6,
                 )
-
-
-def _figure(edge: dict[str, str], name: str) -> float:
-    text = edge.get(name, "").strip()
-    if math.isnan(value := number(text)) and text.lower() not in ("", "nan", "na", "null"):
-        raise InputError(f"expected a number, not {text!r:.40}")
-    return value
