@@ -8,6 +8,9 @@ from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.clusters import cluster_centres
+from amod_dispatch.city.tiles import RANKED, Tiles
+
+_MANY_POINTS = 250
 
 
 class Regions:
@@ -30,11 +33,18 @@ class Regions:
         return len(self.stops)
 
     def locate(self, points: Points) -> Ints:
+        if _are_many(points):
+            return self._tiles.nearest(points, 1)[:, 0]
         return self._tree.query(points)[1].astype(np.int64)
 
     def nearest(self, points: Points, count: int) -> tuple[Floats, Ints]:
         """The distances in metres to each point's nearest stops, and their regions."""
-        return self._tree.query(points, range(1, min(count, len(self)) + 1))
+        count = min(count, len(self))
+        if not _are_many(points) or count > RANKED:
+            return self._tree.query(points, range(1, count + 1))
+        region = self._tiles.nearest(points, count)
+        (x, y), (stop_x, stop_y) = points.T[..., None], self.stops.T
+        return np.sqrt((stop_x[region] - x) ** 2 + (stop_y[region] - y) ** 2), region
 
     @cached_property
     def graph(self) -> nx.Graph:
@@ -51,6 +61,14 @@ class Regions:
         graph = nx.empty_graph(len(self))
         graph.add_edges_from(zip(first[joined].tolist(), second[joined].tolist(), strict=True))
         return graph
+
+    @cached_property
+    def _tiles(self) -> Tiles:
+        return Tiles(self._tree)
+
+
+def _are_many(points: Points) -> bool:
+    return isinstance(points, np.ndarray) and points.ndim == 2 and len(points) >= _MANY_POINTS
 
 
 def lattice(corners: Points, count: int = 2500) -> Points:

@@ -74,12 +74,9 @@ class StreetGrid(Travel):
         return cdist(self.embed(starts), self.embed(ends), "cityblock")
 
     def embed(self, points: Points) -> Points:
-        east, north = points[..., 0], points[..., 1]
-        turned = np.empty(points.shape)
-        turned[..., 0] = east * self._cos - north * self._sin
-        turned[..., 1] = east * self._sin + north * self._cos
-        turned /= self.speed_m_per_s * self.speed_factor
-        return turned
+        # As complex numbers, they are turned in one pass.
+        turned = np.ascontiguousarray(points, float).view(complex) * complex(self._cos, self._sin)
+        return turned.view(float) / (self.speed_m_per_s * self.speed_factor)
 
     def distance_m(self, start: Point, end: Point) -> float:
         east, north = end[0] - start[0], end[1] - start[1]
