@@ -79,7 +79,7 @@ class Logbook:
     def columns(self) -> LegColumns:
         rows = self._rows()
         numbers = rows[:, 0], rows[:, 1], rows[:, 2:4], rows[:, 4:6], rows[:, 6]
-        return LegColumns(self._vehicle_ids, *numbers, self._ride_ids)
+        return LegColumns(list(self._vehicle_ids), *numbers, list(self._ride_ids))
 
     def _rows(self) -> Floats:
         return np.array(self._numbers).reshape(-1, 7)
