@@ -29,6 +29,8 @@ class Service:
             settings, self._site, journal.read() if journal else None, epoch
         )
         self.fallbacks = 0
+        # A road network is indexed at the first question, which can take longer than a tick.
+        self._site.travel.embed(np.zeros((1, 2)))
 
     @property
     def stops(self) -> Points:
