@@ -14,17 +14,16 @@ from scipy.special import ndtr
 
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.city.regions import Regions
+from amod_dispatch.policies.horizon.cells import BEYOND, Cells
 from amod_dispatch.policies.interface import Context
 from amod_dispatch.solver import LinearProgram
 
-_NEIGHBOURS = 6
 _EMPTY_DRIVING_COST = 0.15
 """In seconds of waiting for each second driven."""
 _PICKUP_RADII = 1.3
 _SHORTAGE_STEPS = 0.3
 _STALE_SHARE = 0.1
 _MOST_PLACES = 50_000
-_OUTSIDE = -1
 _LEAST_ITERATIONS = 3000
 
 
@@ -41,41 +40,33 @@ class FlowProgram:
 
     def __init__(self, context: Context, regions: Regions, step_s: float, steps: int) -> None:
         self._radius_s, self._step_s = _radius_s(context, regions, step_s), step_s
-        self._shape = steps, len(regions)
-        drive_s = context.travel.seconds_table(regions.stops, regions.stops)
-        self.tail, self.head = _arcs(regions, drive_s)
-        drive_s = drive_s[self.tail, self.head]
+        self._cells = cells = Cells(regions, context.travel, step_s, steps)
+        self.tail, self.head = cells.tail, cells.head
 
-        entry = np.arange(steps * len(regions)).reshape(self._shape)
-        exit_ = entry + entry.size
-        gate = 2 * entry.size + np.arange(len(regions))
+        entry = np.arange(len(cells))
+        exit_ = entry + len(cells)
+        gate = 2 * len(cells) + np.arange(len(regions))
         self._nodes = gate[-1] + 1
         self._program = LinearProgram(np.zeros(self._nodes), np.zeros(self._nodes))
         self._program.tune_for_networks()
-        self._iterations = self._usual_iterations = max(entry.size * 3 // 2, _LEAST_ITERATIONS)
+        self._iterations = self._usual_iterations = max(len(cells) * 3 // 2, _LEAST_ITERATIONS)
 
-        def later(lag: Ints | int, region: Ints) -> Ints:
-            step = np.arange(steps)[:, None] + lag
-            return np.where(step < steps, step * len(regions) + region, _OUTSIDE)
-
-        following = later(1, entry[0])
-        self._supply = self._add(_OUTSIDE, entry, 0.0)
-        self._add(exit_, following, 0.0)
-        self._add(following, entry, step_s)
+        self._supply = self._add(BEYOND, entry, 0.0)
+        cell, following = cells.stays()
+        self._add(exit_[cell], following, 0.0)
+        self._add(following, cell, step_s)
         # First moves pass a gate, as wide as the number of vehicles that can set off.
-        self._gates = self._add(exit_[0], gate, 0.0)
-        lag = np.maximum(np.round(drive_s / step_s), 1).astype(np.int64)
-        start = np.vstack([gate, exit_[1:]])[:, self.tail]
-        cost = _EMPTY_DRIVING_COST * drive_s
-        self._moves = self._add(start, later(lag, self.head), cost)[: len(self.tail)]
+        self._gates = self._add(exit_[: len(gate)], gate, 0.0)
+        drives, departure = cells.drives(), np.concatenate([gate, exit_[len(gate) :]])
+        moves = self._add(departure[drives.start], drives.end, _EMPTY_DRIVING_COST * drives.drive_s)
+        self._moves = moves[: len(self.tail)]
 
-        self._costed_for = np.zeros(self._shape)
+        self._costed_for = np.zeros(cells.of.shape)
         self._levels = _stock_levels(context.fleet_size / len(regions))
         self._add(entry, exit_, 0.0)
-        tiers = len(self._levels) - 1
-        self._stock = self._add(entry[..., None].repeat(tiers, axis=2), exit_[..., None], 0.0)
-        widths = np.tile(np.diff(self._levels), entry.size)
-        self._program.set_bounds(self._stock, np.zeros(len(widths)), widths)
+        widths = np.outer(cells.sizes, np.diff(self._levels))
+        self._stock = self._add(entry[:, None], exit_[:, None], np.zeros(widths.shape))
+        self._program.set_bounds(self._stock, np.zeros(widths.size), widths.ravel())
 
     def solve(
         self, supply: Floats, movable: Floats, requests: Floats, drop_offs: Floats
@@ -86,7 +77,7 @@ class FlowProgram:
         goes on from there with more effort, so that no one tick is held up for long.
         """
         program = self._program
-        net = (supply + drop_offs - requests).ravel()
+        net = self._cells.total(supply + drop_offs - requests)
         program.set_bounds(self._supply, net, net)
         program.set_bounds(self._gates, np.zeros(len(self._gates)), movable)
         # While the costs stand, the last basis stays dual feasible, and the solve is much quicker.
@@ -97,23 +88,25 @@ class FlowProgram:
             self._iterations += self._iterations // 8
             return None
         self._iterations = self._usual_iterations
-        price_s = -program.duals()[: requests.size].reshape(self._shape)
+        price_s = -program.duals()[self._cells.of]
         return Flow(program.values()[self._moves], price_s)
 
     def _stock_worth_s(self, requests: Floats) -> Floats:
-        """What a vehicle in each tier of stock saves, by step, region and tier."""
+        """What a vehicle in each tier of stock saves, by cell and tier."""
         levels, widths = self._levels, np.diff(self._levels)
         # The nearest of k vehicles is about 1 / sqrt(k) of the region's radius away.
         nearer = -np.diff(_PICKUP_RADII / np.sqrt(levels + 0.25)) / widths
         pickup_s = (requests * self._radius_s)[..., None] * nearer
         runs_out = ndtr(-(levels[:-1] + widths / 2) / np.sqrt(requests + 1e-9)[..., None])
-        return pickup_s + _SHORTAGE_STEPS * self._step_s * runs_out
+        worth_s = pickup_s + _SHORTAGE_STEPS * self._step_s * runs_out
+        totals_s = np.column_stack([self._cells.total(tier) for tier in np.moveaxis(worth_s, 2, 0)])
+        return totals_s / self._cells.sizes[:, None]
 
     def _add(self, tail: Ints | int, head: Ints | int, cost: Floats | float) -> Ints:
         """Adds arcs. Each node's row is what leaves it less what enters it."""
         tails, heads, costs = (part.ravel() for part in np.broadcast_arrays(tail, head, cost))
         node, arc = np.concatenate([tails, heads]), np.tile(np.arange(len(costs)), 2)
-        sign, inside = np.repeat([1.0, -1.0], len(costs)), node != _OUTSIDE
+        sign, inside = np.repeat([1.0, -1.0], len(costs)), node != BEYOND
         matrix = sparse.csc_matrix(
             (sign[inside], (node[inside], arc[inside])), (self._nodes, len(costs))
         )
@@ -127,18 +120,6 @@ def _radius_s(context: Context, regions: Regions, step_s: float) -> Floats:
     drive_s = context.travel.seconds(regions.stops[region], places)
     total_s = np.bincount(region, drive_s, len(regions)) + step_s / 2
     return total_s / (np.bincount(region, minlength=len(regions)) + 1)
-
-
-def _arcs(regions: Regions, drive_s: Floats) -> tuple[Ints, Ints]:
-    """To each region's nearest stops, and to its neighbours, which keep the whole connected."""
-    joined = np.zeros(drive_s.shape, dtype=bool)
-    np.put_along_axis(
-        joined, drive_s.argsort(axis=1, kind="stable")[:, 1 : 1 + _NEIGHBOURS], True, axis=1
-    )
-    for first, second in regions.graph.edges:
-        joined[first, second] = joined[second, first] = True
-    tail, head = np.nonzero(joined)
-    return tail, head
 
 
 def _stock_levels(most: float) -> Floats:

@@ -12,6 +12,7 @@ from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 
 _SOON_STEPS = 4.0
 _CANDIDATES = 24
+_MOST_PAIRS, _FEWEST_CANDIDATES = 24_000, 10
 _KEEP_STEPS = 0.13
 """What a new pairing must save to break one that has been announced."""
 _PASS_OVER_STEPS = 6.0
@@ -42,10 +43,10 @@ class Pickups:
 
         row, column = near_pairs(
             self._context.travel,
-            vehicles.free_at[soon],
+            vehicles.free_at.take(soon, axis=0),
             vehicles.free_in_s[soon],
             riders.position[waiting],
-            _CANDIDATES,
+            max(min(_CANDIDATES, _MOST_PAIRS // min(len(soon), len(waiting))), _FEWEST_CANDIDATES),
         )
         held = np.flatnonzero(np.isin(before[soon], waiting))
         row, column = distinct(
@@ -61,15 +62,18 @@ class Pickups:
     def _cost_s(self, snapshot: Snapshot, vehicle: Ints, rider: Ints, crowding: float) -> Floats:
         """The time to pickup, plus the vehicle's price now, less its price after the ride."""
         vehicles, riders, context = snapshot.vehicles, snapshot.riders, self._context
-        free_in_s, ride_s = vehicles.free_in_s[vehicle], context.ride_s(riders)
-        drive_s = context.travel.seconds(vehicles.free_at[vehicle], riders.position[rider])
-        pickup_s = np.maximum(free_in_s + drive_s, riders.ready_in_s[rider])
-        given_up_s = self._prices.at(vehicles.free_at, vehicle, free_in_s)
+        start, end = vehicles.free_at.take(vehicle, axis=0), riders.position.take(rider, axis=0)
+        pickup_s = vehicles.free_in_s[vehicle] + context.travel.seconds(start, end)
+        pickup_s = np.maximum(pickup_s, riders.ready_in_s[rider])
+
+        asked = np.flatnonzero(np.bincount(vehicle))
+        given_up_s, ride_s = np.zeros(len(vehicles)), context.ride_s(riders)
+        given_up_s[asked] = self._prices.at(vehicles.free_at, asked, vehicles.free_in_s[asked])
         regained_s = self._prices.at(riders.destination, rider, pickup_s + ride_s[rider])
         return (
             pickup_s * self._weight(riders)[rider]
-            + context.settings.price_weight * (given_up_s - regained_s)
-            + _SHORT_RIDES_FIRST * crowding * (ride_s[rider] - ride_s.mean())
+            + context.settings.price_weight * (given_up_s[vehicle] - regained_s)
+            + (_SHORT_RIDES_FIRST * crowding * (ride_s - ride_s.mean()))[rider]
             - _KEEP_STEPS * self._step_s * (snapshot.plan.fetch[vehicle] == rider)
         )
 

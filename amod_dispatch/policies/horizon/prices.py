@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import sparse
 
 from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
@@ -32,13 +33,18 @@ class Prices:
     def at(self, places: Points, which: Ints, delay_s: Floats) -> Floats:
         """At `places[which]`, each after its delay. Places that repeat are looked up once."""
         is_asked = np.bincount(which.ravel(), minlength=len(places)) > 0
-        places, which = places[is_asked], (is_asked.cumsum() - 1)[which]
+        places, which = places.compress(is_asked, axis=0), (is_asked.cumsum() - 1)[which]
         distance_m, region = self._regions.nearest(places, _BLENDED_REGIONS)
         weight = 1 / (distance_m**2 + 1e-9)
-        weight /= weight.sum(axis=1, keepdims=True)
-        curves_s = np.einsum("pks,pk->ps", self._price_s.T[region], weight)
+        weight /= np.einsum("pk->p", weight)[:, None]
+        first = np.arange(0, weight.size + 1, weight.shape[1])
+        blend = sparse.csr_matrix(
+            (weight.ravel(), region.ravel(), first), (len(places), len(self._regions))
+        )
+        curves_s = blend @ self._price_s.T
 
         steps = (delay_s / self.step_s).clip(0, self.steps)
         step = steps.astype(np.int64).clip(max=self.steps - 1)
-        before_s, after_s = curves_s[which, step], curves_s[which, step + 1]
+        cell = which * (self.steps + 1) + step
+        before_s, after_s = curves_s.take(cell), curves_s.take(cell + 1)
         return before_s + (after_s - before_s) * (steps - step)

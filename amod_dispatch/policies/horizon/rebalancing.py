@@ -45,18 +45,14 @@ class Rebalancer:
     ) -> bool:
         """Sets the moves in `plan` and updates the prices. Returns False if the LP needs longer."""
         vehicles, locate = snapshot.vehicles, self._regions.locate
-        under_way = plan.is_moving
-        under_way[under_way] = locate(plan.move_to[under_way]) != locate(
-            vehicles.free_at[under_way]
-        )
+        region, under_way = locate(vehicles.free_at), plan.is_moving
+        under_way[under_way] = locate(plan.move_to.compress(under_way, axis=0)) != region[under_way]
         is_free = (fetch == NOBODY) & (vehicles.free_in_s <= self._context.settings.tick_s)
         spare = np.flatnonzero(is_free & ~under_way)
 
         flow = self._program.solve(
             self._known_supply(snapshot, plan, fetch, ahead, under_way),
-            np.bincount(locate(vehicles.free_at[spare]), minlength=len(self._regions)).astype(
-                float
-            ),
+            np.bincount(region[spare], minlength=len(self._regions)).astype(float),
             *self._expected_demand(),
         )
         if flow is None:
@@ -82,21 +78,23 @@ class Rebalancer:
     ) -> Floats:
         """The vehicles that come free, less the riders who have none, by step and region."""
         place, delay_s = ahead.free_at.copy(), ahead.free_in_s.copy()
-        delay_s[under_way] += self._context.travel.seconds(
-            place[under_way], plan.move_to[under_way]
-        )
-        place[under_way] = plan.move_to[under_way]
+        rows = np.flatnonzero(under_way)
+        goal = plan.move_to.take(rows, axis=0)
+        delay_s[rows] += self._context.travel.seconds(place.take(rows, axis=0), goal)
+        place[rows] = goal
         left = np.setdiff1d(np.arange(len(snapshot.riders)), fetch)
         queued = self._count(snapshot.riders.position[left], np.zeros(len(left)))
         return self._count(place, delay_s) - queued
 
     def _count(self, places: Points, delay_s: Floats) -> Floats:
         """By step and region, with each split between its two nearest steps."""
-        region, (step, part) = self._regions.locate(places), np.divmod(delay_s / self._step_s, 1)
-        counts = np.zeros((self._steps + 1, len(self._regions)))
-        for offset, share in ((0, 1 - part), (1, part)):
-            np.add.at(counts, ((step + offset).clip(max=self._steps).astype(int), region), share)
-        return counts[:-1]
+        steps, regions = (delay_s / self._step_s).clip(max=self._steps), len(self._regions)
+        step = steps.astype(np.int64)
+        cell, size = step * regions + self._regions.locate(places), (self._steps + 2) * regions
+        counts = np.bincount(cell, 1 - (steps - step), size) + np.bincount(
+            cell + regions, steps - step, size
+        )
+        return counts.reshape(-1, regions)[: self._steps].astype(float)
 
     def _round(self, moves: Floats) -> Ints:
         """Each arc as often as a vehicle is to take it. A fraction that persists adds up."""
