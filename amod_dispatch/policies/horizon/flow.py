@@ -1,9 +1,9 @@
 """The receding-horizon LP: a flow of spare vehicles through regions and steps.
 
-Each region has an entry and an exit in each step. Vehicles that come free arrive at the entry,
-and requests take vehicles from it. What is left passes to the exit as stock, which earns the
-waiting time that it saves. From the exit a vehicle stays, or drives to a neighbour. A request
-that finds no vehicle borrows one from the next step, and pays for that step's wait.
+A cell is a region or a district in one step, and has an entry and an exit. Vehicles that come free
+arrive at the entry, and requests take vehicles from it. What is left passes to the exit as stock,
+which earns the waiting time that it saves. From the exit a vehicle stays, or drives to a neighbour.
+A request that finds no vehicle borrows one from the next step, and pays for that step's wait.
 """
 
 from dataclasses import dataclass
