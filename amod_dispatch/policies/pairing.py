@@ -58,17 +58,17 @@ def pair_up(
 ) -> Ints:
     """Which of the `distinct` pairs cost least in all, counting each rider who is left out.
 
-    The solver's work does grow with riders times vehicles, so a great crowd is served one district
+    The solver's work does grow with riders times vehicles, so a great crowd is served one sector
     at a time, each from the vehicles that are left.
     """
-    districts = -(-len(pickups) // _MOST_RIDERS_AT_ONCE)
-    district = np.zeros(len(pickups), dtype=np.int64)
-    if districts > 1:
-        district[cKDTree(pickups).indices] = np.arange(len(pickups)) * districts // len(pickups)
+    sectors = -(-len(pickups) // _MOST_RIDERS_AT_ONCE)
+    sector = np.zeros(len(pickups), dtype=np.int64)
+    if sectors > 1:
+        sector[cKDTree(pickups).indices] = np.arange(len(pickups)) * sectors // len(pickups)
     is_worthwhile, is_taken = cost_s < passed_over_s[rider], np.zeros(vehicle.max() + 1, dtype=bool)
     chosen = [np.zeros(0, dtype=np.int64)]
-    for turn in range(districts):
-        pairs = np.flatnonzero(is_worthwhile & (district[rider] == turn) & ~is_taken[vehicle])
+    for turn in range(sectors):
+        pairs = np.flatnonzero(is_worthwhile & (sector[rider] == turn) & ~is_taken[vehicle])
         if len(pairs):
             saving = (passed_over_s[rider[pairs]] - cost_s[pairs]) / step_s
             chosen.append(pairs[_best_pairs(vehicle[pairs], rider[pairs], saving)])
