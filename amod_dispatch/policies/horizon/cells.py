@@ -16,7 +16,8 @@ BEYOND = -1
 """Stands for any cell after the horizon."""
 
 _NEIGHBOURS = 6
-_SHARP_STEPS = 3
+_SHARP_STEPS = 6
+"""With three, a morning's rush in one direction waits a tenth longer."""
 _MOST_DISTRICTS = 80
 
 

@@ -21,7 +21,7 @@ def test_a_small_city_keeps_every_region_in_every_step():
 def test_a_large_city_has_fewer_cells_late_and_loses_no_vehicle_by_it():
     cells = cells_of(160)
     assert cells.of[0].tolist() == list(range(160))
-    assert [len(set(step)) for step in cells.of] == [160] * 3 + [80] * 9
+    assert [len(set(step)) for step in cells.of] == [160] * 6 + [80] * 6
     table = np.random.default_rng(1).random(cells.of.shape)
     assert cells.total(table)[np.unique(cells.of[-1])].sum() == pytest.approx(table[-1].sum())
 
@@ -38,13 +38,13 @@ def test_drives_go_forward_in_time_and_connect_the_districts():
     drives, first = cells.drives(), len(cells.tail)
     assert drives.start[:first].tolist() == cells.tail.tolist()
     place = {cell: divmod(index, 160) for index, cell in enumerate(cells.of.ravel())}
-    assert [place[end][1] for end in drives.end[:first] if end < 3 * 160] == [
-        head for head, end in zip(cells.head, drives.end, strict=False) if end < 3 * 160
+    assert [place[end][1] for end in drives.end[:first] if end < 6 * 160] == [
+        head for head, end in zip(cells.head, drives.end, strict=False) if end < 6 * 160
     ]
     graph = nx.DiGraph()
     for start, end, drive_s in zip(drives.start, drives.end, drives.drive_s, strict=True):
         if end != BEYOND:
             (set_off, tail), (arrived, head) = place[start], place[end]
             assert arrived - set_off == max(round(drive_s / 150), 1)
-            graph.add_edges_from([(tail, head)] * (set_off == 3))
+            graph.add_edges_from([(tail, head)] * (set_off == 6))
     assert len(graph) == 80 and nx.is_strongly_connected(graph)
