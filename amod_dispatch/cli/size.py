@@ -21,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
         return Number(0.001, 10**7).parse(text)
 
     for key, flag in _TARGETS.items():
-        what = "The mean wait" if key == "mean_wait_s" else "The wait of 95% of riders"
+        what = "The mean wait" if key == "mean_wait_s" else "The 95th-percentile wait"
         parser.add_argument(
             flag, dest=key, type=seconds, metavar="S", help=f"{what} may be this long."
         )
