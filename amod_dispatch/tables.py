@@ -21,7 +21,7 @@ MOST_TITLE_LINES = 20
 
 _MOST_BLANK_LINES = 2_000_000
 _MOST_LINES_IN_A_ROW = 20
-_NO_VALUE = "", "nan", "na", "none", "null"
+_NO_VALUE = "", "nan", "na", "n/a", "#n/a", "none", "null"
 _FILLER = ' \t\r\n,;|"\N{NO-BREAK SPACE}\x1a\0'
 
 

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from amod_dispatch.tables import identifier, number, split_rows
+from amod_dispatch.errors import InputError
+from amod_dispatch.tables import identifier, number, optional_number, split_rows
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,17 @@ def test_numbers_however_they_are_written(text):
 @pytest.mark.parametrize("text", ["", "n/a", "1,2,3", "1.2.3", "40.71,5"])
 def test_what_is_not_a_number(text):
     assert math.isnan(number(text))
+
+
+@pytest.mark.parametrize("text", ["", " NaN\n", "NA", "n/a", "#N/A", "None", "NULL"])
+def test_a_cell_may_say_that_it_has_no_value(text):
+    assert math.isnan(optional_number(text, "speed"))
+
+
+def test_an_optional_number_is_not_any_text():
+    assert optional_number(" 8,5 ", "speed") == 8.5
+    with pytest.raises(InputError, match="speed: expected a number, not 'fast'"):
+        optional_number("fast", "speed")
 
 
 def test_ids_survive_a_spreadsheet():
