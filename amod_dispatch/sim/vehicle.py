@@ -18,21 +18,25 @@ class SimulatedVehicle(ObedientVehicle):
         """It will break down once its rider has got in or out."""
 
     def set_broken(self, is_broken: bool) -> None:
-        world, now_s = self._world, self._world.agenda.now_s
+        if is_broken and self._rider and not self._at_door:
+            self._set_down_here(self._rider.request.ride_id)
         if is_broken and self._at_door:
             self._is_breaking = True
             return
         self._is_broken, self._is_breaking = is_broken, False
         if is_broken:
             self._halt("it broke down")
-            if rider := self._rider:
-                place, leg = world.motion.stop(self._index, now_s), self._last_done.leg
-                self._let_off(Goal(GoalKind.HANDOFF, place, rider.request.ride_id, leg), rider)
         self._announce(_SERVICE_REPEATS)
 
     def set_off_duty(self, is_off_duty: bool) -> None:
         self._is_off_duty = is_off_duty
         self._announce(_SERVICE_REPEATS)
+
+    def _set_down_here(self, ride_id: str) -> None:
+        place = self._world.motion.stop(self._index, self._world.agenda.now_s)
+        here = Goal(GoalKind.HANDOFF, place, ride_id, self._last_done.leg)
+        self._goals = (here, *self._goals[1:])
+        self._open_door()
 
     def _announce(self, times: int) -> None:
         """Says whether it is in service, more than once, since nobody acknowledges that."""

@@ -63,6 +63,22 @@ def test_told_to_do_what_it_has_done_it_reports_that_again(simulator):
     assert events(simulator.advance(101)) == [(85, "BOARDED"), (100, "ACCEPTED")]
 
 
+@pytest.mark.parametrize(
+    ("broken_s", "stop", "alighted_s"),
+    [(75, ORIGIN, 100), (95, (300, 300), 110), (130, DESTINATION, 140)],
+    ids=["boarding", "driving", "alighting"],
+)
+def test_getting_out_of_a_broken_vehicle_takes_the_usual_time(
+    simulator, broken_s, stop, alighted_s
+):
+    simulator.advance(broken_s)
+    simulator.vehicles["v0"].set_broken(True)
+    report = simulator.advance(alighted_s)
+    assert events(report)[-2:] == [(alighted_s, "ALIGHTED"), (alighted_s, "FAILED")]
+    assert report.events[-2].goal.position == stop
+    assert simulator.advance(500).poses.position.tolist() == [list(stop)]
+
+
 def test_a_request_is_first_seen_at_the_next_tick():
     simulator = plain_scenario([(7, ORIGIN, DESTINATION)], [(0, 0)], start="00:00").make_simulator()
     assert [len(simulator.tick().requests) for _ in range(4)] == [0, 0, 1, 0]
