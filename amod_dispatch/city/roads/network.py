@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points, rank_in_group
+from amod_dispatch.city.roads.memo import RowMemo
 from amod_dispatch.errors import InputError
 
 _SHORTEST_S = 0.001
@@ -19,6 +20,7 @@ _MARKS_TRIED = 8
 _JUNCTION_M, _JUNCTION_SHARE = 1.0, 0.05
 """A point this near a node is at the node, and so is not committed to any one street."""
 _CHUNK = 50_000
+_REMEMBERED = 100_000
 
 
 @dataclass(frozen=True)
@@ -79,27 +81,32 @@ class RoadNetwork:
         self._marked = np.arange(len(marks)).repeat(marks)
         shares = (rank_in_group(self._marked) + 0.5) / marks[self._marked]
         self._marks = cKDTree(self._along(self._marked, shares))
+        self._kerb_rows = RowMemo(self._find_kerbs, width=8, most=_REMEMBERED)
 
     def kerbs(self, points: Points) -> Kerbs:
-        chunks = np.array_split(points, len(points) // _CHUNK + 1)
-        segment, share = map(np.concatenate, zip(*map(self._nearest, chunks), strict=True))
-        slack = np.minimum(_JUNCTION_M / self._length_m[segment], _JUNCTION_SHARE)
-        share = np.where(share < slack, 0, np.where(share > 1 - slack, 1, share))
-        apart, segment_s = np.column_stack([share, 1 - share]), self.segment_s[segment]
-        return Kerbs(
-            self._along(segment, share),
-            segment,
-            share,
-            self.segments[segment],
-            to_nodes_s=apart * np.where(apart > 0, segment_s[:, ::-1], 0),
-            from_nodes_s=apart * np.where(apart > 0, segment_s, 0),
-        )
+        rows = self._kerb_rows(points)
+        segment = rows[:, 2].astype(np.int64)
+        nodes = self.segments.take(segment, axis=0)
+        return Kerbs(rows[:, :2], segment, rows[:, 3], nodes, rows[:, 4:6], rows[:, 6:])
 
     def along_segment_s(self, starts: Kerbs, start: Ints, ends: Kerbs, end: Ints) -> Floats:
         """The drive that passes no node, which is infinite unless both are on one segment."""
         segment, ahead = starts.segment[start], ends.share[end] - starts.share[start]
         whole_s = np.where(np.abs(ahead) > 1e-9, self.segment_s[segment, 1 * (ahead < 0)], 0)
         return np.where(segment == ends.segment[end], np.abs(ahead) * whole_s, np.inf)
+
+    def _find_kerbs(self, points: Points) -> Floats:
+        """The fields of `Kerbs` side by side, without the nodes."""
+        if len(points) > _CHUNK:
+            return np.vstack([self._find_kerbs(half) for half in np.array_split(points, 2)])
+        segment, share = self._nearest(points)
+        slack = np.minimum(_JUNCTION_M / self._length_m[segment], _JUNCTION_SHARE)
+        share = np.where(share < slack, 0, np.where(share > 1 - slack, 1, share))
+        apart, segment_s = np.column_stack([share, 1 - share]), self.segment_s[segment]
+        to_nodes_s = apart * np.where(apart > 0, segment_s[:, ::-1], 0)
+        from_nodes_s = apart * np.where(apart > 0, segment_s, 0)
+        position = self._along(segment, share)
+        return np.column_stack([position, segment, share, to_nodes_s, from_nodes_s])
 
     def _nearest(self, points: Points) -> tuple[Ints, Floats]:
         tried = range(1, min(_MARKS_TRIED, len(self._marked)) + 1)
