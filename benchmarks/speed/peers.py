@@ -57,11 +57,12 @@ def _compare(
         measure = f"Requests a second beside {peer}, {settings.vehicles:,} vehicles"
         with TemporaryDirectory() as folder:
             printed = _within_patience(command(settings, Path(folder)))
-        if printed is None:
-            yield measure, f"{peer} did not finish in {PATIENCE_S} s"
-            return
-        ours, (served, wall_s) = timed("simulate", settings), map(float, printed.split())
+        ours = timed("simulate", settings)
         requests = ours.summary["requests"]
+        if printed is None:
+            yield measure, f"{requests / ours.wall_s:,.0f}. {peer} did not finish in {PATIENCE_S} s"
+            return
+        served, wall_s = map(float, printed.split())
         yield (
             measure,
             (
@@ -88,7 +89,7 @@ if __name__ == "__main__":
     from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
 
     # As an exception, being terminated also ends SUMO.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     given = Scenario.load(sys.argv[1], {})
     outcome = run_own_dispatcher("greedy", given.trips, given.starts, given.travel, given.settings)
     print(np.isfinite(outcome.journey_s).sum(), outcome.wall_s)
