@@ -12,12 +12,14 @@ from scipy.sparse.csgraph import dijkstra
 from amod_dispatch.arrays import Floats, Ints, Point, Points
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.roads.labels import Labels
+from amod_dispatch.city.roads.memo import RowMemo
 from amod_dispatch.city.roads.network import Kerbs, RoadNetwork
 from amod_dispatch.city.roads.regions import RoadRegions
 from amod_dispatch.city.travel import StreetGrid, Travel
 
 _SAMPLE_PAIRS = 1000
 _ON_STREET_M = 0.001
+_REMEMBERED = 100_000
 
 
 class RoadTravel(Travel):
@@ -26,20 +28,21 @@ class RoadTravel(Travel):
         self.network = network
         length_m = np.linalg.norm(np.diff(self.streets, axis=1), axis=-1)
         self._street_m_per_s = float(length_m.sum() / network.segment_s.min(axis=1).sum())
+        self._known_s = RowMemo(self._pairs_s, width=1, most=_REMEMBERED)
 
     def seconds(self, starts: Points, ends: Points) -> Floats:
         starts, ends = np.broadcast_arrays(starts, ends)
         seconds = np.zeros(starts.shape[:-1])
         # Idle vehicles are asked about at every tick.
         if (apart := (starts != ends).any(axis=-1)).any():
-            seconds[apart] = self._seconds(*_distinct(starts[apart]), *_distinct(ends[apart]))
-        return seconds
+            seconds[apart] = self._known_s(np.hstack([starts[apart], ends[apart]]))[:, 0]
+        return seconds / self.speed_factor
 
     def seconds_table(self, starts: Points, ends: Points) -> Floats:
         (starts, row), (ends, column) = _distinct(starts), _distinct(ends)
         start, end = np.indices((len(starts), len(ends))).reshape(2, -1)
-        table_s = self._seconds(starts, start, ends, end).reshape(len(starts), len(ends))
-        return table_s[np.ix_(row, column)]
+        table_s = self._usual_s(starts, start, ends, end).reshape(len(starts), len(ends))
+        return table_s[np.ix_(row, column)] / self.speed_factor
 
     def embed(self, points: Points) -> Points:
         return self._likest_grid.embed(points) / self.speed_factor
@@ -94,7 +97,10 @@ class RoadTravel(Travel):
         grid.speed_m_per_s = round(grid.seconds(starts, ends).sum() / usual_s.sum(), 6)
         return grid
 
-    def _seconds(self, starts: Points, start: Ints, ends: Points, end: Ints) -> Floats:
+    def _pairs_s(self, pairs: Floats) -> Floats:
+        return self._usual_s(*_distinct(pairs[:, :2]), *_distinct(pairs[:, 2:]))[:, None]
+
+    def _usual_s(self, starts: Points, start: Ints, ends: Points, end: Ints) -> Floats:
         on, off = self.network.kerbs(starts), self.network.kerbs(ends)
         drive_s = np.minimum(
             self._labels.seconds(on, start, off, end),
@@ -102,7 +108,7 @@ class RoadTravel(Travel):
         )
         drive_s += self._off_street_s(starts, on)[start] + self._off_street_s(ends, off)[end]
         drive_s[_as_complex(starts)[start] == _as_complex(ends)[end]] = 0
-        return drive_s / self.speed_factor
+        return drive_s
 
     def _off_street_s(self, points: Points, kerbs: Kerbs) -> Floats:
         return np.linalg.norm(points - kerbs.position, axis=1) / self.speed_m_per_s
