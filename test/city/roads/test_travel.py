@@ -89,3 +89,11 @@ def test_labels_grow_with_the_root_of_the_nodes_and_have_a_limit(monkeypatch):
     monkeypatch.setattr(labels, "_MOST_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit"):
         labels.Labels(town(15))
+
+
+def test_a_drive_asked_about_again_follows_the_speed_of_the_moment():
+    travel = RoadTravel(network(BLOCK, ONE_WAY), 1)
+    starts, ends = as_points([(0, 0), (100, 100)]), as_points([(100, 100), (0, 0)])
+    assert travel.seconds(starts, ends).tolist() == [30, 70]
+    travel.speed_factor = 2
+    assert travel.seconds(starts, ends).tolist() == [15, 35]
