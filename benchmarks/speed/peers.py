@@ -10,6 +10,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -22,6 +23,7 @@ from benchmarks.speed.runs import Rows, timed
 
 SIZES = ("downtown", 45), ("tenth", 680), ("manhattan", 6000)
 PATIENCE_S = 900
+MOST_TURNS = 5
 
 
 def against_ridepy() -> Rows:
@@ -55,19 +57,27 @@ def _compare(
 ) -> Rows:
     for settings in cases:
         measure = f"Requests a second beside {peer}, {settings.vehicles:,} vehicles"
-        with TemporaryDirectory() as folder:
-            printed = _within_patience(command(settings, Path(folder)))
-        ours = timed("simulate", settings)
-        requests = ours.summary["requests"]
-        if printed is None:
-            yield measure, f"{requests / ours.wall_s:,.0f}. {peer} did not finish in {PATIENCE_S} s"
-            return
-        served, wall_s = map(float, printed.split())
+        ours_s, theirs_s = [], []
+        # The host's load swings within minutes, so short runs are taken by turns.
+        while len(ours_s) < MOST_TURNS and sum(ours_s + theirs_s) < PATIENCE_S / 2:
+            with TemporaryDirectory() as folder:
+                printed = _within_patience(command(settings, Path(folder)))
+            ours = timed("simulate", settings)
+            requests = ours.summary["requests"]
+            if printed is None:
+                rate = requests / ours.wall_s
+                yield measure, f"{rate:,.0f}. {peer} did not finish in {PATIENCE_S} s"
+                return
+            served, wall_s = map(float, printed.split())
+            ours_s.append(ours.wall_s)
+            theirs_s.append(wall_s)
+        least, usual, most = np.quantile(np.divide(theirs_s, ours_s), [0, 0.5, 1])
         yield (
             measure,
             (
-                f"{wall_s / ours.wall_s:.2f} times as many: {requests / ours.wall_s:,.0f} against "
-                f"{requests / wall_s:,.0f}. {peer} served {served:,.0f} of {requests:,}"
+                f"{usual:.2f} times as many ({least:.2f} to {most:.2f} in {len(ours_s)} turns): "
+                f"{requests / median(ours_s):,.0f} against {requests / median(theirs_s):,.0f}. "
+                f"{peer} served {served:,.0f} of {requests:,}"
             ),
         )
 
