@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
@@ -133,6 +134,7 @@ def find_columns(header: Sequence[str], columns: Mapping[str, Sequence[str]]) ->
     return {key: column for key, column in found.items() if column is not None}
 
 
+@lru_cache(maxsize=1024)  # A header is sought by every known name, on each line, by each separator.
 def bare(name: str) -> str:
     """Without letter case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", name.casefold())
