@@ -22,10 +22,15 @@ CLEAN = HEADER + FIRST + SECOND
 NO_HEADER = "pickup_time=1,pickup_lon=2,pickup_lat=3,dropoff_lon=4,dropoff_lat=5"
 
 
+# Archives hold the time they were made. A fixed one keeps the tests' ids and damage repeatable.
+def gzipped(content):
+    return gzip.compress(content, mtime=0)
+
+
 def zipped(**members):
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         for name, text in members.items():
-            archive.writestr(name, text)
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
     return content.getvalue()
 
 
@@ -35,7 +40,7 @@ SAVED = {
     "UTF-16": CLEAN.encode("utf-16"),
     "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
     "code page": ("Courses à New York\n" + CLEAN).encode("cp1252"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzipped(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode("utf-16")),
     "zip": zipped(trips=CLEAN, __MACOSX="x"),
@@ -245,13 +250,13 @@ def test_skipped_rows_are_those_in_the_window_and_those_with_no_time(tmp_path):
             "no column for dropoff_lat;.*--columns dropoff_lat=NAME",
         ),
         (CLEAN.replace("2012-03-19", "Monday"), "no time can be read"),
-        (gzip.compress(CLEAN.encode())[:-12], "damaged or cut short"),
+        (gzipped(CLEAN.encode())[:-12], "damaged or cut short"),
         (FIRST.replace("1,", "12,").replace("72", "725"), f"no header.*--columns {NO_HEADER}"),
         ("pickup_datetime,PULocationID\n", "no column for dropoff_zone"),
         ("time,from_zone,to_zone\n", "from_zone holds zone ids.*--zones"),
         ("time,from_x,from_y,to_x,to_y\n07:00,1,2,3,4", "--coordinates metres"),
         (HEADER + "9" * 2_000_000, "line is longer than the limit"),
-        (gzip.compress((HEADER + "\n" * 2_100_000).encode()), "lines on end are blank"),
+        (gzipped((HEADER + "\n" * 2_100_000).encode()), "lines on end are blank"),
         (zipped(a=CLEAN, b=CLEAN), "holds 2 files"),
         (zipped(**{"[Content_Types].xml": ""}), "Excel"),
         (b"PAR1\x15", "Parquet"),

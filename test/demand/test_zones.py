@@ -48,7 +48,8 @@ def folder(tmp_path):
     (tmp_path / "z.prj").write_text(pyproj.CRS(2154).to_wkt("WKT1_ESRI"))
     with zipfile.ZipFile(tmp_path / "z.zip", "w") as archive:
         for suffix in ("shp", "dbf", "prj"):
-            archive.write(tmp_path / f"z.{suffix}", f"zones/z.{suffix}")
+            undated = zipfile.ZipInfo(f"zones/z.{suffix}")
+            archive.writestr(undated, (tmp_path / f"z.{suffix}").read_bytes())
     return tmp_path
 
 
