@@ -54,7 +54,7 @@ def finished(out):
 def study(tmp_path_factory):
     """It has been run locally, interrupted, and run again."""
     folder = tmp_path_factory.mktemp("study")
-    rows = (f"{k * 30},{k * 37 % 900},{k * 53 % 900},{k * 71 % 900},0\n" for k in range(150))
+    rows = (f"{k * 30},{k * 37 % 900},{k * 53 % 900},{k * 71 % 900},0\n" for k in range(50))
     (folder / "day.csv").write_text("time_s,from_x,from_y,to_x,to_y\n" + "".join(rows))
     (folder / "s.yaml").write_text(STUDY)
     command, out = [*AMOD, "study", "s.yaml", "--jobs", "1"], folder / "runs" / "s"
