@@ -6,6 +6,8 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats
 
+_MOST_ROWS = 100_000
+
 
 class RowMemo:
     """A function from rows of numbers to rows of `width` numbers, which works out only new ones.
@@ -13,7 +15,9 @@ class RowMemo:
     Once it holds more than `most` rows it starts afresh. Threads may share it.
     """
 
-    def __init__(self, function: Callable[[Floats], Floats], width: int, most: int) -> None:
+    def __init__(
+        self, function: Callable[[Floats], Floats], width: int, most: int = _MOST_ROWS
+    ) -> None:
         self._function = function
         self._width = width
         self._most = most

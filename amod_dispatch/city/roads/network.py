@@ -20,7 +20,6 @@ _MARKS_TRIED = 8
 _JUNCTION_M, _JUNCTION_SHARE = 1.0, 0.05
 """A point this near a node is at the node, and so is not committed to any one street."""
 _CHUNK = 50_000
-_REMEMBERED = 100_000
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ class RoadNetwork:
         self._marked = np.arange(len(marks)).repeat(marks)
         shares = (rank_in_group(self._marked) + 0.5) / marks[self._marked]
         self._marks = cKDTree(self._along(self._marked, shares))
-        self._kerb_rows = RowMemo(self._find_kerbs, width=8, most=_REMEMBERED)
+        self._kerb_rows = RowMemo(self._find_kerbs, width=8)
 
     def kerbs(self, points: Points) -> Kerbs:
         rows = self._kerb_rows(points)

@@ -19,7 +19,6 @@ from amod_dispatch.city.travel import StreetGrid, Travel
 
 _SAMPLE_PAIRS = 1000
 _ON_STREET_M = 0.001
-_REMEMBERED = 100_000
 
 
 class RoadTravel(Travel):
@@ -28,7 +27,7 @@ class RoadTravel(Travel):
         self.network = network
         length_m = np.linalg.norm(np.diff(self.streets, axis=1), axis=-1)
         self._street_m_per_s = float(length_m.sum() / network.segment_s.min(axis=1).sum())
-        self._known_s = RowMemo(self._pairs_s, width=1, most=_REMEMBERED)
+        self._known_s = RowMemo(self._pairs_s, width=1)
 
     def seconds(self, starts: Points, ends: Points) -> Floats:
         starts, ends = np.broadcast_arrays(starts, ends)
