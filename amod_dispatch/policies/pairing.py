@@ -5,12 +5,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import cKDTree
 
-from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.travel import Travel
 
 _UNITS_PER_STEP = 200
-_MANY_PAIRS, _COARSER = 15_000, 5
-"""A crowd is matched much sooner on coarser costs, and within 0.1% as well."""
+_MANY_PAIRS, _COARSER, _SHORTLIST = 15_000, 5, 24
+"""A crowd is matched much sooner on coarser costs and shortlists, and within 0.3% as well."""
 _MOST_RIDERS_AT_ONCE = 2000
 _FEWEST_CANDIDATES = 3
 _SEEKERS_PER_RIDER = 3
@@ -69,20 +69,31 @@ def pair_up(
     chosen = [np.zeros(0, dtype=np.int64)]
     for turn in range(sectors):
         pairs = np.flatnonzero(is_worthwhile & (sector[rider] == turn) & ~is_taken[vehicle])
+        saving = (passed_over_s[rider[pairs]] - cost_s[pairs]) / step_s * _UNITS_PER_STEP
+        if len(pairs) > _MANY_PAIRS:
+            is_kept = _is_shortlisted(rider[pairs], saving) & _is_shortlisted(
+                vehicle[pairs], saving
+            )
+            pairs, saving = pairs[is_kept], saving[is_kept] / _COARSER
         if len(pairs):
-            saving = (passed_over_s[rider[pairs]] - cost_s[pairs]) / step_s
             chosen.append(pairs[_best_pairs(vehicle[pairs], rider[pairs], saving)])
             is_taken[vehicle[chosen[-1]]] = True
     return np.concatenate(chosen)
 
 
-def _best_pairs(vehicle: Ints, rider: Ints, saving_steps: Floats) -> Ints:
+def _is_shortlisted(group: Ints, saving: Floats) -> Bools:
+    """Whether each is among the best few of its group."""
+    keys, sizes = group * (saving.max() + 1) - saving, np.bincount(group)
+    last = sizes.cumsum() - 1 - (sizes - _SHORTLIST).clip(min=0)
+    return keys <= np.sort(keys)[last][group]
+
+
+def _best_pairs(vehicle: Ints, rider: Ints, saving: Floats) -> Ints:
     """Those that save the most, of pairs that are `distinct`."""
     vehicle, rider = _renumbered(vehicle), _renumbered(rider)
     riders, vehicles = rider.max() + 1, vehicle.max() + 1
     # SciPy's solver needs costs above zero, and can cycle on ones that are not whole.
-    per_step = _UNITS_PER_STEP / (_COARSER if len(rider) > _MANY_PAIRS else 1)
-    savings = np.concatenate([np.ceil(saving_steps * per_step), np.zeros(riders)])
+    savings = np.concatenate([np.ceil(saving), np.zeros(riders)])
     rows = np.concatenate([rider, np.arange(riders)])
     columns = np.concatenate([vehicle, vehicles + np.arange(riders)])
     row, column = min_weight_full_bipartite_matching(

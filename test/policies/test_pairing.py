@@ -33,3 +33,22 @@ def test_few_candidates_come_close_to_the_dense_optimum(
     assert len(set(vehicle[chosen])) == len(set(rider[chosen])) == len(chosen)
     best_s = dense_s[linear_sum_assignment(dense_s)].sum()
     assert dense_s[vehicle[chosen], rider[chosen]].sum() == pytest.approx(best_s, rel=within)
+
+
+def test_a_crowd_loses_little_by_its_shortlists(monkeypatch):
+    random, travel = np.random.default_rng(0), StreetGrid(5, 29)
+    free_at, pickups = random.uniform(-4000, 4000, (4000, 2)), random.normal(0, 700, (1500, 2))
+    free_in_s = random.uniform(0, 600, 4000)
+    vehicle, rider = distinct(*near_pairs(travel, free_at, free_in_s, pickups, 16))
+    cost_s = free_in_s[vehicle] + travel.seconds(free_at[vehicle], pickups[rider])
+    cost_s += random.uniform(0, 200, 1500)[rider]
+    assert (cost_s < 900).sum() > pairing._MANY_PAIRS
+
+    def saved_s():
+        return (900 - cost_s)[
+            pair_up(vehicle, rider, cost_s, np.full(1500, 900), pickups, 150)
+        ].sum()
+
+    quickly_s = saved_s()
+    monkeypatch.setattr(pairing, "_MANY_PAIRS", len(rider))
+    assert 0.99 * saved_s() < quickly_s
