@@ -4,6 +4,7 @@ import csv
 import json
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from amod_dispatch.results.log import Rides
 from amod_dispatch.sim.record import LegColumns
 
 FORMAT = 1
+_ROWS_AT_ONCE = 1000
 
 
 def write_run(
@@ -30,7 +32,7 @@ def write_run(
             "requested_s": fixed(rides.requested_s, 3),
             "pickup_s": fixed(rides.pickup_s, 3),
             "arrival_s": fixed(rides.arrival_s, 3),
-            "handoffs": rides.handoffs.tolist(),
+            "handoffs": map(str, rides.handoffs.tolist()),
             **_positions("origin", rides.origin, frame),
             **_positions("destination", rides.destination, frame),
         },
@@ -53,11 +55,18 @@ def write_run(
         file.write("\n")
 
 
-def write_table(path: Path, columns: dict[str, Iterable[object]]) -> None:
+def write_table(path: Path, columns: dict[str, Iterable[str]]) -> None:
     with replace_text(path) as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)
-        writer.writerows(zip(*columns.values(), strict=True))
+        rows = zip(*columns.values(), strict=True)
+        while part := list(islice(rows, _ROWS_AT_ONCE)):
+            # Joining is three times as quick, and is right unless a cell needs quoting.
+            text = "\n".join(map(",".join, part)) + "\n"
+            if sum(map(text.count, ',"\r\n')) == len(part) * len(columns):
+                file.write(text)
+            else:
+                writer.writerows(part)
 
 
 def _positions(name: str, points: Points, frame: Frame) -> dict[str, Iterator[str]]:

@@ -25,7 +25,7 @@ def write_runs(path: Path, rows: Sequence[Row], figures: Sequence[str]) -> None:
     write_table(
         path,
         {name: [_cell(key[name]) for key in keys] for name in names}
-        | {name: [trial.summary[name] for _, trial in rows] for name in figures},
+        | {name: [_figure(trial.summary[name]) for _, trial in rows] for name in figures},
     )
 
 
@@ -41,9 +41,14 @@ def _key(row: Row) -> dict[str, object]:
     return {**named, "vehicles": trial.summary["vehicles"], "seed": trial.seed}
 
 
-def _cell(label: object) -> object:
+def _cell(value: object) -> str:
+    text = str(value)
     try:
-        float(str(label))
+        float(text)
     except ValueError:
-        return as_text(str(label))
-    return label
+        return as_text(text)
+    return text
+
+
+def _figure(value: float | None) -> str:
+    return "" if value is None else str(value)

@@ -1,8 +1,10 @@
 import json
 
-from amod_dispatch.results.folder import write_run
+import pytest
+
+from amod_dispatch.results.folder import write_run, write_table
 from amod_dispatch.results.log import Rides
-from test.support import plain_scenario, simulate
+from test.support import plain_scenario, read_table, simulate
 
 
 def test_the_files_of_a_small_run(tmp_path):
@@ -22,3 +24,11 @@ def test_the_files_of_a_small_run(tmp_path):
     written = json.loads((tmp_path / "summary.json").read_text())
     expected = {"format": 1, "mean_wait_s": 13, "mean_journey_s": 58, "empty_share": 0.25}
     assert {key: written[key] for key in expected} == expected
+
+
+@pytest.mark.parametrize("cell", ["plain", "", "a,b", 'a"b', "a\nb", "a\r\nb"])
+def test_any_text_survives_a_long_table(tmp_path, cell):
+    texts = ["x"] * 1500 + [cell] + ["y"] * 1500
+    write_table(tmp_path / "t.csv", {"a": texts, "b": reversed(texts)})
+    rows = [(row["a"], row["b"]) for row in read_table(tmp_path / "t.csv")]
+    assert rows == list(zip(texts, reversed(texts), strict=True))
