@@ -64,7 +64,10 @@ class LinearProgram:
         self._highs.setOptionValue("mip_abs_gap", 0.0)
 
     def solve_within(self, iterations: int) -> bool:
-        """Returns whether it has finished. If not, the next call goes on from where it got to."""
+        """Returns whether it has finished. If not, the next call goes on from where it got to.
+
+        Other Python threads run meanwhile.
+        """
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
         self._highs.run()
         if self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
@@ -80,6 +83,13 @@ class LinearProgram:
         status = self._highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS stopped with: {self._highs.modelStatusToString(status)}")
+
+    def solution(self, columns: Ints) -> tuple[Floats, Floats]:
+        """The values of these columns, and all duals. It is quicker than asking for each."""
+        solution = self._highs.getSolution()
+        values = solution.col_value
+        wanted = [values[column] for column in columns.tolist()]
+        return np.array(wanted, dtype=float), np.array(solution.row_dual, dtype=float)
 
     def values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value, dtype=float)

@@ -1,7 +1,9 @@
 """Cuts the horizon into the cells that the LP counts vehicles in.
 
 In the first steps a cell is one region. Later, where the forecast is vague and no move is final,
-it is a district of neighbouring regions.
+it is a district of neighbouring regions. If the city takes longer to cross than the horizon lasts,
+each district has one more cell, for the aftermath. Without it a distant vehicle could help nobody
+in time, and would never set off.
 """
 
 from dataclasses import dataclass
@@ -13,7 +15,7 @@ from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import Travel
 
 BEYOND = -1
-"""Stands for any cell after the horizon."""
+"""Stands for any place after the horizon, where there is no aftermath."""
 
 _NEIGHBOURS = 6
 _SHARP_STEPS = 6
@@ -28,6 +30,8 @@ class Drives:
     start: Ints
     end: Ints
     drive_s: Floats
+    late_s: Floats
+    """How much of the drive is in the aftermath."""
 
 
 class Cells:
@@ -44,7 +48,14 @@ class Cells:
         self.sizes: Ints = np.bincount(cell)
         """How many regions each has."""
 
+        self.aftermath_s = max(float(self._drive_s.max()) - steps * step_s, 0.0)
+        """How much longer than the horizon the longest drive is."""
+        district = self.of[-1] - self.of[-1].min()
+        self.after: Ints = np.where(self.aftermath_s > 0, len(self) + district, BEYOND)
+        """Each region's cell in the aftermath. These are numbered after the rest."""
+
     def __len__(self) -> int:
+        """Within the horizon."""
         return len(self.sizes)
 
     def total(self, table: Floats) -> Floats:
@@ -64,11 +75,19 @@ class Cells:
         step, tail, head = np.unique(np.stack([step, tail, head])[:, tail != head], axis=1)
         drive_s = self._drive_s[tail, head]
         lag = np.maximum(np.round(drive_s / self._step_s), 1).astype(np.int64)
-        return Drives(self.of[step, tail], self._at(step + lag, head), drive_s)
+        late_s = ((step + lag - len(self.of)) * self._step_s).clip(0, self.aftermath_s)
+        return Drives(self.of[step, tail], self._at(step + lag, head), drive_s, late_s)
+
+    def later_drives(self) -> Drives:
+        """Within the aftermath."""
+        tail, head = (self._centre[-1, ends] for ends in (self.tail, self.head))
+        tail, head = np.unique(np.stack([tail, head])[:, tail != head], axis=1)
+        drive_s = self._drive_s[tail, head]
+        return Drives(self.after[tail], self.after[head], drive_s, drive_s)
 
     def _at(self, step: Ints, region: Ints) -> Ints:
         last = len(self.of) - 1
-        return np.where(step > last, BEYOND, self.of[step.clip(max=last), region])
+        return np.where(step > last, self.after[region], self.of[step.clip(max=last), region])
 
 
 def _neighbours(regions: Regions, drive_s: Floats) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ A cell is a region or a district in one step, and has an entry and an exit. Vehi
 arrive at the entry, and requests take vehicles from it. What is left passes to the exit as stock,
 which earns the waiting time that it saves. From the exit a vehicle stays, or drives to a neighbour.
 A request that finds no vehicle borrows one from the next step, and pays for that step's wait.
+Those still waiting at the horizon are fetched in its aftermath, by the vehicles that are left.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from scipy.special import ndtr
 
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.policies.horizon.cells import BEYOND, Cells
+from amod_dispatch.policies.horizon.cells import BEYOND, Cells, Drives
 from amod_dispatch.policies.interface import Context
 from amod_dispatch.solver import LinearProgram
 
@@ -32,7 +33,8 @@ class Flow:
     moves: Floats
     """The first step's, by arc."""
     price_s: Floats
-    """The waiting that one more vehicle would save, by step and region."""
+    """The waiting that one more vehicle would save, by step and region. The last row is for any
+    time after the horizon."""
 
 
 class FlowProgram:
@@ -44,8 +46,9 @@ class FlowProgram:
         self.tail, self.head = cells.tail, cells.head
 
         entry = np.arange(len(cells))
-        exit_ = entry + len(cells)
-        gate = 2 * len(cells) + np.arange(len(regions))
+        after = np.unique(cells.after[cells.after != BEYOND])
+        exit_ = len(cells) + len(after) + entry
+        gate = exit_[-1] + 1 + np.arange(len(regions))
         self._nodes = gate[-1] + 1
         self._program = LinearProgram(np.zeros(self._nodes), np.zeros(self._nodes))
         self._program.tune_for_networks()
@@ -58,8 +61,13 @@ class FlowProgram:
         # First moves pass a gate, as wide as the number of vehicles that can set off.
         self._gates = self._add(exit_[: len(gate)], gate, 0.0)
         drives, departure = cells.drives(), np.concatenate([gate, exit_[len(gate) :]])
-        moves = self._add(departure[drives.start], drives.end, _EMPTY_DRIVING_COST * drives.drive_s)
+        moves = self._add(departure[drives.start], drives.end, _cost_s(drives))
         self._moves = moves[: len(self.tail)]
+        if len(after):
+            self._add(after, BEYOND, 0.0)
+            self._add(BEYOND, after, cells.aftermath_s)
+            later = cells.later_drives()
+            self._add(later.start, later.end, _cost_s(later))
 
         self._costed_for = np.zeros(cells.of.shape)
         self._levels = _stock_levels(context.fleet_size / len(regions))
@@ -68,14 +76,8 @@ class FlowProgram:
         self._stock = self._add(entry[:, None], exit_[:, None], np.zeros(widths.shape))
         self._program.set_bounds(self._stock, np.zeros(widths.size), widths.ravel())
 
-    def solve(
-        self, supply: Floats, movable: Floats, requests: Floats, drop_offs: Floats
-    ) -> Flow | None:
-        """`movable` vehicles could set off now, by region. The rest are by step and region.
-
-        None if it needs longer, as a large program does at first or after an upset. The next call
-        goes on from there with more effort, so that no one tick is held up for long.
-        """
+    def pose(self, supply: Floats, movable: Floats, requests: Floats, drop_offs: Floats) -> None:
+        """`movable` vehicles could set off at once, by region. The rest are by step and region."""
         program = self._program
         net = self._cells.total(supply + drop_offs - requests)
         program.set_bounds(self._supply, net, net)
@@ -84,12 +86,20 @@ class FlowProgram:
         if np.abs(requests - self._costed_for).sum() > _STALE_SHARE * requests.sum():
             program.set_costs(self._stock, -self._stock_worth_s(requests).ravel())
             self._costed_for = requests
-        if not program.solve_within(self._iterations):
-            self._iterations += self._iterations // 8
-            return None
-        self._iterations = self._usual_iterations
-        price_s = -program.duals()[self._cells.of]
-        return Flow(program.values()[self._moves], price_s)
+
+    def solve(self) -> bool:
+        """False if it needs longer, as a large program does at first or after an upset.
+
+        The next call goes on from there with more effort, so that no one tick is held up for long.
+        """
+        is_solved = self._program.solve_within(self._iterations)
+        self._iterations = self._usual_iterations if is_solved else self._iterations * 9 // 8
+        return is_solved
+
+    def flow(self) -> Flow:
+        moves, duals = self._program.solution(self._moves)
+        after_s = np.where(self._cells.after == BEYOND, 0.0, -duals[self._cells.after])
+        return Flow(moves, np.vstack([-duals[self._cells.of], after_s]))
 
     def _stock_worth_s(self, requests: Floats) -> Floats:
         """What a vehicle in each tier of stock saves, by cell and tier."""
@@ -111,6 +121,11 @@ class FlowProgram:
             (sign[inside], (node[inside], arc[inside])), (self._nodes, len(costs))
         )
         return self._program.add_columns(costs.astype(float), matrix)
+
+
+def _cost_s(drives: Drives) -> Floats:
+    """In the aftermath a vehicle drives only to a rider, who waits meanwhile."""
+    return _EMPTY_DRIVING_COST * drives.drive_s + drives.late_s
 
 
 def _radius_s(context: Context, regions: Regions, step_s: float) -> Floats:

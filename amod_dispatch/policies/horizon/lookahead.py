@@ -17,10 +17,12 @@ class Lookahead:
     free_at: Points
     free_in_s: Floats
     """Where and when each vehicle is free again, after the rider that it fetches."""
+    left: Ints
+    """The riders whom nobody fetches yet."""
     vehicle: Ints
     pickup_s: Floats
-    """Who is expected to reach each rider, and when. Those left out of the first round of
-    pickups are given a second, and NOBODY if they miss that too."""
+    """Who is expected to reach each rider, and when. Those `left` are given a second round of
+    pickups, and NOBODY if they miss that too."""
 
 
 def look_ahead(context: Context, snapshot: Snapshot, fetch: Ints, step_s: float) -> Lookahead:
@@ -40,4 +42,4 @@ def look_ahead(context: Context, snapshot: Snapshot, fetch: Ints, step_s: float)
         chosen = pair_up(who, column, cost_s, passed_over_s, riders.position[left], step_s)
         second = left[column[chosen]]
         vehicle[second], pickup_s[second] = who[chosen], cost_s[chosen]
-    return Lookahead(free_at, free_in_s, vehicle, pickup_s)
+    return Lookahead(free_at, free_in_s, left, vehicle, pickup_s)

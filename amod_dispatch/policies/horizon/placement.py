@@ -47,11 +47,17 @@ class Placement:
             self._sample = self._sample[cKDTree(self._sample).indices]
 
     def place(
-        self, snapshot: Snapshot, plan: Plan, fetch: Ints, spare: Ints, tail: Ints, head: Ints
+        self,
+        snapshot: Snapshot,
+        plan: Plan,
+        fetch: Ints,
+        spare: Ints,
+        region: Ints,
+        tail: Ints,
+        head: Ints,
     ) -> None:
-        """Sends one of `spare` from each region in `tail` to that in `head`."""
+        """Sends one of `spare`, which are in `region`, from each `tail` to its `head`."""
         vehicles = snapshot.vehicles
-        region = self._regions.locate(vehicles.free_at[spare])
         may_settle = np.zeros(len(vehicles), dtype=bool)
         may_settle[spare] = ~plan.is_moving[spare]
         for origin in np.unique(tail):

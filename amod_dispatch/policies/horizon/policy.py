@@ -1,7 +1,5 @@
 """Each tick: choose pickups and handoffs on exact positions, then place the spare vehicles."""
 
-import math
-
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints
@@ -15,9 +13,6 @@ from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 _REGIONS_PER_ROOT_VEHICLE = 5.5
 _MOST_REGIONS = 160
 _STEPS = 12
-_SOLVES_PER_STEP = 4
-_VEHICLES_PER_NEWS = 50
-"""Until there has been a new request for every so many vehicles, one solve a step is enough."""
 _NOTICE_TICKS = 1.5
 
 
@@ -35,8 +30,6 @@ class Horizon:
         self._pickups = Pickups(context, prices, step_s)
         self._handoffs = Handoffs(context, regions, prices)
         self._rebalancer = Rebalancer(context, regions, prices)
-        self._solved_s = -math.inf
-        self._requests_since = 0
         self._promises: dict[str, str] = {}
         """The rider for whose sake each vehicle is making a handoff."""
 
@@ -58,15 +51,11 @@ class Horizon:
         plan.move_to[fetch != NOBODY] = np.nan
 
         self._rebalancer.observe(snapshot)
-        elapsed_s = abs(snapshot.now_s - self._solved_s)
-        self._requests_since += int(snapshot.riders.is_new.sum())
-        is_quiet = self._requests_since < len(vehicles) // _VEHICLES_PER_NEWS
-        if elapsed_s < self._step_s / (1 if is_quiet else _SOLVES_PER_STEP) or not len(vehicles):
+        self._rebalancer.move(snapshot, plan, fetch)
+        if not self._rebalancer.is_due(snapshot):
             return plan
         ahead = look_ahead(self._context, snapshot, fetch, self._step_s)
-        if not self._rebalancer.rebalance(snapshot, plan, fetch, ahead, elapsed_s):
-            return plan
-        self._solved_s, self._requests_since = snapshot.now_s, 0
+        self._rebalancer.pose(snapshot, plan, fetch, ahead)
         for swap in self._handoffs.find(snapshot, ahead, fetch, promised):
             plan.fetch[plan.fetch == swap.rider] = NOBODY
             plan.fetch[swap.giver], plan.set_down_at[swap.giver] = swap.rider, swap.stop

@@ -19,7 +19,6 @@ class Prices:
         self._regions = regions
         self.step_s = step_s
         self.steps = steps
-        # A last row of zeros: beyond the horizon the LP knows of no use for a vehicle.
         self._price_s = np.zeros((steps + 1, len(regions)))
 
     @property
@@ -28,7 +27,7 @@ class Prices:
 
     def update(self, price_s: Floats, elapsed_s: float) -> None:
         learnt = -math.expm1(-elapsed_s / (_MEMORY_STEPS * self.step_s))
-        self._price_s[:-1] += (price_s - self._price_s[:-1]) * learnt
+        self._price_s += (price_s - self._price_s) * learnt
 
     def at(self, places: Points, which: Ints, delay_s: Floats) -> Floats:
         """At `places[which]`, each after its delay. Places that repeat are looked up once."""

@@ -9,8 +9,8 @@ from amod_dispatch.policies.horizon.cells import BEYOND, Cells
 STEPS = 12
 
 
-def cells_of(regions):
-    stops = np.random.default_rng(0).uniform(0, (3000, 12_000), (regions, 2))
+def cells_of(regions, length_m=12_000):
+    stops = np.random.default_rng(0).uniform(0, (3000, length_m), (regions, 2))
     return Cells(Regions(stops), StreetGrid(5.0), 150, STEPS)
 
 
@@ -29,7 +29,7 @@ def test_a_large_city_has_fewer_cells_late_and_loses_no_vehicle_by_it():
 def test_a_vehicle_that_stays_keeps_its_place():
     cells = cells_of(160)
     following = dict(zip(*cells.stays(), strict=True))
-    expected = [*cells.of[1:].ravel(), *[BEYOND] * 160]
+    expected = [*cells.of[1:].ravel(), *cells.after]
     assert [following[cell] for cell in cells.of.ravel()] == expected
 
 
@@ -43,8 +43,17 @@ def test_drives_go_forward_in_time_and_connect_the_districts():
     ]
     graph = nx.DiGraph()
     for start, end, drive_s in zip(drives.start, drives.end, drives.drive_s, strict=True):
-        if end != BEYOND:
+        if end < len(cells):
             (set_off, tail), (arrived, head) = place[start], place[end]
             assert arrived - set_off == max(round(drive_s / 150), 1)
             graph.add_edges_from([(tail, head)] * (set_off == 6))
     assert len(graph) == 80 and nx.is_strongly_connected(graph)
+
+
+def test_only_a_city_wider_than_the_horizon_has_an_aftermath():
+    assert set(cells_of(30, length_m=5000).after) == {BEYOND}
+    cells = cells_of(160)
+    assert set(cells.after) == set(range(len(cells), len(cells) + 80))
+    later = cells.later_drives()
+    graph = nx.DiGraph(zip(later.start, later.end, strict=True))
+    assert set(graph) == set(cells.after) and nx.is_strongly_connected(graph)

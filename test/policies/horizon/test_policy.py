@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from amod_dispatch.policies.horizon.rebalancing import Rebalancer
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
 from test.support import plain_scenario, simulate
@@ -87,18 +86,3 @@ def test_with_stops_given_vehicles_rebalance_only_to_them():
     scenario.make_policy = Watched
     simulate(scenario)
     assert set() < goals <= set(map(tuple, scenario.frame.to_map(np.array(stops)).tolist()))
-
-
-@pytest.mark.parametrize(("requests_per_tick", "gap_s"), [(0, 120), (1, 60), (6, 30)])
-def test_it_solves_more_often_the_more_requests_arrive(requests_per_tick, gap_s, monkeypatch):
-    solved_s, rebalance = [], Rebalancer.rebalance
-
-    def watched(self, snapshot, *others):
-        solved_s.append(snapshot.now_s)
-        return rebalance(self, snapshot, *others)
-
-    monkeypatch.setattr(Rebalancer, "rebalance", watched)
-    times_s = [0, 600, *np.arange(0, 600, 10).repeat(requests_per_tick)]
-    rides = [(time_s, (0, 0), (500, 500)) for time_s in times_s]
-    simulate(plain_scenario(rides, [(0, 0)] * 300, policy="horizon", tick_s=10, step_s=120))
-    assert set(np.diff([time_s for time_s in solved_s if time_s < 600])) == {gap_s}
