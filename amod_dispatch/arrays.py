@@ -25,6 +25,11 @@ def as_points(points: Any) -> Points:
     return np.array(points, dtype=float).reshape(-1, 2)
 
 
+def put_points(table: Points, rows: Ints, points: Points) -> None:
+    """`table[rows] = points`, in a third of the time."""
+    table[rows, 0], table[rows, 1] = points.T
+
+
 def rank_in_group(group: Ints) -> Ints:
     """For each element, how many earlier elements belong to the same group."""
     order = np.argsort(group, kind="stable")

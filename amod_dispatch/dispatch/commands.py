@@ -27,8 +27,6 @@ class Commander:
         self._settings = settings
         self.epoch = epoch
         self._count = 0
-        self._told: dict[Vehicle, Goals] = {}
-        self.latest: dict[Vehicle, Command] = {}
         self._repeat_s: Floats = np.zeros(0)
         self.set_off_s: Floats = np.zeros(0)
         """When each vehicle was given its current goal. Infinite if that is to hold."""
@@ -37,7 +35,7 @@ class Commander:
 
     def answer(self, vehicle: Vehicle, event: Event, now_s: float) -> bool:
         """Notes an answer. Returns whether it is to the vehicle's goals as they now stand."""
-        latest = self.latest.get(vehicle)
+        latest = vehicle.command
         if not latest or event.command_id != latest.command_id or event.epoch != latest.epoch:
             return False
         # A goal that should be done by now is asked after, in case its report was lost.
@@ -45,11 +43,11 @@ class Commander:
         is_working = event.kind is ACCEPTED
         repeat_s = max(done_s, now_s) + 2 * self._settings.tick_s if is_working else math.inf
         self._repeat_s[vehicle.index], vehicle.answered_s = repeat_s, now_s
-        return vehicle not in self._changed or vehicle.goals() == self._told.get(vehicle)
+        return vehicle not in self._changed or vehicle.goals() == vehicle.told
 
     def renew(self, vehicle: Vehicle) -> None:
         """Makes the vehicle's goals go out as a new command, even if they are the same."""
-        self._told.pop(vehicle, None)
+        vehicle.told = None
         self._changed[vehicle] = None
 
     def outrank(self, epoch: int) -> None:
@@ -66,7 +64,7 @@ class Commander:
         self.make_room()
         setting_off: dict[int, Point] = {}
         for vehicle in self._changed:
-            goals, told = vehicle.goals(), self._told.get(vehicle)
+            goals, told = vehicle.goals(), vehicle.told
             if goals != told:
                 if goals and not (told and goals[0] == told[0]):
                     setting_off[vehicle.index] = goals[0].position
@@ -82,7 +80,7 @@ class Commander:
             )
         due = np.flatnonzero(self._repeat_s <= now_s)
         self._repeat_s[due] = now_s + self._settings.tick_s
-        return [self.latest[self._fleet.vehicles[row]] for row in due.tolist()]
+        return [command for row in due.tolist() if (command := self._fleet.vehicles[row].command)]
 
     def make_room(self) -> None:
         """For the vehicles that have joined."""
@@ -92,11 +90,11 @@ class Commander:
         self.expected_s = grown(self.expected_s, size, 0)
 
     def _issue(self, vehicle: Vehicle, goals: Goals) -> None:
-        self._told[vehicle], self._repeat_s[vehicle.index] = goals, -math.inf
+        vehicle.told, self._repeat_s[vehicle.index] = goals, -math.inf
         self._count += 1
         if not goals:
             self.set_off_s[vehicle.index] = math.inf
             goals = (Goal(HOLD, self._fleet.position_of(vehicle)),)
         if headings := self._site.headings_rad:
             goals = tuple(goal._replace(heading_rad=headings.get(goal.position)) for goal in goals)
-        self.latest[vehicle] = Command(vehicle.id, self.epoch, self._count, goals)
+        vehicle.command = Command(vehicle.id, self.epoch, self._count, goals)

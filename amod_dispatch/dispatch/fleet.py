@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points, grown
+from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points, grown, put_points
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.protocol import Poses
 from amod_dispatch.dispatch.vehicles import Vehicle
@@ -56,7 +56,8 @@ class Fleet:
             last_s = self._pose_stamp_s[rows[fresh]]
             fresh = fresh[(poses.stamp_s != last_s) & ~self._is_late(poses.stamp_s, last_s)]
             self._pose_stamp_s[rows[fresh]] = poses.stamp_s
-        self.position[rows[fresh]], self.heard_s[rows[fresh]] = poses.position[fresh], now_s
+        put_points(self.position, rows[fresh], poses.position.take(fresh, axis=0))
+        self.heard_s[rows[fresh]] = now_s
         if poses.in_service is not None:
             self.report_service(rows[fresh], poses.in_service[fresh], poses.stamp_s)
         return faults

@@ -1,6 +1,8 @@
 """Who is in or waiting for which vehicle. Every change to that goes through here."""
 
 from collections import OrderedDict
+from itertools import count
+from operator import attrgetter
 from typing import Any
 
 from amod_dispatch.arrays import Point
@@ -40,6 +42,8 @@ class Ledger:
         """The open ones, in order of request."""
         self.ended: OrderedDict[str, Ride] = OrderedDict()
         self.changed_rides: dict[Ride, None] = {}
+        self._unsettled: dict[Ride, None] = {}
+        self._numbers = count()
         self.handoff_news: list[Handoff] = []
         self._watchers: list[dict[Vehicle, None]] = []
 
@@ -54,7 +58,19 @@ class Ledger:
 
     def note(self, ride: Ride) -> None:
         """Has the ride saved, and its status sent."""
-        self.changed_rides[ride] = None
+        self.changed_rides[ride] = self._unsettled[ride] = None
+
+    def unsettled(self) -> list[Ride]:
+        """The open rides in order of request, but for the many that are simply under way."""
+        rides = [
+            ride
+            for ride in self._unsettled
+            if ride.state < RIDING
+            or (ride.state is RIDING and (ride.handoff or ride.is_out_of_touch))
+        ]
+        rides.sort(key=attrgetter("number"))
+        self._unsettled = dict.fromkeys(rides)
+        return rides
 
     def find(self, ride_id: str) -> Ride | None:
         return self.rides.get(ride_id) or self.ended.get(ride_id)
@@ -66,7 +82,10 @@ class Ledger:
             self.ended.popitem(last=False)
 
     def open(self, request: Request) -> Ride:
-        ride = self.rides[request.ride_id] = Ride(request, request.origin, request.time_s)
+        return self.add(Ride(request, request.origin, request.time_s))
+
+    def add(self, ride: Ride) -> Ride:
+        self.rides[ride.id], ride.number = ride, next(self._numbers)
         self.note(ride)
         return ride
 

@@ -52,6 +52,8 @@ class Ride:
     exit_at: Point | None = None
     """Where to let off a rider who has cancelled while on board."""
     is_out_of_touch: bool = False
+    number: int = 0
+    """Its place in the order of requests."""
     id: str = field(init=False)
 
     def __post_init__(self) -> None:

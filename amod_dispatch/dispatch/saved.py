@@ -85,8 +85,7 @@ def restore(ledger: Ledger, saved: Saved, silent_since_s: float) -> None:
         if ride.state.is_final:
             ledger.ended[ride.id] = ride
             continue
-        ledger.rides[ride.id] = ride
-        ledger.note(ride)
+        ledger.add(ride)
         if ride.carrier:
             carrier, is_boarding = vehicle(ride.carrier), ride.state is RideState.BOARDING
             carrier.state = VehicleState.BOARDING if is_boarding else VehicleState.CARRYING

@@ -9,7 +9,6 @@ import numpy as np
 from amod_dispatch.arrays import Bools, Floats, as_points
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import RIDING
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import ALIGHTING, Vehicle
 from amod_dispatch.policies.interface import NOBODY, Plan, Riders, Snapshot, Vehicles
@@ -38,6 +37,8 @@ class Observer:
         self._settings = settings
         self._changed = ledger.watch()
         self._rows = np.zeros(0, dtype=_ROW)
+        self._available: Bools = np.zeros(0, dtype=bool)
+        self._ids: list[str] = []
         self._seen: set[Ride] = set()
 
     def has_changed(self, vehicle: Vehicle) -> bool:
@@ -59,8 +60,10 @@ class Observer:
             + rows["alighting_s"]
         )
         shown = np.flatnonzero(available)
+        if not np.array_equal(available, self._available):
+            self._available, self._ids = available, list(compress(fleet.by_id, available.tolist()))
         vehicles = Vehicles(
-            id=list(compress(fleet.by_id, available.tolist())),
+            id=self._ids,
             position=fleet.position.take(shown, axis=0),
             occupied=occupied[shown],
             free_at=free_at.take(shown, axis=0),
@@ -68,8 +71,7 @@ class Observer:
             may_hand_off=rows["may_hand_off"][shown],
         )
 
-        others = [r for r in self._ledger.rides.values() if r.state is not RIDING or r.handoff]
-        rides = [ride for ride in others if ride.needs_vehicle]
+        rides = [ride for ride in self._ledger.unsettled() if ride.needs_vehicle]
         fetch = np.full(len(fleet.vehicles), NOBODY)
         for index, ride in enumerate(rides):
             if ride.collector:

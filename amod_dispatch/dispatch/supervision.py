@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Floats, Points, grown
+from amod_dispatch.arrays import Bools, Floats, Points, grown, put_points
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.progress import record_no_show
@@ -45,8 +45,7 @@ class Supervisor:
         self._commander.make_room()
         self._review_driving(now_s, silent)
         # Most rides are under way, and need no look while their vehicles are heard.
-        usual = None if silent.any() else RideState.RIDING
-        for ride in [r for r in ledger.rides.values() if r.state is not usual or r.is_out_of_touch]:
+        for ride in list(ledger.rides.values()) if silent.any() else ledger.unsettled():
             self._review_ride(ride, now_s, silent)
 
         available = fleet.in_service & ~fleet.withdrawn & ~silent
@@ -75,7 +74,9 @@ class Supervisor:
         self._anchor = grown(self._anchor, len(silent), np.inf)
         self._moved_s = grown(self._moved_s, len(silent), now_s)
         moved = np.add(*np.abs(fleet.position - self._anchor).T) > self._jitter_m
-        self._anchor[moved], self._moved_s[moved] = fleet.position[moved], now_s
+        rows = np.flatnonzero(moved)
+        put_points(self._anchor, rows, fleet.position.take(rows, axis=0))
+        self._moved_s[rows] = now_s
         for vehicle in self.stalled:
             if moved[vehicle.index]:
                 self._resting_until_s[vehicle] = now_s
@@ -88,7 +89,8 @@ class Supervisor:
             vehicle = fleet.vehicles[row]
             if not vehicle.is_driving or vehicle.is_early or vehicle in self._resting_until_s:
                 continue
-            goal = commander.latest[vehicle].goals[0]
+            assert vehicle.command
+            goal = vehicle.command.goals[0]
             is_there = math.dist(fleet.position_of(vehicle), goal.position) <= self._jitter_m
             if is_there and goal.kind is GoalKind.REBALANCE:
                 self._ledger.send(vehicle, None)

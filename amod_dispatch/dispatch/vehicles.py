@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import REBALANCE, Goal, Goals
+from amod_dispatch.dispatch.protocol import REBALANCE, Command, Goal, Goals
 from amod_dispatch.dispatch.rides import Ride
 
 
@@ -44,6 +44,9 @@ class Vehicle:
     """The open rides that list it as unconfirmed."""
     stowaway: Goal | None = None
     """Delivers a rider who turned out to be on board after their ride was taken from it."""
+    told: Goals | None = None
+    command: Command | None = None
+    """Its goals when it was last commanded, and the command that they became."""
     answered_s: float = -math.inf
 
     @property

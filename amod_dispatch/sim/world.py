@@ -1,9 +1,9 @@
 """What the simulated vehicles share: the clock, the streets and the riders."""
 
-import heapq
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import count
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,9 +14,10 @@ from amod_dispatch.sim.motion import Motion
 from amod_dispatch.sim.record import Record
 
 Appointment: TypeAlias = list[Any]
-"""A time, a number that breaks ties, and an action, which is None once it is cancelled."""
+"""A time and an action, which is None once it is cancelled."""
 
 _PAGE_S = 30.0
+_TIME_S = itemgetter(0)
 
 
 class Agenda:
@@ -28,36 +29,38 @@ class Agenda:
     def __init__(self, now_s: float) -> None:
         self.now_s = now_s
         self._due: list[Appointment] = []
+        self._kept = 0
+        """How many of those have been run."""
         self._open_page = now_s // _PAGE_S
         self._later: defaultdict[float, list[Appointment]] = defaultdict(list)
-        self._numbers = count()
 
     @property
     def next_s(self) -> float:
         """Nothing happens before this."""
         if self._later and not self._due:
-            return min(self._later[min(self._later)])[0]
+            return min(map(_TIME_S, self._later[min(self._later)]))
         return self._due[0][0] if self._due else self.now_s
 
     def at(self, time_s: float, action: Callable[[], None]) -> Appointment:
-        appointment, page = [time_s, next(self._numbers), action], time_s // _PAGE_S
+        appointment, page = [time_s, action], time_s // _PAGE_S
         if page > self._open_page:
             self._later[page].append(appointment)
         else:
-            heapq.heappush(self._due, appointment)
+            insort(self._due, appointment, self._kept, key=_TIME_S)
         return appointment
 
     def run_until(self, time_s: float) -> None:
-        self._open_page = max(self._open_page, time_s // _PAGE_S)
-        for page in [page for page in self._later if page <= self._open_page]:
-            self._due += self._later.pop(page)
-        heapq.heapify(self._due)
-        while self._due and self._due[0][0] <= time_s:
-            due_s, _, action = heapq.heappop(self._due)
+        due, self._open_page = self._due, max(self._open_page, time_s // _PAGE_S)
+        for page in sorted(page for page in self._later if page <= self._open_page):
+            due += sorted(self._later.pop(page), key=_TIME_S)
+        while self._kept < len(due) and due[self._kept][0] <= time_s:
+            due_s, action = due[self._kept]
+            self._kept += 1
             if action:
                 self.now_s = due_s
                 action()
-        self.now_s = time_s
+        del due[: self._kept]
+        self.now_s, self._kept = time_s, 0
 
 
 def cancel(appointment: Appointment) -> None:

@@ -177,8 +177,9 @@ class Fleet(RuleBasedStateMachine):
         assert self.acknowledged <= ledger.rides.keys() | ledger.ended.keys()
         told = [
             goal
-            for c in self.dispatcher.commander.latest.values()
-            for goal in c.goals
+            for vehicle in ledger.fleet.vehicles
+            if vehicle.command
+            for goal in vehicle.command.goals
             if goal.ride_id
         ]
         assert len({(goal.ride_id, goal.leg, goal.kind) for goal in told}) == len(told)

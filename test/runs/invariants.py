@@ -43,5 +43,10 @@ def assert_consistent(ledger):
     doubted = sorted((ride.id, v.id) for v in vehicles for ride in v.unconfirmed)
     assert doubted == sorted((r.id, v) for r in ledger.rides.values() for v in r.unconfirmed)
     assert not any(ride.state.is_final for ride in ledger.rides.values())
+    assert ledger.unsettled() == [
+        r
+        for r in ledger.rides.values()
+        if r.state.name != "RIDING" or r.handoff or r.is_out_of_touch
+    ]
     assert carriers == sorted((r.id, r.carrier) for r in ledger.rides.values() if r.carrier)
     assert collectors == sorted((r.id, r.collector) for r in ledger.rides.values() if r.collector)

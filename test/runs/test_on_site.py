@@ -65,7 +65,8 @@ def test_an_idle_vehicle_waits_at_a_stop_and_faces_its_way(tmp_path, policy):
     run = Run(scenario)
     for dispatcher in ticks(run, scenario.make_policy()):
         if run.simulator.now_s == 800:
-            poses, (command,) = run.simulator.poses(), dispatcher.commander.latest.values()
+            poses, (vehicle,) = run.simulator.poses(), dispatcher.ledger.fleet.vehicles
+            command = vehicle.command
     assert (poses.position.tolist(), poses.heading_rad[0]) == ([[0, 500]], -math.pi / 2)
     assert command.goals[0].kind is GoalKind.HOLD
 

@@ -36,7 +36,7 @@ class Pickups:
         soon_s = _SOON_STEPS * self._step_s + self._context.settings.stop_time_s
         is_soon = (vehicles.free_in_s <= soon_s) | (before != NOBODY)
         soon = np.flatnonzero(is_soon & (promised == NOBODY))
-        waiting = np.setdiff1d(np.arange(len(riders)), promised)
+        waiting = np.delete(np.arange(len(riders)), promised[promised != NOBODY])
         fetch = promised.copy()
         if not (len(soon) and len(waiting)):
             return fetch

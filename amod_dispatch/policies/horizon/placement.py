@@ -15,6 +15,7 @@ _SAMPLE_SIZES = 600, 8000
 _SAMPLE_WINDOW_S = 3600.0
 _SAMPLE_LIFE_S = 300.0
 _MOST_MOVES_AT_ONCE = 50
+_MANY_VEHICLES = 1000
 _FEW_PICKUPS = 3
 _SOON_STEPS = 2.0
 _WORTH_DRIVING = 0.3
@@ -86,13 +87,13 @@ class Placement:
             np.column_stack([travel.embed(place), snapshot.vehicles.free_in_s[free] / 2]),
             balanced_tree=False,
         )
-        owner = tree.query(np.column_stack([travel.embed(sample), np.zeros(len(sample))]), p=1)[1]
+        pickups = np.column_stack([travel.embed(sample), np.zeros(len(sample))])
+        owner = tree.query(pickups, p=1, workers=2 if len(free) > _MANY_VEHICLES else 1)[1]
         count = np.bincount(owner, minlength=len(free))
         middle = _sums(owner, sample, len(free)) / count.clip(min=1)[:, None]
 
-        saving_s = travel.rough_seconds(place[owner], sample) - travel.rough_seconds(
-            middle[owner], sample
-        )
+        saving_s = travel.rough_seconds(place.take(owner, axis=0), sample)
+        saving_s -= travel.rough_seconds(middle.take(owner, axis=0), sample)
         saved_s = np.bincount(owner, saving_s, len(free)) / (count + _FEW_PICKUPS)
         extra_s = travel.seconds(start, middle) - travel.seconds(start, place)
         is_clear = np.where(
