@@ -49,7 +49,11 @@ def against_sumo() -> Rows:
 
     with TemporaryDirectory() as folder:
         roads = convert(TRIPS.parent / "samples/roads/openridepool", Path(folder), "-75,40,-73,41")
-        yield from _compare("SUMO", (case(*size, roads=roads) for size in SIZES), command)
+        cases = [case(*size, roads=roads) for size in SIZES]
+        # SUMO stops between the first two sizes, so a fortieth of Manhattan is drawn as well.
+        fortieth = {"demand_scale": 1 / 40, "vehicles": 170, "roads": roads}
+        cases.insert(1, Scenario.load("manhattan", fortieth).settings)
+        yield from _compare("SUMO", cases, command)
 
 
 def _compare(
