@@ -9,8 +9,10 @@ from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.travel import Travel
 
 _UNITS_PER_STEP = 200
-_MANY_PAIRS, _COARSER, _SHORTLIST = 15_000, 5, 24
+_MANY_PAIRS, _COARSER = 15_000, 5
 """A crowd is matched much sooner on coarser costs and shortlists, and within 0.3% as well."""
+_SHORTLIST = 32
+"""More than a rider's soonest vehicles, which a whole crowd may share, and the one on its way."""
 _MOST_RIDERS_AT_ONCE = 2000
 _FEWEST_CANDIDATES = 3
 _SEEKERS_PER_RIDER = 3
@@ -71,9 +73,8 @@ def pair_up(
         pairs = np.flatnonzero(is_worthwhile & (sector[rider] == turn) & ~is_taken[vehicle])
         saving = (passed_over_s[rider[pairs]] - cost_s[pairs]) / step_s * _UNITS_PER_STEP
         if len(pairs) > _MANY_PAIRS:
-            is_kept = _is_shortlisted(rider[pairs], saving) & _is_shortlisted(
-                vehicle[pairs], saving
-            )
+            is_kept = _is_shortlisted(rider[pairs], saving)
+            is_kept &= _is_shortlisted(vehicle[pairs], saving)
             pairs, saving = pairs[is_kept], saving[is_kept] / _COARSER
         if len(pairs):
             chosen.append(pairs[_best_pairs(vehicle[pairs], rider[pairs], saving)])

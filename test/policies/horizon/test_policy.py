@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from amod_dispatch.policies import pairing
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
 from test.support import plain_scenario, simulate
@@ -86,3 +87,17 @@ def test_with_stops_given_vehicles_rebalance_only_to_them():
     scenario.make_policy = Watched
     simulate(scenario)
     assert set() < goals <= set(map(tuple, scenario.frame.to_map(np.array(stops)).tolist()))
+
+
+def test_shortlists_do_not_slow_the_emptying_of_a_stadium(monkeypatch):
+    random = np.random.default_rng(0)
+    gates, (homes, starts) = random.normal(0, 30, (900, 2)), random.uniform(-3e3, 3e3, (2, 900, 2))
+    rides = list(zip(random.uniform(0, 120, 900), gates.tolist(), homes.tolist(), strict=True))
+
+    def wait_s():
+        scenario = plain_scenario(rides, starts.tolist(), policy="horizon", tick_s=20, regions=30)
+        return simulate(scenario)[0]["mean_wait_s"]
+
+    shortlisted_s = wait_s()
+    monkeypatch.setattr(pairing, "_SHORTLIST", 10_000)
+    assert shortlisted_s < 1.1 * wait_s()
