@@ -50,9 +50,9 @@ def against_sumo() -> Rows:
     with TemporaryDirectory() as folder:
         roads = convert(TRIPS.parent / "samples/roads/openridepool", Path(folder), "-75,40,-73,41")
         cases = [case(*size, roads=roads) for size in SIZES]
-        # SUMO stops between the first two sizes, so a fortieth of Manhattan is drawn as well.
-        fortieth = {"demand_scale": 1 / 40, "vehicles": 170, "roads": roads}
-        cases.insert(1, Scenario.load("manhattan", fortieth).settings)
+        # SUMO stops between the first two sizes, so two more are drawn from the Manhattan model.
+        drawn = ({"demand_scale": 1 / part, "vehicles": 6800 // part} for part in (80, 40))
+        cases[1:1] = [Scenario.load("manhattan", {**d, "roads": roads}).settings for d in drawn]
         yield from _compare("SUMO", cases, command)
 
 
