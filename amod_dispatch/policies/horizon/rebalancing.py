@@ -106,8 +106,7 @@ class Rebalancer:
         learnt = -math.expm1(-elapsed_s / (_CROWDING_MEMORY_STEPS * self._step_s))
         self.crowding += (1 / (1 + idle_share / _HALF_CROWDED_IDLE_SHARE) - self.crowding) * learnt
 
-        spare = self._supply.spare(snapshot, plan, fetch)
-        region = self._regions.locate(snapshot.vehicles.free_at[spare])
+        spare, region = self._supply.spare(snapshot, plan, fetch)
         arcs = self._round(self._corrected(flow.moves, region) if self._lead_s else flow.moves)
         tail, head = self._program.tail[arcs], self._program.head[arcs]
         self._placement.place(snapshot, plan, fetch, spare, region, tail, head)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Floats, Ints, Points
+from amod_dispatch.arrays import Bools, Floats, Ints
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.policies.horizon.lookahead import Lookahead
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
@@ -18,11 +18,13 @@ class Supply:
     def is_free(self, snapshot: Snapshot, fetch: Ints, lead_s: float = 0.0) -> Bools:
         return (fetch == NOBODY) & (snapshot.vehicles.free_in_s <= lead_s + self._tick_s)
 
-    def spare(self, snapshot: Snapshot, plan: Plan, fetch: Ints) -> Ints:
-        """The free vehicles that are not already bound for another region."""
-        free = np.flatnonzero(self.is_free(snapshot, fetch))
-        place, goal = snapshot.vehicles.free_at.take(free, axis=0), plan.move_to.take(free, axis=0)
-        return free[~self._is_leaving(place, goal)]
+    def spare(self, snapshot: Snapshot, plan: Plan, fetch: Ints) -> tuple[Ints, Ints]:
+        """The free vehicles that are not already bound for another region, and their regions."""
+        free, locate = np.flatnonzero(self.is_free(snapshot, fetch)), self._regions.locate
+        region, moving = locate(snapshot.vehicles.free_at.take(free, axis=0)), plan.is_moving[free]
+        stays = ~moving
+        stays[moving] = locate(plan.move_to.take(free[moving], axis=0)) == region[moving]
+        return free[stays], region[stays]
 
     def count(
         self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead, lead_s: float
@@ -37,26 +39,20 @@ class Supply:
         start, goal = place.take(moving, axis=0), plan.move_to.take(moving, axis=0)
         drive_s = self._travel.seconds(start, goal)
         driven = (-delay_s[moving] / (drive_s + 1e-9)).clip(0, 1)
-        place[moving] = reached = start + (goal - start) * driven[:, None]
+        place[moving] = start + (goal - start) * driven[:, None]
 
-        is_leaving = self._is_leaving(reached, goal)
+        region, goal_region = self._regions.locate(place), self._regions.locate(goal)
+        is_leaving = goal_region != region[moving]
         leaving = moving[is_leaving]
-        place[leaving] = goal[is_leaving]
+        region[leaving] = goal_region[is_leaving]
         delay_s[leaving] += drive_s[is_leaving]
-        region, is_spare = self._regions.locate(place), self.is_free(snapshot, fetch, lead_s)
+        is_spare = self.is_free(snapshot, fetch, lead_s)
         is_spare[leaving] = False
 
         left = self._regions.locate(snapshot.riders.position[ahead.left])
         supply = self._by_step(region, delay_s.clip(min=0))
         supply[0] -= np.bincount(left, minlength=len(self._regions))
         return supply, np.bincount(region[is_spare], minlength=len(self._regions)).astype(float)
-
-    def _is_leaving(self, place: Points, goal: Points) -> Bools:
-        """Whether each has a goal, and in another region."""
-        has_goal, locate = ~np.isnan(goal[:, 0]), self._regions.locate
-        is_leaving = has_goal.copy()
-        is_leaving[has_goal] = locate(goal[has_goal]) != locate(place[has_goal])
-        return is_leaving
 
     def _by_step(self, region: Ints, delay_s: Floats) -> Floats:
         """Counts by step and region, with each vehicle split between its two nearest steps."""
