@@ -311,14 +311,28 @@ class Settings:
         60.0,
         Number(0.1, 86_400),
         "A vehicle gets no new work once it has been silent for this long, or for this long "
-        "after a refusal.",
+        "after a refusal that is its own fault.",
         "--silence-timeout",
+    )
+    retry_after_s: float = _declare(
+        _LIMITS,
+        15.0,
+        Number(0, 86_400),
+        "How long before a vehicle is sent again to a pickup or a drop-off that it has refused.",
+        "--retry-after",
+    )
+    max_attempts: int = _declare(
+        _LIMITS,
+        3,
+        Number(1, 10**6, whole=True),
+        "A ride fails once its pickup has been refused this often. A handoff is called off.",
     )
     stall_timeout_s: float = _declare(
         _LIMITS,
         180.0,
         Number(1, 86_400),
-        "A vehicle loses its next rider once it has failed to move for this long.",
+        "A vehicle loses its next rider once it has failed to move for this long, and raises an "
+        "alarm if it has one on board.",
         "--stall-timeout",
     )
     no_show_s: float = _declare(
@@ -335,7 +349,8 @@ class Settings:
         _LIMITS,
         3600.0,
         Number(1, 10**7),
-        "A ride fails once the vehicle that carries it has been silent for this long.",
+        "A ride fails once the vehicle that carries it has been silent, or has refused the "
+        "drop-off, for this long.",
         "--give-up",
     )
     retention_s: float = _declare(

@@ -7,7 +7,7 @@ uint8 HANDOFF=3    # Let the rider off at a stop, where a vehicle will collect t
 uint8 REBALANCE=4  # Drive there empty, and wait.
 
 uint8 kind
-string ride_id           # Empty for HOLD and REBALANCE.
+string ride_id           # Empty for HOLD and REBALANCE. A reused id gains "#" and a number.
 uint32 leg               # How many times the rider was set down before this part of the ride.
 geometry_msgs/Pose pose  # In the map frame.
 bool has_heading         # False if the vehicle may arrive facing any way.

@@ -1,13 +1,14 @@
 """What the dispatcher knows of the ground, in the map frame."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from amod_dispatch.arrays import Point, Points, as_points
+from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.travel import Travel
 
 
@@ -21,6 +22,8 @@ class Site:
     """Which way a vehicle should face, at the stops that say."""
     stops_for: str = "handoffs"
     """As the setting of that name."""
+    berths: dict[Point, tuple[Point, ...]] = field(default_factory=dict)
+    """Where vehicles may stand, at each stop that has room for several. The first is the stop."""
 
     @property
     def waits_at_stops(self) -> bool:
@@ -60,16 +63,32 @@ class Site:
 
     def quickest_stops(self, points: Points) -> Points:
         """Of the few that are nearest to each point."""
-        near = self.stops[self._stop_tree.query(points, range(1, min(len(self.stops), 8) + 1))[1]]
+        near = self._stops_near(points)
         quickest = self.travel.seconds(points[:, None], near).argmin(axis=1)
         return near[np.arange(len(points)), quickest]
 
-    def place_to_stop(self, near: Point) -> Point:
-        """The nearest stop, or anywhere if there are none."""
+    def place_to_stop(self, near: Point, avoiding: Collection[Point] = ()) -> Point:
+        """The quickest to reach of the few nearest stops, or the place itself if there is none."""
         if not len(self.stops):
             return near
-        x, y = self.quickest_stops(np.array([near]))[0].tolist()
-        return x, y
+        (stops,) = self._stops_near(np.array([near]))
+        order = self.travel.seconds(np.array([near]), stops).argsort(kind="stable")
+        return next(((x, y) for x, y in stops[order].tolist() if (x, y) not in avoiding), near)
+
+    def distance_to_berth_m(self, points: Points) -> Floats:
+        """To the nearest berth of any stop."""
+        return self._berth_tree.query(points)[0]
+
+    @cached_property
+    def stop_by_berth(self) -> dict[Point, Point]:
+        return {berth: stop for stop, berths in self.berths.items() for berth in berths}
+
+    def _stops_near(self, points: Points) -> Points:
+        return self.stops[self._stop_tree.query(points, range(1, min(len(self.stops), 8) + 1))[1]]
+
+    @cached_property
+    def _berth_tree(self) -> cKDTree:
+        return cKDTree(np.vstack([self.stops, as_points(list(self.stop_by_berth))]))
 
     @cached_property
     def _stop_tree(self) -> cKDTree:

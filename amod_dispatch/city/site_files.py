@@ -1,13 +1,14 @@
 """Reads lists of stops, and outlines of service areas."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Points, as_points
+from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.shapes import is_shape_file, read_features
 from amod_dispatch.errors import InputError, located
@@ -19,6 +20,7 @@ _COLUMNS = {
     "lat": ("lat", "latitude", "stop_lat"),
     "x": ("x",),
     "y": ("y",),
+    "berth_of": ("berth_of",),
     **{name: (name,) for name in ("heading_deg", "heading", "bearing", "yaw_rad", "yaw")},
 }
 
@@ -28,15 +30,19 @@ class Places(NamedTuple):
     crs: str | None
     heading_rad: Floats
     """Anticlockwise from east, or NaN."""
+    berth_of: tuple[str, ...] = ()
+    """Places that have the same name here are the berths of one stop."""
 
 
 def read_stops(path: Path) -> Places:
     rows: list[tuple[float, float, float]] = []
+    berth_of: list[str] = []
     if is_shape_file(path):
         features, crs = read_features(path)
         for feature in (feature for feature in features if feature.kind.endswith("Point")):
             heading_rad = _heading_rad(feature.properties)
             rows += [(x, y, heading_rad) for part in feature.parts for x, y in part]
+            berth_of += [_berth_of(feature.properties)] * (len(rows) - len(berth_of))
     else:
         crs = None
         for line, stop in read_records(path, _COLUMNS, [("lon", "lat"), ("x", "y")]):
@@ -44,12 +50,25 @@ def read_stops(path: Path) -> Places:
             with located(f"line {line}"):
                 x, y = (_finite(stop.get(axis, ""), axis) for axis in axes)
                 rows.append((x, y, _heading_rad(stop)))
+                berth_of.append(_berth_of(stop))
             if len(rows) > MOST_STOPS:
                 break
     if not 0 < len(rows) <= MOST_STOPS:
         raise InputError(f"expected 1 to {MOST_STOPS:,} stops")
     table = np.array(rows)
-    return Places(table[:, :2], crs, table[:, 2])
+    return Places(table[:, :2], crs, table[:, 2], tuple(berth_of))
+
+
+def group_berths(
+    places: Points, berth_of: tuple[str, ...]
+) -> tuple[Points, dict[Point, tuple[Point, ...]]]:
+    """The stops, each at its first berth, and the berths of those that have several."""
+    groups: defaultdict[str | int, dict[Point, None]] = defaultdict(dict)
+    for row, ((x, y), name) in enumerate(zip(places.tolist(), berth_of, strict=True)):
+        groups[name or row][x, y] = None
+    stops = [tuple(berths) for berths in groups.values()]
+    several = {berths[0]: berths for berths in stops if len(berths) > 1}
+    return as_points([berths[0] for berths in stops]), several
 
 
 def read_outline(path: Path) -> Places:
@@ -63,6 +82,11 @@ def read_outline(path: Path) -> Places:
     # The way from the first ring to each other one is taken twice, and so encloses nothing.
     line = np.vstack([[*ring, ring[0], rings[0][0]] for ring in rings])
     return Places(as_points(line), crs, np.zeros(0))
+
+
+def _berth_of(stop: Mapping[str, Any]) -> str:
+    name = stop.get("berth_of")
+    return "" if name is None else str(name).strip().casefold()
 
 
 def _heading_rad(stop: Mapping[str, Any]) -> float:

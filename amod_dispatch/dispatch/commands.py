@@ -6,6 +6,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, as_points, grown
 from amod_dispatch.city.site import Site
+from amod_dispatch.dispatch.berths import Berths
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.protocol import (
     ACCEPTED,
@@ -22,6 +23,8 @@ from amod_dispatch.settings import Settings
 class Commander:
     def __init__(self, ledger: Ledger, site: Site, settings: Settings, epoch: int) -> None:
         self._fleet = ledger.fleet
+        self._aliases = ledger.aliases
+        self._berths = Berths(site, ledger.fleet)
         self._changed = ledger.watch()
         self._site = site
         self._settings = settings
@@ -62,6 +65,8 @@ class Commander:
 
     def due(self, now_s: float) -> list[Command]:
         self.make_room()
+        for vehicle in self._berths.admitted():
+            self.renew(vehicle)
         setting_off: dict[int, Point] = {}
         for vehicle in self._changed:
             goals, told = vehicle.goals(), vehicle.told
@@ -92,6 +97,10 @@ class Commander:
     def _issue(self, vehicle: Vehicle, goals: Goals) -> None:
         vehicle.told, self._repeat_s[vehicle.index] = goals, -math.inf
         self._count += 1
+        if self._site.berths:
+            goals = self._berths.allot(vehicle, goals)
+        if aliases := self._aliases:
+            goals = tuple(g._replace(ride_id=aliases.get(g.ride_id, g.ride_id)) for g in goals)
         if not goals:
             self.set_off_s[vehicle.index] = math.inf
             goals = (Goal(HOLD, self._fleet.position_of(vehicle)),)

@@ -1,6 +1,8 @@
 """The dispatcher: reports in, a snapshot out, a plan in, commands out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,8 +12,9 @@ from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.pace import Pace
 from amod_dispatch.dispatch.plans import carry_out, check_plan, keep_to_site
-from amod_dispatch.dispatch.progress import record_progress, record_stowaway
+from amod_dispatch.dispatch.progress import record_progress
 from amod_dispatch.dispatch.protocol import (
+    ARRIVED,
     Cancellation,
     Event,
     EventKind,
@@ -20,8 +23,11 @@ from amod_dispatch.dispatch.protocol import (
     Report,
     Request,
     RideState,
+    RideStatus,
 )
 from amod_dispatch.dispatch.reception import Reception
+from amod_dispatch.dispatch.refusals import Refusals
+from amod_dispatch.dispatch.reused_ids import ReusedIds
 from amod_dispatch.dispatch.saved import Saved, restore, save_controls, save_ride
 from amod_dispatch.dispatch.snapshots import Observer
 from amod_dispatch.dispatch.supervision import Supervisor
@@ -57,6 +63,8 @@ class Dispatcher:
             self.ledger, site, settings, max(epoch, saved.controls.epoch + 1)
         )
         self.supervisor = Supervisor(self.ledger, self.commander, settings)
+        self._refusals = Refusals(self.ledger, self.supervisor, site, settings)
+        self._reused_ids = ReusedIds(self.ledger, self.commander, site.travel, settings.stop_time_s)
         self._observer = Observer(self.ledger, site.travel, settings)
         self.pace = Pace(site.travel, settings.speed_by_hour)
         self.paused = saved.controls.paused
@@ -98,25 +106,23 @@ class Dispatcher:
             self._warnings.append(f"{event.vehicle_id!r:.60} sent an event, but never a pose")
             return
         time_s = self._believed_s(event.time_s, oldest_s=2 * settings.tick_s)
+        if self._site.berths and (stop := self._site.stop_by_berth.get(event.goal.position)):
+            event = event._replace(goal=event.goal._replace(position=stop))
+        event = self._reused_ids.screen(vehicle, event, time_s)
         record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
         if event.kind not in _ANSWERS:
             self.pace.hear(vehicle, event, time_s)
+            if event.kind is ARRIVED:
+                self.supervisor.end_rest(vehicle, now_s)
         elif self.commander.answer(vehicle, event, now_s):
+            if vehicle.unvisited and vehicle.unvisited.id != event.goal.ride_id:
+                vehicle.unvisited_s = time_s
             if event.kind is EventKind.REFUSED:
-                reason = f"{vehicle.id} refused its goals"
-                self.supervisor.rest(vehicle, now_s + settings.silence_timeout_s, reason, now_s)
-                record_stowaway(ledger, vehicle, event.goal)
+                self._refusals.handle(vehicle, event, now_s)
             elif vehicle.unconfirmed and not vehicle.stowaway:
                 ledger.confirm(vehicle)
         if event.kind in _SERVICE_CHANGES:
-            in_service = np.array([event.kind is EventKind.IN_SERVICE])
-            (is_news,) = ledger.fleet.report_service(
-                np.array([vehicle.index]), in_service, event.time_s
-            )
-            if is_news and event.kind is EventKind.FAILED:
-                ledger.strand(vehicle, time_s)
-            elif is_news and event.kind is EventKind.IN_SERVICE:
-                self.commander.renew(vehicle)
+            self._change_service(vehicle, event, time_s)
 
     def withdraw(self, vehicle_id: str, withdrawn: bool, has_failed: bool = False) -> None:
         """An operator takes a vehicle out of service, or puts it back."""
@@ -124,6 +130,7 @@ class Dispatcher:
         self.ledger.fleet.withdrawn[vehicle.index] = withdrawn
         if not withdrawn:
             self.ledger.fleet.in_service[vehicle.index] = True
+            self.supervisor.return_to_service(vehicle, self.clock.now_s)
         if has_failed:
             self.ledger.strand(vehicle, self.clock.now_s)
 
@@ -140,7 +147,9 @@ class Dispatcher:
         now_s = self.clock.now_s
         self._travel.speed_factor = self.pace.speed_factor(now_s, time_of_day_s)
         self.ledger.forget_rides_ended_before(now_s - self._settings.retention_s)
-        snapshot = self._observer.snapshot(now_s, time_of_day_s, self.supervisor.review(now_s))
+        available = self.supervisor.review(now_s)
+        deferred = self._refusals.deferred(now_s, available)
+        snapshot = self._observer.snapshot(now_s, time_of_day_s, available, deferred)
         return replace(snapshot, is_weekend=is_weekend)
 
     def apply(self, snapshot: Snapshot, plan: Plan) -> None:
@@ -148,8 +157,21 @@ class Dispatcher:
         check_plan(snapshot, plan)
         plan = snapshot.plan if self.paused else keep_to_site(snapshot, plan, self._site)
         plan = protect_transfers(snapshot, plan, self._travel, self._settings)
+        plan = self._refusals.redirect(snapshot, plan)
         stop_time_s, is_stale = self._settings.stop_time_s, self._observer.has_changed
         carry_out(self.ledger, snapshot, plan, self._travel, stop_time_s, is_stale)
+
+    def statuses(self, ride_ids: Iterable[str]) -> list[RideStatus]:
+        """The present status of each of these rides that is open or still remembered."""
+        rides = filter(None, map(self.ledger.find, ride_ids))
+        statuses = [self.reception.status(ride) for ride in rides]
+        return Outbox(statuses=statuses).shifted(-self.clock.offset_s).statuses
+
+    def open_ride_ids(self, start: int = 0, most: int | None = None) -> tuple[list[str], int]:
+        """One page of the open rides, oldest first, and where the next starts, or else zero."""
+        rides = (ride for ride in self.ledger.rides.values() if ride.number >= start)
+        page, following = [ride.id for ride in islice(rides, most)], next(rides, None)
+        return page, following.number if following else 0
 
     def unsaved(self) -> Saved:
         """What must be on disk before the next outbox is sent."""
@@ -166,6 +188,19 @@ class Dispatcher:
         reception.refusals, ledger.changed_rides, ledger.handoff_news = [], {}, []
         self._warnings = []
         return outbox.shifted(-self.clock.offset_s)
+
+    def _change_service(self, vehicle: Vehicle, event: Event, time_s: float) -> None:
+        fleet, in_service = self.ledger.fleet, event.kind is EventKind.IN_SERVICE
+        was_in_service = fleet.in_service[vehicle.index]
+        (is_news,) = fleet.report_service(
+            np.array([vehicle.index]), np.array([in_service]), event.time_s
+        )
+        if is_news and event.kind is EventKind.FAILED:
+            self.ledger.strand(vehicle, time_s)
+        elif is_news and in_service:
+            self.commander.renew(vehicle)
+            if not was_in_service:
+                self.supervisor.return_to_service(vehicle, self.clock.now_s)
 
     def _believed_s(self, stamp_s: float, oldest_s: float) -> float:
         """A stamp in steady time. One from the future or the far past is taken to mean now."""

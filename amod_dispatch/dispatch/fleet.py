@@ -8,6 +8,8 @@ from amod_dispatch.dispatch.protocol import Poses
 from amod_dispatch.dispatch.vehicles import Vehicle
 
 _IGNORED = -1
+_LONGEST_LATE_S = 1.0
+"""Poses whose stamps have all been late for this long are from a clock that has stepped back."""
 
 
 class Fleet:
@@ -26,6 +28,7 @@ class Fleet:
         """By an operator's."""
         self._pose_stamp_s: Floats = np.zeros(0)
         self._service_stamp_s: Floats = np.zeros(0)
+        self._late_since_s: Floats = np.zeros(0)
         self._last_ids: list[str] = []
         self._last_rows: Ints = np.zeros(0, dtype=np.int64)
 
@@ -54,7 +57,10 @@ class Fleet:
         fresh = np.flatnonzero(rows != _IGNORED)
         if poses.stamp_s is not None:
             last_s = self._pose_stamp_s[rows[fresh]]
-            fresh = fresh[(poses.stamp_s != last_s) & ~self._is_late(poses.stamp_s, last_s)]
+            is_late = self._is_late(poses.stamp_s, last_s)
+            if is_late.any():
+                is_late[is_late] = ~self._has_stepped_back(rows[fresh[is_late]], now_s)
+            fresh = fresh[(poses.stamp_s != last_s) & ~is_late]
             self._pose_stamp_s[rows[fresh]] = poses.stamp_s
         put_points(self.position, rows[fresh], poses.position.take(fresh, axis=0))
         self.heard_s[rows[fresh]] = now_s
@@ -93,10 +99,19 @@ class Fleet:
         self.withdrawn = grown(self.withdrawn, size, False)
         self._pose_stamp_s = grown(self._pose_stamp_s, size, -np.inf)
         self._service_stamp_s = grown(self._service_stamp_s, size, -np.inf)
+        self._late_since_s = grown(self._late_since_s, size, -np.inf)
         known = map(self.by_id.get, ids)
         return np.array(
             [vehicle.index if vehicle else _IGNORED for vehicle in known], dtype=np.int64
         )
+
+    def _has_stepped_back(self, rows: Ints, now_s: float) -> Bools:
+        """Notes a late pose from each of these vehicles, and returns whose clock is the cause."""
+        is_first = self._late_since_s[rows] <= self.heard_s[rows]
+        self._late_since_s[rows[is_first]] = now_s
+        has_stepped = now_s - self._late_since_s[rows] > _LONGEST_LATE_S
+        self._service_stamp_s[rows[has_stepped]] = -np.inf
+        return has_stepped
 
     def _is_late(self, stamp_s: float, last_s: Floats) -> Bools:
         return (last_s - self._clock_reset_s < stamp_s) & (stamp_s < last_s)

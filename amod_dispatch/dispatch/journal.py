@@ -13,7 +13,8 @@ from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.saved import Controls, Saved, SavedRide
 from amod_dispatch.errors import InputError, RunError
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 differs only in that no ride has an alias, so the first write upgrades it in place."""
 _APPLICATION_ID = int.from_bytes(b"AMOD", "big")
 _SCHEMA = f"""
     PRAGMA application_id = {_APPLICATION_ID};
@@ -78,6 +79,8 @@ class Journal:
             rides = ((ride.id, ride.ended_s, *_encode(ride.fields)) for ride in changes.rides)
             database.execute("DELETE FROM rides WHERE ended_s < ?", [now_s - self._retention_s])
             database.executemany(_PUT_RIDE, rides)
+            if not self._writes:
+                database.execute(f"PRAGMA user_version = {FORMAT}")
             if self._writes % _WRITES_PER_COUNT == 0:
                 database.execute(_FORGET_EXCESS, [limits.ENDED_RIDES] * 2)
         self._controls, self._writes = changes.controls, self._writes + 1
@@ -96,8 +99,10 @@ class Journal:
         )
         if application != _APPLICATION_ID:
             raise sqlite3.DatabaseError("it is not a dispatcher's journal")
-        if version != FORMAT:
-            raise sqlite3.DatabaseError(f"it has format {version}, and this version reads {FORMAT}")
+        if not 1 <= version <= FORMAT:
+            raise sqlite3.DatabaseError(
+                f"it has format {version}, and this version reads 1 to {FORMAT}"
+            )
         if health != "ok":
             raise sqlite3.DatabaseError(f"it is damaged: {' '.join(health.split())[:100]}")
 

@@ -9,6 +9,7 @@ from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.fleet import Fleet
 from amod_dispatch.dispatch.protocol import (
+    ALIAS_MARK,
     ASSIGNED,
     HANDOFF,
     RIDING,
@@ -41,6 +42,9 @@ class Ledger:
         self.rides: dict[str, Ride] = {}
         """The open ones, in order of request."""
         self.ended: OrderedDict[str, Ride] = OrderedDict()
+        self.aliases: dict[str, str] = {}
+        """What a ride is called in its goals, if not by its id. See reused_ids.py."""
+        self._spent_ids: OrderedDict[str, None] = OrderedDict()
         self.changed_rides: dict[Ride, None] = {}
         self._unsettled: dict[Ride, None] = {}
         self._numbers = count()
@@ -79,17 +83,34 @@ class Ledger:
         while self.ended and (
             next(iter(self.ended.values())).since_s < time_s or len(self.ended) > limits.ENDED_RIDES
         ):
-            self.ended.popitem(last=False)
+            ride_id, _ = self.ended.popitem(last=False)
+            self.aliases.pop(ride_id, None)
+            self.spend_id(ride_id)
+
+    def spend_id(self, ride_id: str) -> None:
+        """Notes that an earlier ride had this id, so that the next one to have it gets an alias."""
+        self._spent_ids[ride_id] = None
+        if len(self._spent_ids) > limits.SPENT_IDS:
+            self._spent_ids.popitem(last=False)
+
+    def give_alias(self, ride: Ride) -> None:
+        self.aliases[ride.id] = f"{ride.id}{ALIAS_MARK}{round(ride.request.time_s * 1000)}"
+        self.note(ride)
 
     def open(self, request: Request) -> Ride:
-        return self.add(Ride(request, request.origin, request.time_s))
+        ride = self.add(Ride(request, request.origin, request.time_s))
+        if ride.id in self._spent_ids:
+            self.give_alias(ride)
+        return ride
 
     def add(self, ride: Ride) -> Ride:
         self.rides[ride.id], ride.number = ride, next(self._numbers)
         self.note(ride)
         return ride
 
-    def assign(self, ride: Ride, vehicle: Vehicle, expected_pickup_s: float) -> None:
+    def assign(self, ride: Ride, vehicle: Vehicle, now_s: float, expected_pickup_s: float) -> None:
+        if vehicle.id not in ride.unconfirmed:
+            vehicle.unvisited, vehicle.unvisited_s = ride, now_s
         vehicle.next_ride, vehicle.waiting_place = ride, None
         ride.collector, ride.expected_pickup_s = vehicle.id, expected_pickup_s
         self.touch(vehicle)
@@ -127,6 +148,7 @@ class Ledger:
     def board(self, ride: Ride, time_s: float) -> None:
         self._advance_carrier(ride, CARRYING, time_s)
         self._advance(ride, RIDING)
+        ride.refused_by = ()
         if ride.handoff:
             self._revise_handoff(ride, state=HandoffState.COLLECTED, taking_vehicle_id=ride.carrier)
             ride.handoff = None

@@ -46,8 +46,7 @@ def keep_to_site(snapshot: Snapshot, plan: Plan, site: Site) -> Plan:
     idle = snapshot.idle_vehicles(plan)
     idle = idle[~moving[idle]]
     position = snapshot.vehicles.position[idle]
-    apart_m = np.linalg.norm(site.nearest_stops(position) - position, axis=1)
-    is_astray = apart_m > _AT_STOP_S * site.travel.speed_m_per_s
+    is_astray = site.distance_to_berth_m(position) > _AT_STOP_S * site.travel.speed_m_per_s
     plan.move_to[idle[is_astray]] = site.quickest_stops(position[is_astray])
     return plan
 
@@ -87,7 +86,7 @@ def carry_out(
             if vehicle.is_driving:
                 ledger.call_off_handoff(ride)
         elif ride and ride.needs_vehicle and not ride.collector:
-            ledger.assign(ride, vehicle, expected_pickup_s)
+            ledger.assign(ride, vehicle, snapshot.now_s, expected_pickup_s)
 
 
 def _expected_times(

@@ -69,14 +69,6 @@ def record_no_show(
         ledger.close(ride, RideState.NO_SHOW, time_s, f"{vehicle.id} waited, and nobody came")
 
 
-def record_stowaway(ledger: Ledger, vehicle: Vehicle, last_done: Goal) -> None:
-    """A vehicle that should be empty has refused its goals. It may still have a rider."""
-    ride = ledger.find(last_done.ride_id)
-    if ride and last_done.kind is PICKUP and not vehicle.ride:
-        vehicle.stowaway = Goal(DROPOFF, ride.request.destination, ride.id, last_done.leg)
-        ledger.touch(vehicle)
-
-
 def _is_rid_of(stowaway: Goal, event: Event) -> bool:
     has_alighted = event.kind is not ARRIVED and event.goal.kind is not PICKUP
     return event.kind is EventKind.FAILED or (

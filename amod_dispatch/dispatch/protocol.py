@@ -22,6 +22,10 @@ HOLD, PICKUP, DROPOFF, HANDOFF, REBALANCE = GoalKind
 SET_DOWNS = DROPOFF, HANDOFF
 
 
+ALIAS_MARK = "#"
+"""In a goal's `ride_id`, this comes between a reused id and the number that makes it new."""
+
+
 class Goal(NamedTuple):
     kind: GoalKind
     position: Point
@@ -36,6 +40,11 @@ class Goal(NamedTuple):
 
 
 Goals: TypeAlias = tuple[Goal, ...]
+
+
+def booked_id(alias: str) -> str:
+    """The id under which a ride was booked, given the alias that its goals carry."""
+    return alias.rpartition(ALIAS_MARK)[0]
 
 
 class Command(NamedTuple):

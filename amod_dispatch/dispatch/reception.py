@@ -8,6 +8,7 @@ from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, RideStatus
+from amod_dispatch.dispatch.refusals import exit_place
 from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
 from amod_dispatch.settings import Settings
 
@@ -80,7 +81,7 @@ class Reception:
         vehicle = fleet.by_id[ride.carrier]
         place = ride.leg_end
         if vehicle.is_driving:
-            place = self._site.place_to_stop(fleet.position_of(vehicle))
+            place = exit_place(vehicle, fleet, self._site)
         self._ledger.cut_short(ride, place)
 
     def _fault(self, request: Request) -> str:

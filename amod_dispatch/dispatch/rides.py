@@ -52,6 +52,8 @@ class Ride:
     exit_at: Point | None = None
     """Where to let off a rider who has cancelled while on board."""
     is_out_of_touch: bool = False
+    refused_by: tuple[str, ...] = ()
+    """The vehicle of each refused attempt to collect the rider, since they last boarded."""
     number: int = 0
     """Its place in the order of requests."""
     id: str = field(init=False)

@@ -59,6 +59,7 @@ def save_ride(ledger: Ledger, ride: Ride) -> SavedRide:
         "unconfirmed": list(ride.unconfirmed),
         "expected_pickup_s": ride.expected_pickup_s,
         "exit_at": ride.exit_at,
+        "alias": ledger.aliases.get(ride.id),
         "handoff": ride.handoff and ride.handoff._asdict(),
     }
     return SavedRide(ride.id, ride.since_s if ride.state.is_final else None, fields)
@@ -82,6 +83,9 @@ def restore(ledger: Ledger, saved: Saved, silent_since_s: float) -> None:
 
     for _, _, fields in saved.rides:
         ride = _ride(fields)
+        # Format 1 has no aliases.
+        if alias := fields.get("alias"):
+            ledger.aliases[ride.id] = alias
         if ride.state.is_final:
             ledger.ended[ride.id] = ride
             continue

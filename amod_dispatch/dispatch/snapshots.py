@@ -45,7 +45,10 @@ class Observer:
         """Since the last snapshot."""
         return vehicle in self._changed
 
-    def snapshot(self, now_s: float, time_of_day_s: float, available: Bools) -> Snapshot:
+    def snapshot(
+        self, now_s: float, time_of_day_s: float, available: Bools, deferred: set[Ride]
+    ) -> Snapshot:
+        """Shows only the `available` vehicles, and leaves out the `deferred` rides."""
         fleet, rows = self._ledger.fleet, self._current_rows()
         occupied = ~np.isnan(rows["free_at"][:, 0])
         free_at = np.column_stack(
@@ -72,6 +75,8 @@ class Observer:
         )
 
         rides = [ride for ride in self._ledger.unsettled() if ride.needs_vehicle]
+        if deferred:
+            rides = [ride for ride in rides if ride not in deferred]
         fetch = np.full(len(fleet.vehicles), NOBODY)
         for index, ride in enumerate(rides):
             if ride.collector:
@@ -79,11 +84,12 @@ class Observer:
         plan = Plan(
             fetch[shown], rows["move_to"].take(shown, axis=0), np.full((len(shown), 2), np.nan)
         )
-        return Snapshot(now_s, time_of_day_s, vehicles, self._riders(rides, now_s, free_in_s), plan)
+        riders = self._riders(rides, now_s, free_in_s)
+        self._seen = {*rides, *deferred}
+        return Snapshot(now_s, time_of_day_s, vehicles, riders, plan)
 
     def _riders(self, rides: list[Ride], now_s: float, free_in_s: Floats) -> Riders:
         by_id, seen = self._ledger.fleet.by_id, self._seen
-        self._seen = set(rides)
         in_transfer = np.array([ride.handoff is not None for ride in rides], dtype=bool)
         return Riders(
             id=[ride.id for ride in rides],
@@ -120,6 +126,7 @@ class Observer:
         may_hand_off = (
             is_driving
             and not (ride.handoff or ride.exit_at or ride.request.no_handoff)
+            and not (ride.refused_by or vehicle.refused)
             and ride.leg < self._settings.max_handoffs
         )
         return (

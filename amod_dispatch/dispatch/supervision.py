@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Points, grown, put_points
+from amod_dispatch.dispatch.alarms import Alarms
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.progress import record_no_show
@@ -30,6 +31,8 @@ class Supervisor:
         self._resting_until_s: dict[Vehicle, float] = {}
         self.stalled: dict[Vehicle, None] = {}
         """Told to drive, and not moving. Its pose may be frozen."""
+        self._stuck: dict[Vehicle, None] = {}
+        self.alarms = Alarms(ledger, settings)
 
     def silent(self, now_s: float) -> Bools:
         return now_s - self._ledger.fleet.heard_s > self._settings.silence_timeout_s
@@ -39,11 +42,25 @@ class Supervisor:
         self._resting_until_s[vehicle] = until_s
         self._ledger.relieve(vehicle, now_s, reason)
 
+    def end_rest(self, vehicle: Vehicle, now_s: float) -> None:
+        """Forgives a vehicle that has shown that it works, or whose fault has been mended."""
+        vehicle.refused.clear()
+        self.alarms.clear(vehicle)
+        if vehicle in self._resting_until_s and not vehicle.stowaway:
+            self._resting_until_s[vehicle] = now_s
+
+    def return_to_service(self, vehicle: Vehicle, now_s: float) -> None:
+        """Lets a vehicle start afresh: the time that it stood out of service is no stall."""
+        self.end_rest(vehicle, now_s)
+        if vehicle.index < len(self._moved_s):
+            self._moved_s[vehicle.index] = now_s
+
     def review(self, now_s: float) -> Bools:
         """Acts on every timeout, and returns which vehicles can be given work."""
         ledger, fleet, silent = self._ledger, self._ledger.fleet, self.silent(now_s)
         self._commander.make_room()
         self._review_driving(now_s, silent)
+        self.alarms.review(now_s)
         # Most rides are under way, and need no look while their vehicles are heard.
         for ride in list(ledger.rides.values()) if silent.any() else ledger.unsettled():
             self._review_ride(ride, now_s, silent)
@@ -80,6 +97,10 @@ class Supervisor:
         for vehicle in self.stalled:
             if moved[vehicle.index]:
                 self._resting_until_s[vehicle] = now_s
+        for vehicle in [vehicle for vehicle in self._stuck if moved[vehicle.index]]:
+            vehicle.is_stuck = False
+            del self._stuck[vehicle]
+            self.alarms.clear_delay(vehicle)
 
         is_still = now_s - np.maximum(self._moved_s, commander.set_off_s) > timeout_s
         is_overdue = (
@@ -87,6 +108,8 @@ class Supervisor:
         )
         for row in np.flatnonzero((is_still | is_overdue) & ~silent).tolist():
             vehicle = fleet.vehicles[row]
+            if vehicle.rider_id:
+                self._report_delay(vehicle, is_still[row], now_s)
             if not vehicle.is_driving or vehicle.is_early or vehicle in self._resting_until_s:
                 continue
             assert vehicle.command
@@ -100,6 +123,20 @@ class Supervisor:
                 self.rest(vehicle, until_s, f"{vehicle.id} is not moving", now_s)
             elif is_overdue[row]:
                 self.rest(vehicle, now_s + timeout_s, f"{vehicle.id} is long overdue", now_s)
+
+    def _report_delay(self, vehicle: Vehicle, is_still: bool, now_s: float) -> None:
+        """Raises an alarm for a vehicle that is still or overdue with a rider on board."""
+        if not vehicle.is_driving:
+            if (
+                now_s - vehicle.since_s
+                > self._settings.stop_time_s + self._settings.stall_timeout_s
+            ):
+                self.alarms.delayed(vehicle, "has not said that its rider is out")
+        elif is_still:
+            vehicle.is_stuck, self._stuck[vehicle] = True, None
+            self.alarms.delayed(vehicle, "is not moving")
+        else:
+            self.alarms.delayed(vehicle, "is long overdue")
 
     def _review_ride(self, ride: Ride, now_s: float, silent: Bools) -> None:
         ledger, settings = self._ledger, self._settings

@@ -23,6 +23,7 @@ _NEXT_STATES = {
     CARRYING: {ALIGHTING, EMPTY},
     ALIGHTING: {EMPTY},
 }
+_MOST_BAD_PLACES_IN_A_ROW = 2
 
 
 @dataclass(eq=False, slots=True)
@@ -48,11 +49,31 @@ class Vehicle:
     command: Command | None = None
     """Its goals when it was last commanded, and the command that they became."""
     answered_s: float = -math.inf
+    refused: dict[Point, int] = field(default_factory=dict)
+    """How often it has refused to drive to each place, since it last arrived anywhere."""
+    is_stuck: bool = False
+    """It has stood still for too long with a rider on board, and has not moved since."""
+    unvisited: Ride | None = None
+    """The ride that it was last given, until it reports arriving at one of that ride's goals."""
+    unvisited_s: float = 0.0
+    """The latest time at which it is known not to have started that ride."""
 
     @property
     def is_driving(self) -> bool:
         """True unless a rider is getting in or out."""
         return self.state in (EMPTY, CARRYING)
+
+    @property
+    def rider_id(self) -> str:
+        """The ride that is on board, if there is one."""
+        if self.ride and self.state is not BOARDING:
+            return self.ride.id
+        return self.stowaway.ride_id if self.stowaway else ""
+
+    @property
+    def refuses_everything(self) -> bool:
+        """True once it has refused so many places in a row that the fault must be its own."""
+        return len(self.refused) > _MOST_BAD_PLACES_IN_A_ROW
 
     def advance(self, state: VehicleState, time_s: float) -> None:
         if state not in _NEXT_STATES[self.state]:

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Points, as_points
+from amod_dispatch.arrays import Bools, Point, Points, as_points
 from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
 from amod_dispatch.city.projection import as_scenario_has_them
 from amod_dispatch.city.roads.draft import Draft
 from amod_dispatch.city.roads.file import read_roads
 from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.city.site import Site
-from amod_dispatch.city.site_files import Places, read_outline, read_stops
+from amod_dispatch.city.site_files import Places, group_berths, read_outline, read_stops
 from amod_dispatch.city.travel import StreetGrid, Travel
 from amod_dispatch.demand.even import even_demand
 from amod_dispatch.demand.model import DemandModel
@@ -84,12 +84,14 @@ class Inputs:
     @cached_property
     def site(self) -> Site:
         settings, headings_rad = self._settings, {}
+        berths: dict[Point, tuple[Point, ...]] = {}
         if isinstance(settings.stops, Path):
             with located(settings.stops):
                 stops = self._on_map(listed := read_stops(settings.stops))
             for (x, y), heading_rad in zip(stops.tolist(), listed.heading_rad, strict=True):
                 if not np.isnan(heading_rad):
                     headings_rad[x, y] = float(heading_rad)
+            stops, berths = group_berths(stops, listed.berth_of)
         else:
             stops = self.in_map(settings.stops)
         if isinstance(settings.service_area, Path):
@@ -101,7 +103,7 @@ class Inputs:
             raise InputError("service_area: expected two opposite corners, or a polygon")
         if settings.stops_for == "pickups" and not len(stops):
             raise InputError("stops_for is pickups, but no stops are set")
-        return Site(self.travel, stops, outline, headings_rad, settings.stops_for)
+        return Site(self.travel, stops, outline, headings_rad, settings.stops_for, berths)
 
     @cached_property
     def replayed(self) -> TripFile | None:

@@ -122,7 +122,7 @@ class Scenario:
         return trips.destination[vehicles * len(trips) // len(vehicles)]
 
     def make_simulator(self) -> Simulator:
-        return Simulator(self.trips, self.starts, self.travel, self.settings)
+        return Simulator(self.trips, self.starts, self.site, self.settings)
 
     def make_policy(self) -> Policy:
         return find_policy(self.settings.policy)(self.policy_context())

@@ -36,12 +36,15 @@ class Clients:
             or settings.bad_request_share
         )
         self._ask_again_s: dict[str, float] = {}
+        self.requested = 0
+        """How many of the trips have been asked for."""
 
     def prepare(self, time_s: float) -> None:
         """Brings the riders who ask by then into the world."""
         riders = self._world.record.riders
-        first, last = len(riders), np.searchsorted(self._trips.time_s, time_s, side="right")
+        first, last = self.requested, np.searchsorted(self._trips.time_s, time_s, side="right")
         due = self._trips[first:last]
+        self.requested += len(due)
         columns = zip(
             due.time_s.tolist(), due.origin.tolist(), due.destination.tolist(), strict=True
         )

@@ -128,7 +128,7 @@ class ObedientVehicle:
             elif self._at_kerb:
                 self._next(world.agenda.now_s + world.settings.no_show_s, self._give_up)
         elif goal.kind in SET_DOWNS and self._rider:
-            if _is_destination(goal, self._rider):
+            if self._is_destination(goal, self._rider):
                 self._rider.arrival_s = world.agenda.now_s
             self._open_door()
         else:
@@ -140,7 +140,8 @@ class ObedientVehicle:
             return
         goal, now_s = self._goals[0], self._world.agenda.now_s
         rider = self._world.record.riders.get(goal.ride_id)
-        if rider and rider.standing_at and math.dist(rider.standing_at, goal.position) < _REACH_M:
+        stop = self._world.stop_at(goal.position)
+        if rider and rider.standing_at and math.dist(rider.standing_at, stop) < _REACH_M:
             if rider.pickup_s is None:
                 rider.pickup_s = now_s
             else:
@@ -173,12 +174,13 @@ class ObedientVehicle:
     def _let_off(self, goal: Goal, rider: Rider) -> None:
         world, self._rider = self._world, None
         self._finish(ALIGHTED, goal)
-        if _is_destination(goal, rider):
+        if self._is_destination(goal, rider):
             world.record.end(rider, "completed")
         else:
             rider.handoffs += 1
             if rider.status == "open" and not rider.has_cancelled:
-                rider.standing_at, rider.set_down_s = goal.position, world.agenda.now_s
+                rider.standing_at = world.stop_at(goal.position)
+                rider.set_down_s = world.agenda.now_s
         for wake in world.on_set_down.pop(goal.ride_id, ()):
             wake()
 
@@ -199,9 +201,9 @@ class ObedientVehicle:
         self._world.events.append(event)
         return event
 
-
-def _is_destination(goal: Goal, rider: Rider) -> bool:
-    return goal.kind is DROPOFF and goal.position == rider.request.destination
+    def _is_destination(self, goal: Goal, rider: Rider) -> bool:
+        stop = self._world.stop_at(goal.position)
+        return goal.kind is DROPOFF and stop == rider.request.destination
 
 
 def _fetches(goals: Goals, pickup: Goal) -> bool:

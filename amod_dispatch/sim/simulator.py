@@ -8,7 +8,8 @@ import numpy as np
 
 from amod_dispatch.arrays import Points
 from amod_dispatch.city.roads.travel import RoadTravel
-from amod_dispatch.city.travel import Travel, hourly_factor
+from amod_dispatch.city.site import Site
+from amod_dispatch.city.travel import hourly_factor
 from amod_dispatch.demand.trips import Trips
 from amod_dispatch.dispatch.protocol import (
     Cancellation,
@@ -22,6 +23,7 @@ from amod_dispatch.dispatch.protocol import (
 )
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.clients import Clients
+from amod_dispatch.sim.guests import Guests
 from amod_dispatch.sim.mishaps import schedule_mishaps
 from amod_dispatch.sim.motion import LineMotion, Motion
 from amod_dispatch.sim.radio import Channel, Radios
@@ -38,9 +40,9 @@ _NOTICE_S = 600.0
 
 
 class Simulator:
-    def __init__(self, trips: Trips, starts: Points, travel: Travel, settings: Settings) -> None:
+    def __init__(self, trips: Trips, starts: Points, site: Site, settings: Settings) -> None:
         """`trips` and `starts` are in the map frame."""
-        self._trips = trips
+        self._trips, travel = trips, site.travel
         self._tick_s = settings.tick_s
         self.vehicle_ids = [f"v{index}" for index in range(len(starts))]
         self.record = Record()
@@ -58,12 +60,13 @@ class Simulator:
             self.motion = SumoMotion(*fleet, agenda, trips, settings)
         else:
             self.motion = (RoadMotion if isinstance(travel, RoadTravel) else LineMotion)(*fleet)
-        self._world = world = World(agenda, self.motion, self.record, settings)
+        self._world = world = World(agenda, self.motion, self.record, settings, site.stop_by_berth)
         self.vehicles = {
             vehicle_id: SimulatedVehicle(vehicle_id, index, world)
             for index, vehicle_id in enumerate(self.vehicle_ids)
         }
         self._clients = Clients(trips, world, settings)
+        self.guests = Guests(world, len(trips))
         self.radios = Radios(settings, len(starts))
         self._requests = Channel[Request | Cancellation](settings, 0)
         self._events = Channel[Event](settings, 1)
@@ -77,12 +80,13 @@ class Simulator:
 
     @property
     def total_rides(self) -> int:
-        return len(self._trips)
+        return len(self._trips) + len(self.guests.riders)
 
     @property
     def finished(self) -> bool:
         """Every ride has ended, and its client has been told."""
-        return self.record.ended == self.total_rides and not self._clients.unsettled
+        is_open = self._clients.unsettled or self.guests.open_since_s
+        return not is_open and self.record.ended - self.guests.ended == len(self._trips)
 
     def tick(self) -> Report:
         """Advances to the next tick, passing over those of a long lull."""
@@ -131,18 +135,21 @@ class Simulator:
     def stop(self) -> Record:
         """Ends the legs that are under way."""
         self._world.motion.stop_all(self.now_s)
+        if self.guests.riders:
+            riders = self.record.riders.items()
+            self.record.riders = dict(sorted(riders, key=lambda item: item[1].request.time_s))
         return self.record
 
     def _quiet_until_s(self) -> float:
         """With the next request far off, and at most one rider to fetch, no plan is needed."""
-        requested, unsettled = len(self.record.riders), self._clients.unsettled
-        if requested == self.total_rides:
+        requested, unsettled = self._clients.requested, self._clients.unsettled
+        if requested == len(self._trips) or self.guests.open_since_s:
             return self.now_s
         wake_s = float(self._trips.time_s[requested]) - self._notice_s
         if wake_s - self.now_s <= _LONGEST_LULL_S:
             return self.now_s
         if not unsettled:
-            return wake_s if self.record.ended == requested else self.now_s
+            return wake_s if self.record.ended - self.guests.ended == requested else self.now_s
         goals = [vehicle.bound_for for vehicle in self.vehicles.values()]
         are_under_way = unsettled.keys() <= {goal.ride_id for goal in goals}
         pickups = sum(goal.kind is GoalKind.PICKUP for goal in goals)

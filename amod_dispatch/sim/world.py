@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.protocol import Event
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.motion import Motion
@@ -69,7 +70,15 @@ def cancel(appointment: Appointment) -> None:
 
 
 class World:
-    def __init__(self, agenda: Agenda, motion: Motion, record: Record, settings: Settings) -> None:
+    def __init__(
+        self,
+        agenda: Agenda,
+        motion: Motion,
+        record: Record,
+        settings: Settings,
+        stop_by_berth: dict[Point, Point],
+    ) -> None:
+        self._stop_by_berth = stop_by_berth
         self.agenda = agenda
         self.motion = motion
         self.record = record
@@ -80,3 +89,7 @@ class World:
         """Those that have not been reported yet."""
         self.on_set_down: dict[str, list[Callable[[], None]]] = {}
         """Wakes the vehicles that reached a handoff's stop before the rider, by ride."""
+
+    def stop_at(self, position: Point) -> Point:
+        """Where riders stand for a vehicle at this position: its stop, if it is a berth."""
+        return self._stop_by_berth.get(position, position)

@@ -70,12 +70,13 @@ class Desk:
         self.dispatcher.apply(snapshot, plan)
         return self.collect()
 
-    def report(self, vehicle_id, *kinds, goal=None):
+    def report(self, vehicle_id, *kinds, goal=None, reason=""):
         """Each is about `goal`, or else the first goal of the vehicle's latest command."""
         for kind in kinds:
             _, epoch, command_id, goals = self.commands[vehicle_id]
             about = goals[0] if kind in ("ARRIVED", "BOARDED", "ALIGHTED", "NO_SHOW") else NO_GOAL
-            event = Event(self.now_s, vehicle_id, EventKind[kind], epoch, command_id, goal or about)
+            number = epoch, command_id
+            event = Event(self.now_s, vehicle_id, EventKind[kind], *number, goal or about, reason)
             self.dispatcher.hear_event(event)
             outbox = self.collect()
         return outbox
@@ -84,6 +85,9 @@ class Desk:
         self.book(ride_id, **options)
         self.plan(**{vehicle_id: ride_id})
         self.report(vehicle_id, "ARRIVED", "BOARDED")
+
+    def alarms(self):
+        return self.dispatcher.supervisor.alarms.describe()
 
     def goals(self, vehicle_id):
         return [f"{g.kind.name} {g.ride_id}".strip() for g in self.commands[vehicle_id].goals]

@@ -67,7 +67,7 @@ def test_a_command_is_repeated_until_it_is_answered(desk):
     assert desk.collect().commands == []
 
 
-@pytest.mark.parametrize("event", ["REFUSED", "OUT_OF_SERVICE", "FAILED"])
+@pytest.mark.parametrize("event", ["OUT_OF_SERVICE", "FAILED"])
 def test_a_vehicle_that_drops_out_loses_its_next_rider(desk, event):
     desk.book("x")
     desk.plan(a="x")

@@ -40,6 +40,7 @@ def assert_resumes(path):
     assert (after.dispatcher.paused, after.snapshot().vehicles.id) == (True, ["a"])
     after.book("done")
     assert after.state("done") == "COMPLETED"
+    after.journal.close()
 
 
 def test_a_restart_resumes_every_ride(path):
@@ -51,6 +52,8 @@ def test_a_journal_of_format_1_still_opens(tmp_path):
     with closing(sqlite3.connect(tmp_path / "j")) as database:
         database.executescript((ROOT / "test/dispatch/journal_format_1.sql").read_text("utf-8"))
     assert_resumes(tmp_path / "j")
+    with closing(sqlite3.connect(tmp_path / "j")) as database:
+        assert database.execute("PRAGMA user_version").fetchone() == (2,)
 
 
 def test_a_second_dispatcher_cannot_open_it(path):
@@ -60,7 +63,7 @@ def test_a_second_dispatcher_cannot_open_it(path):
 
 def newer(path):
     with closing(sqlite3.connect(path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
 
 
 @pytest.mark.parametrize(
@@ -70,7 +73,7 @@ def newer(path):
         (lambda path: path.write_bytes(b"rides" * 999), "not a database"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "malformed|damaged"),
         (lambda path: path.write_bytes(path.read_bytes().replace(b"800.0", b"900.0")), "checksum"),
-        (newer, "format 2"),
+        (newer, "format 3"),
     ],
 )
 def test_a_damaged_file_is_refused_and_left_as_it_is(path, damage, message):

@@ -41,6 +41,7 @@ def test_the_vehicle_that_got_there_beats_a_later_reassignment(desk):
 def test_a_later_report_implies_the_missing_ones(desk):
     desk.book("x")
     desk.plan(a="x")
+    desk.wait(110, a=(800, 0))
     desk.report("a", "ALIGHTED", goal=desk.commands["a"].goals[1])
     assert desk.state("x") == "COMPLETED"
 

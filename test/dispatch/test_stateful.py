@@ -55,6 +55,7 @@ class Fleet(RuleBasedStateMachine):
         self.dispatcher = Dispatcher(self.scenario.settings, self.scenario.site)
         self.clock_back_s, self.old_reports = 0, []
         self.acknowledged, self.endings, self.overruled = set(), {}, set()
+        self.unreachable = set()
 
     def step(self, fickle=False, crash=False):
         report = set_back(self.simulator.tick(), self.clock_back_s)
@@ -81,6 +82,10 @@ class Fleet(RuleBasedStateMachine):
         for status in outbox.statuses:
             if status.state.is_final and status.state is not RideState.COMPLETED:
                 assert status.reason
+            if status.reason.startswith("the pickup cannot be reached"):
+                # Refusals by chance look the same as those of a place in a wall.
+                assert self.scenario.settings.refusal_share
+                self.unreachable.add(status.ride_id)
             if status.revision:
                 self.acknowledged.add(status.ride_id)
                 if status.state.is_final or status.ride_id in self.endings:
@@ -210,7 +215,8 @@ class Fleet(RuleBasedStateMachine):
         assert self.simulator.finished
         for ride_id, rider in self.simulator.record.riders.items():
             assert len(rider.told) == 1
-            if not (rider.is_absent or rider.has_cancelled or ride_id in self.overruled):
+            is_excused = ride_id in self.overruled | self.unreachable
+            if not (rider.is_absent or rider.has_cancelled or is_excused):
                 assert (rider.status, rider.told) == ("completed", (RideState.COMPLETED,))
         assert_physically_possible(self.scenario, self.simulator.stop())
 

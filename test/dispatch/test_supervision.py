@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from amod_dispatch.dispatch.protocol import Poses, RideState
@@ -113,3 +114,13 @@ def test_a_vehicle_wrongly_declared_failed_is_told_to_deliver_its_rider(desk):
     desk.report("a", "ACCEPTED", goal=pickup)
     desk.report("a", "ALIGHTED")
     assert (desk.state("x"), desk.goals("a")) == ("COMPLETED", ["HOLD"])
+
+
+def test_a_vehicle_whose_clock_steps_back_a_little_is_heard_again(desk):
+    fleet = desk.dispatcher.ledger.fleet
+    desk.wait(30, a=(0, 0))
+    for x, stamp_s, believed in ((7, 10, 0), (8, 11, 0), (9, 12, 9), (10, 13, 10)):
+        desk.now_s += 1
+        position = np.array([[x, 0.0]])
+        desk.dispatcher.hear_poses(Poses(["a"], position, np.zeros(1), None, stamp_s))
+        assert fleet.position[0, 0] == believed

@@ -1,0 +1,181 @@
+"""Decides whether a vehicle or a place is to blame for a refused goal, and what to try next.
+
+A refusal does not say which it is. The place is blamed, and the vehicle stays at work, until the
+vehicle has refused several different places without arriving anywhere.
+"""
+
+import numpy as np
+
+from amod_dispatch.arrays import Bools, Point
+from amod_dispatch.city.site import Site
+from amod_dispatch.dispatch.fleet import Fleet
+from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.protocol import (
+    DROPOFF,
+    HANDOFF,
+    PICKUP,
+    SET_DOWNS,
+    Command,
+    Event,
+    Goal,
+    RideState,
+)
+from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.supervision import Supervisor
+from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.policies.interface import Plan, Snapshot
+from amod_dispatch.settings import Settings
+
+_LONGEST_REASON = 200
+
+
+def exit_place(vehicle: Vehicle, fleet: Fleet, site: Site) -> Point:
+    """Where to let off a rider whose ride ends early: a stop that it can reach, or else here."""
+    here = fleet.position_of(vehicle)
+    if vehicle.is_stuck or vehicle.refuses_everything:
+        return here
+    return site.place_to_stop(here, avoiding=vehicle.refused)
+
+
+class Refusals:
+    def __init__(
+        self, ledger: Ledger, supervisor: Supervisor, site: Site, settings: Settings
+    ) -> None:
+        self._ledger = ledger
+        self._supervisor = supervisor
+        self._site = site
+        self._settings = settings
+        self._last_refused: dict[Vehicle, Command | None] = {}
+        self._first_refusal_s: dict[Vehicle, float] = {}
+        self._retry_at_s: dict[Ride, float] = {}
+        """For each ride whose pickup has been refused, when the same vehicle may try again."""
+        self._parked_until_s: dict[Vehicle, float] = {}
+        """The vehicles that are not rebalanced for now, having refused a place to wait."""
+
+    def handle(self, vehicle: Vehicle, event: Event, now_s: float) -> None:
+        """Acts on a refusal of the vehicle's latest command."""
+        if self._last_refused.get(vehicle) is vehicle.command:
+            return
+        self._last_refused[vehicle] = vehicle.command
+        goal = vehicle.told[0] if vehicle.told else None
+        cause = f": {event.reason[:_LONGEST_REASON]}" if event.reason else ""
+        has_stowaway = event.goal.kind is PICKUP and not vehicle.rider_id
+        if not goal or has_stowaway or (goal.kind is PICKUP and vehicle.ride):
+            self._rest(vehicle, self._settings.silence_timeout_s, now_s)
+            if has_stowaway:
+                self._deliver_stowaway(vehicle, event.goal)
+            return
+
+        if not vehicle.refused:
+            self._first_refusal_s[vehicle] = now_s
+        vehicle.refused[goal.position] = vehicle.refused.get(goal.position, 0) + 1
+        if goal.kind in SET_DOWNS:
+            self._refuse_set_down(vehicle, goal, cause, now_s)
+            return
+        if goal.kind is PICKUP and vehicle.next_ride:
+            self._refuse_pickup(vehicle, vehicle.next_ride, cause, now_s)
+        else:
+            self._ledger.send(vehicle, None)
+            self._parked_until_s[vehicle] = now_s + self._settings.silence_timeout_s
+        if vehicle.refuses_everything:
+            self._rest(vehicle, self._settings.silence_timeout_s, now_s)
+            self._supervisor.alarms.refusing(vehicle, f"keeps refusing its goals{cause}", now_s)
+
+    def deferred(self, now_s: float, available: Bools) -> set[Ride]:
+        """The rides to leave out of a plan, as every available vehicle has just refused them."""
+        self._retry_at_s = {
+            ride: at_s
+            for ride, at_s in self._retry_at_s.items()
+            if ride.refused_by and not ride.state.is_final
+        }
+        by_id = self._ledger.fleet.by_id
+        return {
+            ride
+            for ride, at_s in self._retry_at_s.items()
+            if now_s < at_s
+            and not ride.collector
+            and available.sum() == sum(available[by_id[v].index] for v in set(ride.refused_by))
+        }
+
+    def redirect(self, snapshot: Snapshot, plan: Plan) -> Plan:
+        """Changes a plan that would have a vehicle try again what another could try instead."""
+        self._parked_until_s = {v: s for v, s in self._parked_until_s.items() if s > snapshot.now_s}
+        if not (self._retry_at_s or self._parked_until_s):
+            return plan
+        plan, ids = plan.copy(), np.array(snapshot.vehicles.id)
+        plan.move_to[np.isin(ids, [vehicle.id for vehicle in self._parked_until_s])] = np.nan
+        refusers = {ride.id: ride.refused_by for ride in self._retry_at_s}
+        for rider, ride_id in enumerate(snapshot.riders.id):
+            if ride_id in refusers:
+                self._swap_collector(snapshot, plan, rider, np.isin(ids, refusers[ride_id]))
+        return plan
+
+    def _swap_collector(
+        self, snapshot: Snapshot, plan: Plan, rider: int, has_refused: Bools
+    ) -> None:
+        vehicles, riders = snapshot.vehicles, snapshot.riders
+        planned = np.flatnonzero((plan.fetch == rider) & has_refused)
+        # A rider who is changing vehicle has a deadline, so their vehicle is left to them.
+        is_promised = np.append(riders.in_transfer, False)[plan.fetch]
+        is_carrier = np.array(vehicles.id) == self._carrier_of(riders.id[rider])
+        others = np.flatnonzero(~(has_refused | is_promised | is_carrier))
+        if not (len(planned) and len(others)):
+            return
+        reach_s = vehicles.free_in_s[others] + self._site.travel.seconds(
+            vehicles.free_at[others], riders.position[[rider]]
+        )
+        is_on_its_way = snapshot.plan.fetch[others] == rider
+        other = others[np.where(is_on_its_way, -np.inf, reach_s).argmin()]
+        plan.fetch[planned], plan.fetch[other] = plan.fetch[other], rider
+
+    def _carrier_of(self, ride_id: str) -> str:
+        ride = self._ledger.rides.get(ride_id)
+        return ride.carrier if ride else ""
+
+    def _refuse_pickup(self, vehicle: Vehicle, ride: Ride, cause: str, now_s: float) -> None:
+        ledger, settings = self._ledger, self._settings
+        ledger.unassign(ride, f"{vehicle.id} refused its goals{cause}")
+        is_late = now_s - ride.since_s > settings.give_up_s
+        if is_late or not (vehicle.refuses_everything and vehicle.id in ride.refused_by):
+            ride.refused_by += (vehicle.id,)
+        self._retry_at_s[ride] = now_s + settings.retry_after_s
+        if len(ride.refused_by) < settings.max_attempts:
+            return
+        if ride.carrier:
+            if ledger.fleet.by_id[ride.carrier].is_driving:
+                ledger.call_off_handoff(ride)
+        # A vehicle that has not answered since it was taken off the ride may have the rider.
+        elif is_late or ride.unconfirmed.keys() <= set(ride.refused_by):
+            ledger.close(ride, RideState.FAILED, now_s, f"the pickup cannot be reached{cause}")
+
+    def _refuse_set_down(self, vehicle: Vehicle, goal: Goal, cause: str, now_s: float) -> None:
+        ledger, settings, ride = self._ledger, self._settings, self._ledger.find(goal.ride_id)
+        self._rest(vehicle, settings.retry_after_s, now_s)
+        place = "handoff" if goal.kind is HANDOFF else "drop-off"
+        self._supervisor.alarms.refusing(vehicle, f"cannot reach the {place}{cause}", now_s)
+        if not ride or ride.state.is_final:
+            vehicle.stowaway = goal._replace(position=self._exit_place(vehicle))
+            ledger.touch(vehicle)
+        elif ride.exit_at and ride is vehicle.ride:
+            ledger.cut_short(ride, self._exit_place(vehicle))
+        elif goal.kind is HANDOFF:
+            if vehicle.refused[goal.position] >= settings.max_attempts:
+                ledger.call_off_handoff(ride)
+        elif now_s - self._first_refusal_s[vehicle] > settings.give_up_s:
+            ledger.close(ride, RideState.FAILED, now_s, f"the drop-off cannot be reached{cause}")
+
+    def _deliver_stowaway(self, vehicle: Vehicle, pickup: Goal) -> None:
+        """Has a vehicle that should be empty set down the rider whom it says it still has."""
+        if vehicle.ride or not (ride := self._ledger.find(pickup.ride_id)):
+            return
+        place = ride.request.destination
+        if ride.state.is_final and (vehicle.refused or vehicle.is_stuck):
+            place = self._exit_place(vehicle)
+        vehicle.stowaway = Goal(DROPOFF, place, ride.id, pickup.leg)
+        self._ledger.touch(vehicle)
+
+    def _exit_place(self, vehicle: Vehicle) -> Point:
+        return exit_place(vehicle, self._ledger.fleet, self._site)
+
+    def _rest(self, vehicle: Vehicle, for_s: float, now_s: float) -> None:
+        self._supervisor.rest(vehicle, now_s + for_s, f"{vehicle.id} refused its goals", now_s)
