@@ -7,9 +7,9 @@
     pose_topic: /localization/kinematic_state
     arrival_radius_m: 2.0
     allow_goal_modification: false
-    # Where the stack's map lies in the dispatcher's, if they differ.
-    # stack_origin: [0.0, 0.0]
-    # stack_yaw_deg: 0.0
+    # The map's projection, and the dispatcher's origin, unless the two share one map frame.
+    # stack_projection: /path/to/map/map_projector_info.yaml
+    # origin: [139.65, 35.68]
     # With service, the vehicle waits for confirm_boarding and confirm_alighting.
     # With timer, it waits for stop_time_s.
     confirm_by: service

@@ -4,8 +4,9 @@
     stack: nav2
     # Holds navigate_to_pose, as in /robot1.
     stack_namespace: /
-    # Not odom, which is in the robot's own frame.
-    pose_topic: amcl_pose
+    # The pose is taken from tf in that namespace. Use /tf if the robots share one tree.
+    tf_topic: tf
+    base_frame: base_link
     arrival_radius_m: 0.5
     # Where the stack's map lies in the dispatcher's, if they differ.
     # stack_origin: [0.0, 0.0]

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import SET_DOWNS, Goal, GoalKind
+from amod_dispatch.dispatch.protocol import SET_DOWNS, Goal, GoalKind, booked_id
 
 _GOALS_REMEMBERED = 8
 
@@ -32,7 +32,8 @@ class Cabin:
 
     def expects(self, pickup: Goal) -> bool:
         """Whether to start the timer. It must not board a rider who is still in another vehicle."""
-        is_standing = not pickup.leg or self._standing.get(pickup.ride_id) == pickup.leg
+        legs = map(self._standing.get, (pickup.ride_id, booked_id(pickup.ride_id)))
+        is_standing = not pickup.leg or pickup.leg in legs
         return self._stop_time_s is not None and is_standing
 
     def open(self, goal: Goal) -> None:

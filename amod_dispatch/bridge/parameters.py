@@ -7,7 +7,16 @@ from typing import Any
 from amod_dispatch.arrays import Point
 from amod_dispatch.errors import InputError, unknown
 from amod_dispatch.settings import Section, Setting
-from amod_dispatch.values import Kind, Number, PathOrOff, Positions, Switch, Text, one_of
+from amod_dispatch.values import (
+    Kind,
+    Number,
+    PathOrOff,
+    Positions,
+    Switch,
+    Text,
+    TopicNames,
+    one_of,
+)
 
 ROS_NAME = r"/?[A-Za-z_][A-Za-z0-9_]{0,63}(/[A-Za-z_][A-Za-z0-9_]{0,63}){0,7}"
 _TOPIC = Text("a topic name", ROS_NAME)
@@ -32,10 +41,20 @@ class Parameters:
         "The stack's pose. If unset, `pose`, `amcl_pose` for Nav2, or "
         "`localization/kinematic_state` for Autoware.",
     )
+    tf_topic: str = _declare(
+        "tf", _TOPIC, "The stack's transforms. The static ones are on this name with `_static`."
+    )
+    base_frame: str = _declare("base_link", Text(), "The vehicle's own frame in tf.")
     pose_timeout_s: float = _declare(
         3.0, Number(0.1, 3600), "The pose is lost after this long without a new stamp."
     )
     goal_topic: str = _declare("goal_pose", _TOPIC, "`plain`: where to publish goals.")
+    lifecycle_nodes: tuple[str, ...] = _declare(
+        (),
+        TopicNames(),
+        "`nav2`: the nodes that must be active if they are running. If unset, `bt_navigator`, "
+        "`planner_server`, `controller_server` and `amcl`.",
+    )
     allow_goal_modification: bool = _declare(
         False, Switch(), "`autoware`: let it stop near a goal that is blocked."
     )
@@ -52,8 +71,25 @@ class Parameters:
         Number(-360, 360),
         "How far the stack's x axis is turned anticlockwise from the dispatcher's.",
     )
+    stack_projection: str | None = _declare(
+        None,
+        Text("an MGRS square, a .yaml file or a projection", "(?s)[^\0]+"),
+        "The projection of the stack's map: an MGRS square, Autoware's `map_projector_info.yaml`, "
+        "or one such as `EPSG:32654`.",
+    )
+    origin: tuple[Point, ...] = _declare(
+        (),
+        Positions("one position", count=1),
+        "With `stack_projection`: the dispatcher's `origin`, as longitude and latitude.",
+    )
     arrival_radius_m: float = _declare(
         0.5, Number(0.001, 1000), "A vehicle that stands this near to its goal has arrived."
+    )
+    arrival_tolerance_m: float | None = _declare(
+        None,
+        Number(0.001, 10_000),
+        "A stack that says it has arrived is believed this far from the goal. If unset, three "
+        "radii, or ten with `allow_goal_modification`.",
     )
 
     confirm_by: str = _declare(
@@ -76,6 +112,11 @@ class Parameters:
                 raise InputError(f"{place(name, raw)}: {unknown('parameter', name, DECLARED)}")
             values[name] = DECLARED[name].parse(raw, place(name, raw))
         return cls(**values)
+
+    @property
+    def tolerance_m(self) -> float:
+        radii = 10 if self.allow_goal_modification else 3
+        return self.arrival_tolerance_m or radii * self.arrival_radius_m
 
     def in_stack(self, name: str) -> str:
         """The full name of one of the stack's topics or services."""

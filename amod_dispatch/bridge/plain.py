@@ -3,12 +3,8 @@
 import math
 from typing import Protocol
 
-from amod_dispatch.arrays import Point
 from amod_dispatch.bridge.stack import Pose, Progress, Target
-
-_SETTLE_S = 1.0
-_SETTLE_RADII = 0.1
-"""It stands still once it has stayed within this share of the arrival radius for that long."""
+from amod_dispatch.bridge.standstill import Standstill
 
 
 class GoalTopic(Protocol):
@@ -26,8 +22,7 @@ class PlainStack:
         self._target: Target | None = None
         self._is_told = True
         self._listeners = 0
-        self._anchor: Point = (math.inf, math.inf)
-        self._anchored_s = 0.0
+        self._standstill = Standstill(radius_m)
 
     @property
     def is_idle(self) -> bool:
@@ -49,15 +44,13 @@ class PlainStack:
         if not pose:
             return Progress()
 
-        has_moved = math.dist(pose.position, self._anchor) > _SETTLE_RADII * self._radius_m
-        if has_moved or not self._is_told:
-            self._anchor, self._anchored_s = pose.position, now_s
         if not self._is_told:
+            self._standstill.reset()
             # Such a stack knows no other way to stop than a goal where it is.
             self._topic.publish(target.approached_from(pose.position) if target else pose)
             self._is_told = True
         is_near = target and math.dist(pose.position, target.position) <= self._radius_m
-        if is_near and now_s - self._anchored_s >= _SETTLE_S:
+        if self._standstill.is_still(now_s, pose.position) and is_near:
             self._target = None
             return Progress(has_arrived=True)
         return Progress()

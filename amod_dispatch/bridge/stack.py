@@ -29,6 +29,7 @@ class Progress(NamedTuple):
     """Why the stack has given up its target."""
     outage: str = ""
     """Why the stack cannot be driven for now. It keeps its target."""
+    has_open_door: bool = False
 
 
 class Stack(Protocol):

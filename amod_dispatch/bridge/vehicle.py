@@ -77,7 +77,7 @@ class BridgedVehicle:
 
         if self._is_there and self._cabin.expects(self._goals[0]):
             self._open_door()
-        if self._cabin.is_time_up(now_s):
+        if self._cabin.is_time_up(now_s) and not progress.has_open_door:
             self._close_door()
 
         outage = _FAILURE if self._has_failed else pose_fault or progress.outage
@@ -137,11 +137,21 @@ class BridgedVehicle:
 
     def _adopt(self, goals: deque[Goal]) -> None:
         carries_on = bool(goals and self._goals) and goals[0] == self._goals[0]
+        is_cut_short = bool(goals and self._goals) and self._is_cut_short(self._goals[0], goals[0])
         self._goals = goals
         if goals:
             self._cabin.prepare_for(goals[0])
-        if not (self._cabin.at_door or carries_on):
+        if self._cabin.at_door or carries_on:
+            return
+        if is_cut_short:
+            self._driver.pull_up()
+        else:
             self._set_off()
+
+    def _is_cut_short(self, before: Goal, after: Goal) -> bool:
+        """Whether the rider is to get out where the vehicle last said it was, having cancelled."""
+        is_drop_off = after.kind is GoalKind.DROPOFF and after.step == before.step
+        return is_drop_off and self._driver.has_reported(after.position)
 
     def _set_off(self) -> None:
         self._is_there = False

@@ -25,7 +25,7 @@ class Rig:
     def __init__(self, kind=GoalFollower, stop_time_s=None, alignment=None, body=None, name="cab"):
         self.name, self.body = name, body or Body()
         self.stack = kind(self.body)
-        self._stop_time_s, self._alignment = stop_time_s, alignment or Alignment()
+        self._stop_time_s, self._alignment = stop_time_s, alignment or Alignment.turned()
         self.now_s, self.count, self.is_lost = 0.0, 0, False
         self.restart(Memory())
         self.run(STEP_S)
@@ -34,7 +34,7 @@ class Rig:
         memory = memory or self.vehicle.memory
         is_plain = not isinstance(self.stack, Autoware)
         stack = PlainStack(self.stack, RADIUS_M) if is_plain else AutowareStack(self.stack)
-        self.driver = Driver(stack, self._alignment, RADIUS_M, memory.is_driving)
+        self.driver = Driver(stack, self._alignment, RADIUS_M, 3 * RADIUS_M, memory.is_driving)
         self.cabin = Cabin(self._stop_time_s, memory.done)
         self.vehicle = BridgedVehicle(self.name, self.driver, self.cabin, memory.has_failed)
 

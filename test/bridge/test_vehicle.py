@@ -160,6 +160,27 @@ def test_passing_by_the_goal_is_not_arriving():
     assert not rig.said(ARRIVED)
 
 
+def test_a_rider_who_cancels_gets_out_where_it_comes_to_rest():
+    rig = Rig()
+    rig.board()
+    rig.run(2)
+    reported = DROPOFF._replace(position=rig.driver.pose.position)
+    rig.run(3)
+    overshot_x = rig.body.pose.position[0]
+    rig.command(reported)
+    assert rig.until(ARRIVED).goal == reported
+    assert rig.body.pose.position[0] == pytest.approx(overshot_x, abs=0.2)
+
+
+def test_a_rider_who_cancels_is_taken_back_to_a_stop():
+    rig = Rig()
+    rig.board()
+    rig.run(5)
+    rig.command(DROPOFF._replace(position=(7.0, 0.1)))
+    rig.until(ARRIVED)
+    assert rig.body.is_at((7, 0.1))
+
+
 def test_a_goal_where_it_stands_needs_no_drive():
     rig = Rig()
     rig.command(rebalance(0.3))
@@ -172,7 +193,7 @@ def test_a_goal_that_is_not_finite_is_refused():
 
 
 def test_poses_and_goals_cross_between_the_two_maps():
-    rig = Rig(alignment=Alignment((100, 50), yaw_deg=90))
+    rig = Rig(alignment=Alignment.turned((100, 50), yaw_deg=90))
     goal = rebalance(100, 53, heading_rad=math.pi)
     rig.command(goal)
     assert rig.until(ARRIVED).goal == goal

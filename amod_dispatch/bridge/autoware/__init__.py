@@ -1,1 +1,1 @@
-"""Drives Autoware through the routing and operation mode parts of its AD API."""
+"""Drives Autoware through its AD API."""

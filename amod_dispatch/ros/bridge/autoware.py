@@ -1,15 +1,16 @@
-"""The Autoware back end: the AD API's routing and operation mode services and states."""
+"""The Autoware back end: the services and states of the AD API that the bridge uses."""
 
 from typing import Any
 
 from autoware_adapi_v1_msgs import msg, srv
 from rclpy.node import Node
 
-from amod_dispatch.bridge.autoware.api import Answer, Call, Mode, RouteState, State
+from amod_dispatch.bridge.autoware.api import Answer, Call, Mode, Route, RouteState, State
 from amod_dispatch.bridge.autoware.stack import AutowareStack
 from amod_dispatch.bridge.parameters import Parameters
 from amod_dispatch.bridge.stack import Pose, Stack
-from amod_dispatch.ros.bridge.poses import PoseSource, publishers_of, to_goal_pose
+from amod_dispatch.ros.bridge.poses import PoseSource, from_pose, publishers_of, to_goal_pose
+from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import Topic
 
 _SERVICES = {
@@ -41,7 +42,14 @@ class _Api:
         mode_topic = parameters.in_stack("api/operation_mode/state")
         Topic(self._route_topic, msg.RouteState, 1, latched=True).subscribe(node, self._on_route)
         Topic(mode_topic, msg.OperationModeState, 1, latched=True).subscribe(node, self._on_mode)
-        node.create_timer(0.25, self._count_restarts)
+        # Autoware Core has neither of the last two, and a vehicle need not report its doors.
+        for name, kind, callback in (
+            ("api/routing/route", msg.Route, self._on_planned_route),
+            ("api/fail_safe/mrm_state", msg.MrmState, self._on_emergency),
+            ("api/vehicle/doors/status", msg.DoorStatusArray, self._on_doors),
+        ):
+            Topic(parameters.in_stack(name), kind, 1, latched=True).subscribe(node, callback)
+        steady_timer(node, 0.25, self._count_restarts)
 
     def offers(self, call: Call) -> bool:
         return self._clients[call].service_is_ready()
@@ -63,6 +71,18 @@ class _Api:
     def _on_route(self, route: msg.RouteState) -> None:
         known = route.state <= max(RouteState)
         self.state = self.state._replace(route=RouteState(route.state if known else 0))
+
+    def _on_planned_route(self, route: msg.Route) -> None:
+        routes = (Route(from_pose(r.start), from_pose(r.goal), len(r.segments)) for r in route.data)
+        self.state = self.state._replace(planned=next(routes, None))
+
+    def _on_emergency(self, manoeuvre: msg.MrmState) -> None:
+        is_normal = manoeuvre.state in (manoeuvre.UNKNOWN, manoeuvre.NORMAL)
+        self.state = self.state._replace(is_in_emergency=not is_normal)
+
+    def _on_doors(self, status: msg.DoorStatusArray) -> None:
+        is_open = any(d.status in (d.OPENED, d.OPENING, d.CLOSING) for d in status.doors)
+        self.state = self.state._replace(has_open_door=is_open)
 
     def _on_mode(self, mode: msg.OperationModeState) -> None:
         self.state = self.state._replace(

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 from std_msgs.msg import Header
 from std_srvs.srv import SetBool, Trigger
@@ -16,6 +16,7 @@ from amod_dispatch.bridge.vehicle import BridgedVehicle
 from amod_dispatch.ros import conversions, topics
 
 _MOST_UNSENT = 100
+_HEALTH_PERIOD_S = 1.0
 
 
 class FleetSide:
@@ -33,7 +34,9 @@ class FleetSide:
         self._vehicle = vehicle
         self._cabin = cabin
         self._save = save
+        self._stack = parameters.stack
         self._said = ""
+        self._health_due_s, self._health_listeners = 0.0, 0
         fleet, _, self._id = node.get_namespace().rpartition("/")
         self._odometry = topics.ODOM.advertise(node)
         self._events = topics.VEHICLE_EVENTS.of(fleet).advertise(node)
@@ -58,12 +61,21 @@ class FleetSide:
                 self._events.publish(message)
             events.clear()
 
-    def publish_health(self) -> None:
+    def publish_health(self, now_s: float) -> None:
+        """Each second, and at once for a new subscriber such as `amod status`."""
+        before, self._health_listeners = (
+            self._health_listeners,
+            self._diagnostics.get_subscription_count(),
+        )
+        if now_s < self._health_due_s and self._health_listeners <= before:
+            return
+        self._health_due_s = now_s + _HEALTH_PERIOD_S
         status = DiagnosticStatus(
             level=DiagnosticStatus.WARN if self._vehicle.trouble else DiagnosticStatus.OK,
             name=self._node.get_fully_qualified_name(),
             hardware_id=self._id,
             message=self._vehicle.trouble or self._vehicle.activity,
+            values=[KeyValue(key="stack", value=self._stack)],
         )
         self._diagnostics.publish(DiagnosticArray(header=self._header(), status=[status]))
 

@@ -11,8 +11,10 @@ from rclpy.node import Node
 from amod_dispatch.bridge.nav2 import GoalState, Nav2Stack
 from amod_dispatch.bridge.parameters import Parameters
 from amod_dispatch.bridge.stack import Pose, Stack
+from amod_dispatch.ros.bridge.lifecycle import LifecycleWatch
 from amod_dispatch.ros.bridge.poses import PoseSource, to_goal_pose
 
+_LIFECYCLE_NODES = "bt_navigator", "planner_server", "controller_server", "amcl"
 _ENDINGS = {
     GoalStatus.STATUS_SUCCEEDED: GoalState.SUCCEEDED,
     GoalStatus.STATUS_CANCELED: GoalState.CANCELED,
@@ -20,7 +22,8 @@ _ENDINGS = {
 
 
 def connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
-    return Nav2Stack(_Navigator(node, parameters)), PoseSource(node, parameters, "amcl_pose")
+    stack = Nav2Stack(_Navigator(node, parameters), parameters.arrival_radius_m)
+    return stack, PoseSource(node, parameters, "amcl_pose")
 
 
 class _Navigator:
@@ -30,6 +33,8 @@ class _Navigator:
         self._action = ActionClient(node, NavigateToPose, self.name)
         # rclpy cancels only by handle, and a bridge that has restarted has none.
         self._cancel = node.create_client(CancelGoal, f"{self.name}/_action/cancel_goal")
+        watched = map(parameters.in_stack, parameters.lifecycle_nodes or _LIFECYCLE_NODES)
+        self._lifecycle = LifecycleWatch(node, watched)
         self._acceptance: Any = None
         self._result: Any = None
         self._cancellation: Any = None
@@ -37,6 +42,9 @@ class _Navigator:
 
     def is_ready(self) -> bool:
         return self._action.server_is_ready() and self._cancel.service_is_ready()
+
+    def inactive_nodes(self) -> list[str]:
+        return self._lifecycle.inactive()
 
     def send(self, goal: Pose) -> None:
         request = NavigateToPose.Goal(pose=to_goal_pose(goal, self._frame))

@@ -9,7 +9,6 @@ from pathlib import Path
 from threading import Event
 
 from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.clock import Clock
 from rclpy.node import Node
 
 from amod_dispatch.bridge.alignment import Alignment
@@ -27,6 +26,7 @@ from amod_dispatch.ros.bridge.poses import PoseSource
 from amod_dispatch.ros.parameter_files import parameter_place
 from amod_dispatch.ros.parameters import overrides
 from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.runs.console import stop_signals
 
 _STEP_S = 0.1
@@ -48,17 +48,20 @@ class BridgeNode:
                 f"fleet a namespace, as in /fleet/{vehicle_id}"
             )
 
-        (origin,) = parameters.stack_origin or [(0.0, 0.0)]
-        alignment = Alignment(origin, parameters.stack_yaw_deg)
-        self._driver = Driver(stack, alignment, parameters.arrival_radius_m, memory.is_driving)
+        self._driver = Driver(
+            stack,
+            Alignment.of(parameters),
+            parameters.arrival_radius_m,
+            parameters.tolerance_m,
+            memory.is_driving,
+        )
         stop_time_s = parameters.stop_time_s if parameters.confirm_by == "timer" else None
         cabin = Cabin(stop_time_s, memory.done)
         if not cabin.is_empty:
             node.get_logger().info(f"{memory.done[-1].ride_id} is on board, says {self._path}")
         self._vehicle = BridgedVehicle(vehicle_id, self._driver, cabin, memory.has_failed)
         self._fleet = FleetSide(node, parameters, self._vehicle, cabin, self._save)
-        self._stepper = node.create_timer(_STEP_S, self._step, clock=Clock())
-        node.create_timer(1.0, self._fleet.publish_health, clock=Clock())
+        self._stepper = steady_timer(node, _STEP_S, self._step)
 
     def spin_once(self) -> None:
         node, stack_node = self._nodes
@@ -87,6 +90,7 @@ class BridgeNode:
         if pose and self._driver.pose:
             self._fleet.publish_pose(self._driver.pose)
         self._fleet.publish_events()
+        self._fleet.publish_health(now_s)
         self._fleet.log_changes()
 
     def _save(self) -> None:
@@ -99,8 +103,9 @@ def _connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
     try:
         back_end = import_module(f"{__package__}.{parameters.stack}")
     except ModuleNotFoundError as error:
+        package = str(error.name).partition(".")[0]
         raise RunError(
-            f"the {parameters.stack} back end needs the ROS package {error.name}; source the "
+            f"the {parameters.stack} back end needs the ROS package {package}; source the "
             "workspace that has it"
         ) from None
     return back_end.connect(node, parameters)

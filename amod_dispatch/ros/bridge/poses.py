@@ -1,4 +1,4 @@
-"""Hears the stack's pose, in whichever type and QoS it turns out to be published."""
+"""Hears the stack's pose: from its topic, in any type and QoS, or else from tf."""
 
 import time
 from typing import Any
@@ -12,6 +12,7 @@ from amod_dispatch.bridge.locator import Locator
 from amod_dispatch.bridge.parameters import Parameters
 from amod_dispatch.bridge.stack import Pose
 from amod_dispatch.ros import conversions
+from amod_dispatch.ros.bridge.tf import TfSource
 
 _TYPES = {
     "nav_msgs/msg/Odometry": Odometry,
@@ -25,6 +26,7 @@ class PoseSource:
         self._node = node
         self.topic = parameters.in_stack(parameters.pose_topic or usual_topic)
         self._locator = Locator(self.topic, parameters.stack_frame, parameters.pose_timeout_s)
+        self._tf = TfSource(node, parameters)
         self._type: Any = None
         self._fault = ""
         self._speakers: set[bytes] = set()
@@ -32,8 +34,11 @@ class PoseSource:
     def locate(self, now_s: float) -> tuple[Pose | None, str]:
         if not self._type:
             self._subscribe()
-        # AMCL and its like say nothing while the vehicle is parked.
-        elif self._type is PoseWithCovarianceStamped and self._is_speaker_there():
+        # AMCL and SLAM Toolbox say nothing on their topics while the vehicle is parked.
+        is_intermittent = self._type in (None, PoseWithCovarianceStamped)
+        if is_intermittent and (located := self._tf.locate(now_s)):
+            return located
+        if self._type is PoseWithCovarianceStamped and self._is_speaker_there():
             self._locator.vouch(now_s)
         pose, fault = self._locator.locate(now_s)
         return pose, fault and (self._fault or fault)
@@ -42,7 +47,7 @@ class PoseSource:
         self._speakers = set()
         pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
         self._locator.hear(
-            Pose((pose.position.x, pose.position.y), conversions.heading_of(pose)),
+            from_pose(pose),
             message.header.frame_id,
             conversions.from_stamp(message.header.stamp),
             time.monotonic(),
@@ -72,6 +77,10 @@ class PoseSource:
 def publishers_of(node: Node, topic: str) -> set[bytes]:
     """Their ids, which are new each time that a node starts."""
     return {bytes(peer.endpoint_gid) for peer in node.get_publishers_info_by_topic(topic)}
+
+
+def from_pose(pose: Any) -> Pose:
+    return Pose((pose.position.x, pose.position.y), conversions.heading_of(pose))
 
 
 def to_goal_pose(goal: Pose, frame: str) -> PoseStamped:

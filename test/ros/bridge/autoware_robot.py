@@ -7,6 +7,7 @@ from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from amod_dispatch.bridge.autoware.api import Call
+from amod_dispatch.ros.conversions import to_pose
 from test.bridge.stand_ins import Autoware
 from test.ros.bridge.plain_robot import Robot, read_pose
 
@@ -20,17 +21,22 @@ SERVICES = {
 
 
 class Stack(Robot):
-    def __init__(self, node, x=0.0):
+    def __init__(self, node, x=0.0, kind=Autoware):
         super().__init__(node, x)
-        self.autoware, self.requests, self._published = Autoware(self.body), [], None
+        self.autoware, self.requests, self._published = kind(self.body), [], None
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         self._poses = node.create_publisher(Odometry, "localization/kinematic_state", 1)
         self._route = node.create_publisher(msg.RouteState, "api/routing/state", latched)
         self._mode = node.create_publisher(
             msg.OperationModeState, "api/operation_mode/state", latched
         )
-        for name, (kind, call) in SERVICES.items():
-            node.create_service(kind, name, partial(self._serve, call))
+        self._planned = node.create_publisher(msg.Route, "api/routing/route", latched)
+        self._mrm = node.create_publisher(msg.MrmState, "api/fail_safe/mrm_state", latched)
+        self._doors = node.create_publisher(
+            msg.DoorStatusArray, "api/vehicle/doors/status", latched
+        )
+        for name, (service, call) in SERVICES.items():
+            node.create_service(service, name, partial(self._serve, call))
 
     def advance(self, seconds):
         self.autoware.advance(seconds)
@@ -58,3 +64,15 @@ class Stack(Robot):
                 is_autonomous_mode_available=state.may_engage,
             )
             self._mode.publish(mode)
+            self._planned.publish(
+                msg.Route(data=[route_data(state.planned)] if state.planned else [])
+            )
+            mrm, door = msg.MrmState, msg.DoorStatus
+            self._mrm.publish(mrm(state=mrm.MRM_OPERATING if state.is_in_emergency else mrm.NORMAL))
+            doors = door.NOT_AVAILABLE, door.CLOSING if state.has_open_door else door.CLOSED
+            self._doors.publish(msg.DoorStatusArray(doors=[door(status=one) for one in doors]))
+
+
+def route_data(route):
+    segments = [msg.RouteSegment()] * route.segments
+    return msg.RouteData(start=to_pose(*route.start), goal=to_pose(*route.goal), segments=segments)

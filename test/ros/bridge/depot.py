@@ -22,8 +22,8 @@ from test.ros.peers import (
 from test.support import ROOT
 
 
-def make_stack(kind, node, x=0.0):
-    return import_module(f"test.ros.bridge.{kind}_robot").Stack(node, x)
+def make_stack(name, node, x=0.0, **options):
+    return import_module(f"test.ros.bridge.{name}_robot").Stack(node, x, **options)
 
 
 def robot(kind, namespace, x=0.0, domain_id=""):

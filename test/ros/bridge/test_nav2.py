@@ -4,12 +4,13 @@ import pytest
 
 from amod_dispatch.dispatch.protocol import EventKind
 from test.bridge.rig import HOLD, rebalance
+from test.needs import require
 from test.ros.bridge.depot import desk_and_bridge, make_stack
 
-pytest.importorskip("nav2_msgs")
+require("nav2_msgs")
 
 
-def test_preemption_cancelling_aborting_and_rejection():
+def test_preemption_cancelling_and_aborting():
     with desk_and_bridge("nav2") as (desk, _):
         desk.command(rebalance(900))
         assert "amcl_pose" in desk.hear(EventKind.OUT_OF_SERVICE).reason
@@ -35,6 +36,29 @@ def test_preemption_cancelling_aborting_and_rejection():
 
         desk.command(rebalance(2000))
         assert desk.hear(EventKind.REFUSED).reason == "Nav2 aborted the goal"
+
+
+def test_a_goal_that_is_reported_as_reached_too_soon_is_driven_to_again():
+    with desk_and_bridge("nav2") as (desk, _):
+        nav2 = make_stack("nav2", desk.node)
+        nav2.replan_period_s, speed, nav2.body.speed_m_per_s = math.inf, nav2.body.speed_m_per_s, 0
+        desk.command(rebalance(2))
+        desk.until(lambda: nav2.goals)
+        desk.command(rebalance(5.9))
+        desk.until(lambda: nav2.endings)
+        nav2.body.speed_m_per_s = speed
+        desk.hear(EventKind.ARRIVED)
+        assert nav2.endings == ["abort", "succeed", "succeed"] and nav2.body.is_at((5.9, 0))
+
+
+def test_an_inactive_nav2_is_out_of_service_even_while_it_has_no_goal():
+    with desk_and_bridge("nav2") as (desk, _):
+        nav2 = make_stack("nav2", desk.node)
+        desk.command(rebalance(1))
+        desk.hear(EventKind.ARRIVED)
         nav2.is_active = False
-        desk.command(rebalance(-90))
-        assert "Nav2 rejected the goal" in desk.hear(EventKind.REFUSED).reason
+        assert desk.hear(EventKind.OUT_OF_SERVICE).reason.endswith("/bt_navigator")
+        desk.command(rebalance(3))
+        desk.hear(EventKind.ACCEPTED)
+        nav2.is_active = True
+        desk.hear(EventKind.ARRIVED)

@@ -1,7 +1,6 @@
 import signal
 import subprocess
 from contextlib import ExitStack
-from importlib.util import find_spec
 
 import pytest
 from std_srvs.srv import SetBool, Trigger
@@ -10,6 +9,7 @@ from amod_dispatch import msg
 from amod_dispatch.dispatch.protocol import EventKind, Request
 from amod_dispatch.ros import conversions, topics
 from test.bridge.rig import DROPOFF, HOLD, PICKUP, rebalance
+from test.needs import require
 from test.ros.bridge.depot import Desk, bridge, desk_and_bridge, make_stack, robot
 from test.ros.peers import (
     PATIENCE_S,
@@ -19,6 +19,7 @@ from test.ros.peers import (
     new_namespace,
     node_command,
     open_peer,
+    own_lines,
     running,
     spin_until,
 )
@@ -30,7 +31,7 @@ INTERFACES = {"plain": "geometry_msgs", "nav2": "nav2_msgs", "autoware": "autowa
 @pytest.mark.parametrize("kind", INTERFACES)
 def test_a_ride_with_a_handoff_under_the_real_dispatcher(kind):
     """Each robot is a process. The second has its own ROS domain, and its own map."""
-    pytest.importorskip(INTERFACES[kind])
+    require(INTERFACES[kind])
     fleet, timer = new_namespace(), {"confirm_by": "timer", "stop_time_s": 0.2}
     site = {**PLAIN, "area": [0, -5, 30, 5], "tick_s": 0.1, "plan_deadline_s": 60}
     dispatcher = node_command("dispatcher", fleet, policy="test.bridge.relay:Relay", **site)
@@ -97,7 +98,7 @@ def test_a_rider_confirmed_by_service_outlasts_a_killed_bridge():
 
 @pytest.mark.parametrize("kind", ["nav2", "autoware"])
 def test_the_drive_goes_on_after_the_stack_is_killed(kind):
-    pytest.importorskip(INTERFACES[kind])
+    require(INTERFACES[kind])
     namespace = new_namespace()
     with open_peer(namespace) as node, bridge(kind, f"{namespace}/cab", namespace):
         desk = Desk(node)
@@ -113,17 +114,13 @@ def test_the_drive_goes_on_after_the_stack_is_killed(kind):
     [
         ("/", {}, 2, "takes its vehicle's id from its namespace"),
         ("/cab", {"pose_topic": "/cab/odom"}, 2, "the bridge itself publishes /cab/odom"),
-        pytest.param(
-            "/cab",
-            {"stack": "nav2"},
-            1,
-            "needs the ROS package nav2_msgs",
-            marks=pytest.mark.skipif(bool(find_spec("nav2_msgs")), reason="nav2_msgs is there"),
-        ),
+        ("/cab", {"stack": "nav2"}, 1, "needs the ROS package nav2_msgs"),
+        ("/cab", {"stack_projection": "54SUE"}, 2, "set origin too"),
     ],
 )
 def test_a_bridge_that_cannot_start_says_why_in_one_line(namespace, parameters, status, message):
     command = module_command("bridge.node", namespace, **parameters)
+    command[2] = f"import sys; sys.modules['nav2_msgs'] = None; {command[2]}"
     result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)
-    (line,) = result.stderr.splitlines()
+    (line,) = own_lines(result.stderr, "bridge")
     assert (result.returncode, message in line) == (status, True)

@@ -1,11 +1,12 @@
 import time
 
 import pytest
-from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped, TransformStamped
 from nav_msgs.msg import Odometry
 
 from amod_dispatch.bridge.parameters import Parameters
 from amod_dispatch.ros.bridge.poses import PoseSource
+from test.needs import require
 from test.ros.bridge.plain_robot import Robot
 from test.ros.peers import new_namespace, open_peer, spin_until
 
@@ -34,10 +35,27 @@ def test_each_type_is_heard_and_only_amcls_may_fall_silent(node, kind):
     # A localiser that has restarted does not vouch for the old one's pose.
     node.destroy_publisher(publisher)
     node.create_publisher(kind, "pose", 1)
-    assert position(in_s=200) is None
+    spin_until(node, lambda: position(in_s=200) is None)
 
 
 def test_another_type_is_named(node):
     source = pose_source(node)
     node.create_publisher(PointStamped, "pose", 1)
-    assert "is a geometry_msgs/msg/PointStamped, not" in source.locate(0)[1]
+    spin_until(node, lambda: "is a geometry_msgs/msg/PointStamped, not" in source.locate(0)[1])
+
+
+def test_a_robot_whose_localiser_is_silent_while_parked_is_found_on_tf(node):
+    message_type = require("tf2_msgs.msg").TFMessage
+    node.create_publisher(PoseWithCovarianceStamped, "pose", 1)
+    source, tf = pose_source(node), node.create_publisher(message_type, "tf", 10)
+
+    def send():
+        for parent, child in ("map", "odom"), ("odom", "base_link"):
+            link = TransformStamped(child_frame_id=child)
+            link.header.frame_id, link.header.stamp = parent, node.get_clock().now().to_msg()
+            link.transform.translation.x = 2.0
+            tf.publish(message_type(transforms=[link]))
+
+    spin_until(node, lambda: source.locate(time.monotonic())[0] == ((4, 0), 0), send)
+    pose, fault = source.locate(time.monotonic() + 100)
+    assert (pose, fault) == (None, f"map to base_link on {node.get_namespace()}/tf has stopped")
