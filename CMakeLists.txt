@@ -5,7 +5,7 @@ project(amod_dispatch)
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-set(message_dependencies builtin_interfaces geometry_msgs std_msgs)
+set(message_dependencies builtin_interfaces diagnostic_msgs geometry_msgs std_msgs)
 foreach(dependency IN LISTS message_dependencies)
   find_package(${dependency} REQUIRED)
 endforeach()
@@ -40,24 +40,33 @@ if(AMOD_WHEEL)
   # ROS opens type support by its bare name, which no RPATH helps with. Linking it to the
   # extension module means that it is already loaded by then.
   set(extension ${PROJECT_NAME}_s__rosidl_typesupport_c)
+  if(NOT TARGET ${extension})
+    set(extension ${PROJECT_NAME}__rosidl_typesupport_c__pyext)  # Its name in Humble.
+  endif()
   target_link_options(${extension} PRIVATE "LINKER:--no-as-needed")
   foreach(type_support fastrtps introspection)
-    target_link_libraries(${extension} PRIVATE ${PROJECT_NAME}__rosidl_typesupport_${type_support}_c)
+    set(library ${PROJECT_NAME}__rosidl_typesupport_${type_support}_c)
+    if(TARGET ${library})
+      # Not target_link_libraries, which must be called in the same style as the generator's.
+      set_property(TARGET ${extension} APPEND PROPERTY LINK_LIBRARIES ${library})
+    endif()
   endforeach()
 else()
   # The message generator owns the Python package and its __init__.py, so our modules are
   # added to it. An editable pip install leaves its own messages here, which must stay behind.
   install(DIRECTORY ${PROJECT_NAME} DESTINATION ${PYTHON_INSTALL_DIR}
     REGEX "/${PROJECT_NAME}/(__init__\\.py|msg|srv)$|/__pycache__$|\\.so$" EXCLUDE)
-  install(PROGRAMS scripts/amod scripts/bridge scripts/dispatcher scripts/simulator
-    DESTINATION lib/${PROJECT_NAME})
+  install(PROGRAMS scripts/amod scripts/bridge scripts/dispatcher scripts/kinematic_base
+    scripts/simulator DESTINATION lib/${PROJECT_NAME})
   install(PROGRAMS scripts/amod DESTINATION bin)
-  install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+  install(DIRECTORY config examples launch DESTINATION share/${PROJECT_NAME}
+    PATTERN __pycache__ EXCLUDE)
 endif()
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
-  ament_add_pytest_test(pytest test TIMEOUT 900)
+  # The limit only catches a hang. Each test that waits has a deadline of its own.
+  ament_add_pytest_test(pytest test TIMEOUT 3600)
 endif()
 
 ament_export_dependencies(rosidl_default_runtime)

@@ -32,6 +32,8 @@
           </topics>
           <services reply="ALLOW">
             <service>close_ride</service>
+            <service>get_fleet</service>
+            <service>get_rides</service>
             <service>set_paused</service>
             <service>set_vehicle_state</service>
             <service>~/describe_parameters</service>
@@ -104,6 +106,9 @@
             <topic>handoffs</topic>
             <topic>ride_status</topic>
           </topics>
+          <services request="ALLOW">
+            <service>get_rides</service>
+          </services>
         </profile>
       </profiles>
     </enclave>
@@ -122,6 +127,8 @@
           </topics>
           <services request="ALLOW">
             <service>close_ride</service>
+            <service>get_fleet</service>
+            <service>get_rides</service>
             <service>set_paused</service>
             <service>set_vehicle_state</service>
           </services>

@@ -9,7 +9,7 @@ from amod_dispatch.errors import InputError
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_fleet_flags(parser, listens=True)
+    add_fleet_flags(parser, listen_s=3.0)
     parser.add_argument(
         "--map",
         metavar="TOPIC",

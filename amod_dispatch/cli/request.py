@@ -34,7 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--no-follow", action="store_true", help="Return once it is booked.")
     parser.add_argument("--cancel", metavar="RIDE_ID", help="Cancel this ride instead.")
-    add_fleet_flags(parser, listens=False)
+    add_fleet_flags(parser)
 
 
 def run(options: Namespace) -> int:

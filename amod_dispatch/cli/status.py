@@ -9,7 +9,7 @@ _MOST_ROWS = 20
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_fleet_flags(parser, listens=True)
+    add_fleet_flags(parser, listen_s=0.3)
     parser.add_argument("--all", action="store_true", help=f"Show over {_MOST_ROWS} rows.")
 
 
@@ -17,17 +17,13 @@ def run(options: Namespace) -> int:
     require_ros()
     from amod_dispatch.ros.tools.session import join
     from amod_dispatch.ros.tools.status import describe
-    from amod_dispatch.ros.tools.survey import Survey
 
     with join(options.namespace, options.timeout) as node:
-        survey = Survey(node)
-        survey.follow_work()
-        survey.listen(options.listen, options.timeout)
-        print(describe(survey, None if options.all else _MOST_ROWS))
+        print(describe(node, None if options.all else _MOST_ROWS, options.listen, options.timeout))
     return 0
 
 
-def add_fleet_flags(parser: ArgumentParser, listens: bool) -> None:
+def add_fleet_flags(parser: ArgumentParser, listen_s: float | None = None) -> None:
     """For every command that talks to a running dispatcher."""
     parser.add_argument("--namespace", default="/", help="The dispatcher's. Default: /.")
     parser.add_argument(
@@ -37,13 +33,13 @@ def add_fleet_flags(parser: ArgumentParser, listens: bool) -> None:
         metavar="S",
         help="How long to wait for the dispatcher. Default: 10.",
     )
-    if listens:
+    if listen_s:
         parser.add_argument(
             "--listen",
             type=seconds,
-            default=3.0,
+            default=listen_s,
             metavar="S",
-            help="How long to listen for vehicles. Default: 3.",
+            help=f"How long to listen for vehicles. Default: {listen_s:g}.",
         )
 
 

@@ -17,6 +17,7 @@ class Alerts:
         self._node = node
         self._clock_tolerance_s = clock_tolerance_s
         self._raised_s: dict[str, float] = {}
+        self._alarms: list[str] = []
 
     def recent(self) -> list[str]:
         since_s = time.monotonic() - _REPEAT_S
@@ -27,6 +28,12 @@ class Alerts:
         if text not in self._raised_s and len(self._raised_s) < _MOST_ALERTS:
             self._raised_s[text] = time.monotonic()
             self._node.get_logger().warning(text)
+
+    def log_alarms(self, alarms: list[str]) -> None:
+        """Logs each once, when it begins."""
+        for alarm in sorted(set(alarms) - set(self._alarms))[:_MOST_ALERTS]:
+            self._node.get_logger().warning(f"needs help: {alarm}")
+        self._alarms = alarms
 
     def check_clock(self, source: str, stamp_s: float, now_s: float, age_s: float = 0.0) -> None:
         """`age_s` is how old a stamp may rightly be."""

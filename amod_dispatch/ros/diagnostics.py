@@ -18,7 +18,9 @@ def diagnose(name: str, service: Service, plan_ms: float, alerts: list[str]) -> 
         compress(fleet.by_id, dispatcher.supervisor.silent(dispatcher.clock.now_s) & on_duty)
     )
     stalled = [vehicle.id for vehicle in dispatcher.supervisor.stalled]
+    alarms = dispatcher.supervisor.alarms.describe()
     warnings = {
+        **{f"needs help: {alarm}": True for alarm in alarms[:_MOST_NAMES]},
         "dispatching is paused": dispatcher.paused,
         "no vehicle has been heard": not fleet.vehicles,
         f"silent: {', '.join(stale[:_MOST_NAMES])}": bool(stale),
@@ -33,6 +35,7 @@ def diagnose(name: str, service: Service, plan_ms: float, alerts: list[str]) -> 
         "out_of_service": int((~on_duty).sum()),
         "stale_vehicles": len(stale),
         "stalled_vehicles": len(stalled),
+        "alarms": len(alarms),
     }
     message = "; ".join([*compress(warnings, warnings.values()), *alerts[:_MOST_NAMES]])
     return DiagnosticStatus(

@@ -9,9 +9,9 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from threading import Event
 
-from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.clock import Clock
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
+from std_msgs.msg import Header
 
 from amod_dispatch.dispatch.journal import Journal
 from amod_dispatch.errors import exit_status
@@ -28,6 +28,8 @@ from amod_dispatch.ros.outlets import Outlets
 from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
 from amod_dispatch.ros.planner import BackgroundPlanner, Result
 from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.state_services import offer_state
+from amod_dispatch.ros.timers import fleet_timer, steady_timer
 from amod_dispatch.runs.console import stop_signals
 from amod_dispatch.runs.service import Service
 from amod_dispatch.settings import Section, Settings
@@ -51,13 +53,14 @@ class DispatcherNode:
         self._diagnostics = topics.DIAGNOSTICS.advertise(node)
         Display(node, service, self._alerts, self._status)
         offer_services(node, service, self._flush)
-        self._ticker = node.create_timer(settings.tick_s, self._on_tick)
-        self._deadline = node.create_timer(
-            settings.plan_deadline_s or settings.tick_s / 2, self._on_deadline
+        offer_state(node, service, self._flush, self._header, self._health)
+        self._ticker = fleet_timer(node, settings.tick_s, self._on_tick)
+        self._deadline = fleet_timer(
+            node, settings.plan_deadline_s or settings.tick_s / 2, self._on_deadline
         )
         self._deadline.cancel()
-        self._flusher = node.create_timer(_FLUSH_PERIOD_S, self._flush, clock=Clock())
-        node.create_timer(1.0, self._report_health, clock=Clock())
+        self._flusher = steady_timer(node, _FLUSH_PERIOD_S, self._flush)
+        steady_timer(node, 1.0, self._report_health)
 
     def close(self) -> None:
         self._planner.close()
@@ -131,13 +134,23 @@ class DispatcherNode:
             if self._outlets.has_new_listener():
                 self._service.dispatcher.commander.repeat_all()
             self._publish(math.nan, None)
+            if repeats := self._outlets.statuses.repeats(self._service.dispatcher):
+                self._outlets.statuses.publish(self._header(), repeats, in_lockstep=False)
+            # However long the disk took, messages get their turn before the next write.
+            self._flusher.reset()
 
     def _publish(self, plan_ms: float, tick: int | None) -> None:
         epoch, outbox = self._service.dispatcher.commander.epoch, self._service.outbox()
         for warning in outbox.warnings:
             self._alerts.warn(warning)
-        header = conversions.to_header(self._inlets.clock_s(), self._settings.map_frame)
-        self._outlets.publish(header, outbox, epoch, plan_ms, tick)
+        self._outlets.publish(self._header(), outbox, epoch, plan_ms, tick)
+
+    def _header(self) -> Header:
+        return conversions.to_header(self._inlets.clock_s(), self._settings.map_frame)
+
+    def _health(self) -> DiagnosticStatus:
+        name = self._node.get_fully_qualified_name()
+        return diagnose(name, self._service, self._plan_ms, self._alerts.recent())
 
     def _report_health(self) -> None:
         if (
@@ -147,10 +160,9 @@ class DispatcherNode:
         ):
             self._alerts.warn("use_sim_time is set, and nothing publishes /clock")
         self._alerts.check_qos(self._inlets.topics, [topics.FLEET_GOALS])
-        name = self._node.get_fully_qualified_name()
-        status = diagnose(name, self._service, self._plan_ms, self._alerts.recent())
+        self._alerts.log_alarms(self._service.dispatcher.supervisor.alarms.describe())
         header = conversions.to_header(self._inlets.clock_s(), "")
-        self._diagnostics.publish(DiagnosticArray(header=header, status=[status]))
+        self._diagnostics.publish(DiagnosticArray(header=header, status=[self._health()]))
 
 
 def journal_path(node: Node, settings: Settings) -> Path | None:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from rclpy.clock import Clock
 from rclpy.node import Node
 from std_msgs.msg import Header, String
 
@@ -13,11 +12,13 @@ from amod_dispatch.results.packing import rounded, to_json
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.alerts import Alerts
 from amod_dispatch.ros.markers import fleet_markers, ground_markers
+from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.runs.service import Service
 from amod_dispatch.view.ground import Ground
 from amod_dispatch.view.picture import FORMAT, Picture
 
 _PERIOD_S = 0.1
+_MOST_ALARMS = 20
 _SHARE_OF_TIME = 0.05
 """A large fleet is drawn less often, so that drawing takes no more of the node's time."""
 
@@ -42,7 +43,7 @@ class Display:
         self._listeners = dict.fromkeys([self._picture, self._markers, *self._grounds], 0)
         self._ground: Future[Ground] | None = None
         self._due_s = 0.0
-        node.create_timer(_PERIOD_S, self._on_timer, clock=Clock())
+        steady_timer(node, _PERIOD_S, self._on_timer)
 
     def _on_timer(self) -> None:
         if time.monotonic() < self._due_s:
@@ -73,13 +74,14 @@ class Display:
         if listeners[self._markers]:
             self._markers.publish(fleet_markers(self._header, picture, ground.extent_m))
         if listeners[self._picture]:
+            alarms = self._service.dispatcher.supervisor.alarms.describe()
             content = {
                 **picture.plain(ground.unit_m),
                 **self._status(),
                 "priceS": rounded(self._service.price_s, 1),
                 "isPaused": self._service.dispatcher.paused,
                 "fallbacks": self._service.fallbacks,
-                "alerts": self._alerts.recent(),
+                "alerts": [*alarms[:_MOST_ALARMS], *self._alerts.recent()],
             }
             self._picture.publish(String(data=to_json(content)))
 

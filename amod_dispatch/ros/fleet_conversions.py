@@ -47,7 +47,7 @@ def to_fleet_state(header: Header, poses: Poses, events: Sequence[Event]) -> msg
             kind=array("B", [event.kind for event in events]),
             epoch=array("Q", [event.epoch for event in events]),
             command_id=array("Q", [event.command_id for event in events]),
-            goal=_to_columns([event.goal for event in events]),
+            goal=to_goal_columns([event.goal for event in events]),
             reason=[event.reason for event in events],
         ),
     )
@@ -70,7 +70,7 @@ def from_fleet_state(state: msg.FleetState) -> tuple[Poses, list[Event]]:
         _members(EventKind, events.kind),
         events.epoch,
         events.command_id,
-        _from_columns(events.goal),
+        from_goal_columns(events.goal),
         events.reason,
     )
     _check_lengths(*columns)
@@ -84,12 +84,12 @@ def to_fleet_goals(header: Header, epoch: int, commands: Sequence[Command]) -> m
         vehicle_id=[command.vehicle_id for command in commands],
         command_id=array("Q", [command.command_id for command in commands]),
         goal_count=array("I", [len(command.goals) for command in commands]),
-        goals=_to_columns([goal for command in commands for goal in command.goals]),
+        goals=to_goal_columns([goal for command in commands for goal in command.goals]),
     )
 
 
 def from_fleet_goals(message: msg.FleetGoals) -> list[Command]:
-    goals = iter(_from_columns(message.goals))
+    goals = iter(from_goal_columns(message.goals))
     rows = zip(message.vehicle_id, message.command_id, message.goal_count, strict=True)
     return [
         Command(vehicle_id, message.epoch, command_id, tuple(islice(goals, count)))
@@ -134,6 +134,8 @@ def from_fleet_requests(message: msg.FleetRequests, now_s: float) -> list[Reques
 
 
 def to_fleet_statuses(header: Header, statuses: Sequence[RideStatus]) -> msg.FleetStatuses:
+    if not statuses:
+        return msg.FleetStatuses(header=header)
     ride_id, revision, state, vehicle_id, pickup_s, handoffs, reason = zip(*statuses, strict=True)
     return msg.FleetStatuses(
         header=header,
@@ -166,7 +168,7 @@ def _members(enum: type[_Member], values: Sequence[int]) -> list[_Member]:
     return [members[value] for value in values]
 
 
-def _to_columns(goals: Sequence[Goal]) -> msg.GoalColumns:
+def to_goal_columns(goals: Sequence[Goal]) -> msg.GoalColumns:
     headings = [math.nan if goal.heading_rad is None else goal.heading_rad for goal in goals]
     return msg.GoalColumns(
         kind=array("B", [goal.kind for goal in goals]),
@@ -178,7 +180,7 @@ def _to_columns(goals: Sequence[Goal]) -> msg.GoalColumns:
     )
 
 
-def _from_columns(goals: msg.GoalColumns) -> list[Goal]:
+def from_goal_columns(goals: msg.GoalColumns) -> list[Goal]:
     columns = (
         _members(GoalKind, goals.kind),
         goals.x_m,

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 import amod_dispatch.msg as msg
-from amod_dispatch.dispatch.protocol import Event, Poses
+from amod_dispatch.dispatch.protocol import Command, Event, Poses
 from amod_dispatch.ros import conversions, fleet_conversions, topics
 from amod_dispatch.runs.run import Run
 
@@ -45,7 +45,7 @@ class FleetWideLink:
         self._state.publish(state)
 
     def _on_goals(self, goals: msg.FleetGoals) -> None:
-        self._run.simulator.obey(fleet_conversions.from_fleet_goals(goals))
+        _obey(self._run, fleet_conversions.from_fleet_goals(goals))
         if not math.isnan(goals.plan_ms):
             self._run.plan_ms.append(goals.plan_ms)
         if goals.lockstep:
@@ -77,4 +77,9 @@ class PerVehicleLink:
             self._events.publish(conversions.to_event(event, header.frame_id))
 
     def _on_command(self, command: msg.VehicleCommand) -> None:
-        self._run.simulator.obey([conversions.from_command(command)])
+        _obey(self._run, [conversions.from_command(command)])
+
+
+def _obey(run: Run, commands: list[Command]) -> None:
+    run.simulator.guests.handle_commands(commands)
+    run.simulator.obey(commands)

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable
 from threading import Event
 
-from rclpy.clock import Clock
 from rclpy.node import Node
 
 import amod_dispatch.msg as msg
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.errors import InputError
+from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import HEARTBEAT
 
 _PERIOD_S = 0.2
@@ -40,7 +40,7 @@ class Heartbeat:
             publisher.publish(msg.Heartbeat(started_ns=self._started_ns, epoch=commander().epoch))
 
         self._is_beating = True
-        self._node.create_timer(_PERIOD_S, beat, clock=Clock())
+        steady_timer(self._node, _PERIOD_S, beat)
 
     def _hear(self, beat: msg.Heartbeat) -> None:
         if beat.started_ns == self._started_ns:

@@ -48,7 +48,7 @@ class Inlets:
             callbacks[topics.FLEET_STATE] = self._on_fleet_state
             callbacks[topics.FLEET_REQUESTS] = self._on_fleet_requests
         for topic, callback in callbacks.items():
-            topic.subscribe(node, self._guarded(callback))
+            topic.subscribe_to_bursts(node, self._guarded(callback))
         self.topics = list(callbacks)
 
     @property

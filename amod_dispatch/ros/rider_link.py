@@ -19,12 +19,11 @@ class RiderLink:
         self.statuses_heard = 0
         self._requests = topics.REQUESTS.advertise(node)
         self._batches = None
-        if (
-            run.scenario.settings.fleet_topics
-            and run.simulator.total_rides >= FEWEST_RIDES_TO_BATCH
-        ):
-            self._batches = topics.FLEET_REQUESTS.advertise(node)
+        if run.scenario.settings.fleet_topics:
+            # A tick's statuses may be more than `ride_status` keeps until they have been received.
             topics.FLEET_STATUSES.subscribe(node, self._on_statuses)
+            if run.simulator.total_rides >= FEWEST_RIDES_TO_BATCH:
+                self._batches = topics.FLEET_REQUESTS.advertise(node)
         else:
             topics.RIDE_STATUS.subscribe(node, self._on_status)
 
@@ -48,4 +47,5 @@ class RiderLink:
 
     def _hear(self, statuses: list[RideStatus]) -> None:
         self.statuses_heard += len(statuses)
+        self._simulator.guests.handle_statuses(statuses)
         self._simulator.hear(statuses)

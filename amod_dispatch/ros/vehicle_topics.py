@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from nav_msgs.msg import Odometry
-from rclpy.clock import Clock
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 
+from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import GOAL, ODOM
 
 _DISCOVERY_PERIOD_S = 0.5
@@ -26,7 +26,7 @@ class VehicleTopics:
             self._follow(vehicle_id)
         if not listed:
             # On the wall clock, since a simulator waits to be found before it starts its own.
-            node.create_timer(_DISCOVERY_PERIOD_S, self._discover, clock=Clock())
+            steady_timer(node, _DISCOVERY_PERIOD_S, self._discover)
 
     def _discover(self) -> None:
         namespace = self._node.get_namespace().rstrip("/")

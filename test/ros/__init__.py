@@ -1,3 +1,0 @@
-from test.support import require_ros
-
-require_ros()

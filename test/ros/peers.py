@@ -2,13 +2,16 @@
 
 import subprocess
 import sys
+import threading
 import time
 import uuid
 from contextlib import contextmanager
 
 from amod_dispatch.ros.process import open_node
 
-PATIENCE_S = 90
+PATIENCE_S = 180
+UNHURRIED = {"plan_deadline_s": 3600, "silence_timeout_s": 86_400, "stall_timeout_s": 86_400}
+"""For a dispatcher on a fast simulated clock, whose usual limits would last milliseconds."""
 
 
 def new_namespace():
@@ -39,6 +42,12 @@ def running(command, **options):
             process.kill()
 
 
+def own_lines(stderr, program):
+    """What the program itself said. DDS and rcl write their own lines to the same stream."""
+    assert "Traceback" not in stderr
+    return [line for line in stderr.splitlines() if line.startswith(f"{program}: ")]
+
+
 def open_peer(namespace):
     return open_node("peer", ros_arguments(namespace))
 
@@ -58,6 +67,24 @@ def spin_until(node, is_done, meanwhile=lambda: None):
             meanwhile()
             due = time.monotonic() + 0.1
         node.executor.spin_once(timeout_sec=0.05)
+
+
+@contextmanager
+def spinning(node):
+    """Serves the node from another thread."""
+    stop = threading.Event()
+
+    def spin():
+        while not stop.is_set():
+            node.executor.spin_once(timeout_sec=0.05)
+
+    thread = threading.Thread(target=spin)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
 
 
 def call(node, kind, name, **fields):

@@ -10,7 +10,15 @@ import pytest
 
 from amod_dispatch.cli.main import main
 from amod_dispatch.ros import topics
-from test.ros.peers import PATIENCE_S, collect, new_namespace, open_peer, running, spin_until
+from test.ros.peers import (
+    PATIENCE_S,
+    collect,
+    new_namespace,
+    open_peer,
+    own_lines,
+    running,
+    spin_until,
+)
 from test.support import AMOD, read_table
 
 
@@ -50,6 +58,21 @@ def test_running_freely_completes_every_ride(tmp_path):
     assert summary["completed"] == summary["requests"] > 10
 
 
+def test_a_ride_booked_from_outside_has_a_rider(tmp_path):
+    namespace = new_namespace()
+    command = [*AMOD, "demo", "--end", "24:00", "--namespace", namespace, "--out", tmp_path]
+    with running(command) as demo:
+        booking = [*AMOD, "request", "--namespace", namespace, "--timeout", str(PATIENCE_S)]
+        booking += ["--from", "0", "0", "--to", "400", "250"]
+        ride_id = subprocess.check_output(booking, text=True, timeout=PATIENCE_S).split()[0]
+        demo.send_signal(signal.SIGINT)
+        demo.wait(PATIENCE_S)
+    rows = read_table(tmp_path / "trips.csv")
+    assert [row["status"] for row in rows if row["request_id"] == ride_id] == ["completed"]
+    requested_s = [float(row["requested_s"]) for row in rows]
+    assert requested_s == sorted(requested_s)
+
+
 def test_only_the_dispatcher_makes_the_policy_and_its_refusal_is_one_line(tmp_path):
     (tmp_path / "picky.py").write_text(
         "from amod_dispatch.errors import InputError\n"
@@ -61,7 +84,7 @@ def test_only_the_dispatcher_makes_the_policy_and_its_refusal_is_one_line(tmp_pa
     result = subprocess.run(
         command, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE_S
     )
-    errors = [line for line in result.stderr.splitlines() if "Still waiting" not in line]
+    errors = own_lines(result.stderr, "amod")
     assert (result.returncode, errors) == (2, ["amod: too few regions"])
     assert (tmp_path / "made").read_text() == "x"
     assert not (tmp_path / "runs").exists()

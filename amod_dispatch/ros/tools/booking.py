@@ -1,17 +1,20 @@
 """Books or cancels one ride, and follows it to its end."""
 
 import time
+from typing import Any
 
-from rclpy.clock import Clock
 from rclpy.node import Node
 
 import amod_dispatch.msg as msg
 from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, RideStatus
 from amod_dispatch.errors import InputError, RunError
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros import conversions, fleet_conversions, topics
+from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.tools.session import dispatchers, printable, spin_until
+from amod_dispatch.srv import GetRides
 
 _REPEAT_S = 0.5
+_POLL_S = 2.0
 
 
 class Booking:
@@ -22,8 +25,11 @@ class Booking:
         self._status: RideStatus | None = None
         self._has_dispatcher = True
         self._requests = topics.REQUESTS.advertise(node)
-        topics.RIDE_STATUS.subscribe(node, self._on_status)
-        node.create_timer(_REPEAT_S, self._repeat, clock=Clock())
+        self._is_forgotten = False
+        self._rides = node.create_client(GetRides, "get_rides")
+        topics.RIDE_STATUS.without_history().subscribe(node, self._on_status)
+        steady_timer(node, _POLL_S, self._poll)
+        steady_timer(node, _REPEAT_S, self._repeat)
 
     def follow(self, timeout_s: float, to_the_end: bool) -> int:
         """Returns an exit status. The timeout is for the first answer only."""
@@ -33,6 +39,8 @@ class Booking:
                 f"{self._request.ride_id}; try amod doctor"
             )
         while to_the_end and self._status and not self._status.state.is_final:
+            if self._is_forgotten:
+                raise RunError(f"the dispatcher no longer knows {printable(self._request.ride_id)}")
             self._node.executor.spin_once(timeout_sec=0.1)
         assert self._status
         state = self._status.state
@@ -43,22 +51,36 @@ class Booking:
         return int(state.is_final and state is not wanted)
 
     def _repeat(self) -> None:
-        # A ride that is being cancelled has old statuses, so none proves that this was heard.
+        # A ride that is being cancelled changes anyway, so no status proves that this was heard.
         if self._status is None or isinstance(self._request, Cancellation):
             self._requests.publish(conversions.to_request(self._request, frame=""))
         had_dispatcher, self._has_dispatcher = self._has_dispatcher, bool(dispatchers(self._node))
         if had_dispatcher and not self._has_dispatcher:
             self._say("the dispatcher has gone; waiting for it to come back")
 
+    def _poll(self) -> None:
+        """Asks after the ride, since a status is missed while a dispatcher is rediscovered."""
+        if self._status and self._rides.service_is_ready():
+            answer = self._rides.call_async(GetRides.Request(ride_ids=[self._request.ride_id]))
+            answer.add_done_callback(self._on_answer)
+
+    def _on_answer(self, answer: Any) -> None:
+        rides = answer.result().rides
+        self._is_forgotten = not rides.ride_id
+        for status in fleet_conversions.from_fleet_statuses(rides):
+            self._show(status, conversions.from_stamp(rides.header.stamp))
+
     def _on_status(self, message: msg.RideStatus) -> None:
-        if message.ride_id != self._request.ride_id:
-            return
-        status = conversions.from_status(message)
+        if message.ride_id == self._request.ride_id:
+            now_s = conversions.from_stamp(message.header.stamp)
+            self._show(conversions.from_status(message), now_s)
+
+    def _show(self, status: RideStatus, now_s: float) -> None:
         if self._status and status.revision <= self._status.revision:
             return
         self._status, notes = status, [status.vehicle_id]
         if status.expected_pickup_s:
-            in_s = status.expected_pickup_s - conversions.from_stamp(message.header.stamp)
+            in_s = status.expected_pickup_s - now_s
             notes.append(f"expected in {max(in_s, 0):.0f} s")
         if status.handoffs:
             notes.append(f"after {status.handoffs} handoff(s)")

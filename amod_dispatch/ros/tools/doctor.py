@@ -94,12 +94,13 @@ class Doctor:
 
     def _vehicles(self) -> Iterator[str]:
         survey, listed = self._survey, self._settings.vehicle_ids
-        if not (survey.vehicles or listed):
+        bridges = survey.bridges.latest
+        if not (survey.vehicles or bridges or listed):
             yield f"none was heard; run a bridge in the namespace {survey.namespace}/<vehicle>"
-        for name in sorted({*survey.vehicles, *listed}):
+        for name in sorted({*survey.vehicles, *bridges, *listed}):
             seen, odom = survey.vehicles[name], f"{survey.namespace}/{name}/odom"
-            if seen.bridge and seen.bridge.level != DiagnosticStatus.OK:
-                yield f"{name}'s bridge says: {seen.bridge.message}"
+            if name in bridges and bridges[name].level != DiagnosticStatus.OK:
+                yield f"{name}'s bridge says: {bridges[name].message}"
             elif not seen.position:
                 yield f"{name} was not heard; publish {odom}, also while it is parked"
             if not (seen.position and seen.has_own_topics):
@@ -163,6 +164,13 @@ class Doctor:
             raise NotCheckedError("none are set, so vehicles may be sent to wait anywhere")
         site = self._scenario.site
         yield from faults_on_site(site)
+        reports = self._survey.bridges.latest.values()
+        cars = sum(item.value == "autoware" for report in reports for item in report.values)
+        if cars > 1 and (single := len(site.stops) - len(site.berths)):
+            yield (
+                f"{single} have one berth, where Autoware waits behind another vehicle for ever; "
+                "add berths with the column berth_of"
+            )
         if self._map_topic and not self._grids:
             yield f"no latched OccupancyGrid was heard on {self._map_topic}; check --map"
         elif self._grids:

@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rclpy.node import Node
 
@@ -12,6 +13,8 @@ from amod_dispatch.bridge.parameters import ROS_NAME
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.process import open_node
+
+_FIRST_WAIT_S = 0.25
 
 
 @contextmanager
@@ -44,6 +47,23 @@ def spin_until(node: Node, is_done: Callable[[], bool], timeout_s: float) -> boo
             return False
         node.executor.spin_once(timeout_sec=0.05)
     return True
+
+
+def call(node: Node, kind: Any, service: str, timeout_s: float, **fields: Any) -> Any:
+    """Calls a service that is safe to call twice, and returns its answer."""
+    client, deadline_s = node.create_client(kind, service), time.monotonic() + timeout_s
+    answers: list[Any] = []
+    try:
+        if spin_until(node, client.service_is_ready, timeout_s):
+            # An answer is lost if the server has not yet discovered the client.
+            while (left_s := deadline_s - time.monotonic()) > 0:
+                wait_s = min(_FIRST_WAIT_S * 2 ** len(answers), left_s)
+                answers.append(client.call_async(kind.Request(**fields)))
+                if spin_until(node, lambda: any(answer.done() for answer in answers), wait_s):
+                    return next(answer.result() for answer in answers if answer.done())
+    finally:
+        node.destroy_client(client)
+    raise RunError(f"{node.resolve_service_name(service)} has not answered in {timeout_s:g} s")
 
 
 def printable(text: str) -> str:

@@ -8,19 +8,18 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from nav_msgs.msg import Odometry
-from rclpy.clock import Clock
 from rclpy.node import Node
 from std_msgs.msg import Header
 
 import amod_dispatch.msg as msg
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Command, Goal, RideStatus
 from amod_dispatch.errors import RunError
-from amod_dispatch.ros import conversions, fleet_conversions, topics
+from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros.timers import steady_timer
+from amod_dispatch.ros.tools.bridges import BridgeReports
 from amod_dispatch.ros.tools.session import dispatchers, spin_until
 
 _DISCOVERY_PERIOD_S = 0.25
-_BACKLOG_GAP_S = 0.5
 
 
 @dataclass
@@ -32,8 +31,6 @@ class Sighting:
     stamps_s: list[float] = field(default_factory=list)
     heard_s: float = 0.0
     has_own_topics: bool = False
-    goal: Goal | None = None
-    bridge: DiagnosticStatus | None = None
     skews_s: list[float] = field(default_factory=list)
     """How far its last stamp was ahead of the dispatcher's clock, each time that was read."""
 
@@ -46,25 +43,15 @@ class Survey:
         self.health: DiagnosticStatus | None = None
         self.clock_s = 0.0
         self.vehicles: defaultdict[str, Sighting] = defaultdict(Sighting)
-        self.open_rides: dict[str, RideStatus] = {}
-        self._backlog_s = 0.0
+        self.bridges = BridgeReports(node)
         self._followed: set[str] = set()
         topics.DIAGNOSTICS.subscribe(node, self._on_diagnostics)
-        node.create_timer(_DISCOVERY_PERIOD_S, self._discover, clock=Clock())
-
-    def follow_work(self) -> None:
-        """Rides and fleet-wide goals as well, which takes longer."""
-        topics.RIDE_STATUS.subscribe(self.node, self._on_status)
-        topics.FLEET_GOALS.subscribe(self.node, self._on_fleet_goals)
+        steady_timer(node, _DISCOVERY_PERIOD_S, self._discover)
 
     def listen(self, listen_s: float, timeout_s: float) -> None:
         if not spin_until(self.node, lambda: self.health is not None, timeout_s):
             raise RunError(f"{self.dispatcher} has said nothing on /diagnostics in {timeout_s:g} s")
         spin_until(self.node, lambda: False, listen_s)
-        spin_until(self.node, self._has_caught_up, timeout_s)
-
-    def _has_caught_up(self) -> bool:
-        return time.monotonic() - self._backlog_s > _BACKLOG_GAP_S
 
     def _discover(self) -> None:
         # Subscribing to a topic that nobody offers would itself show the dispatcher a vehicle.
@@ -76,8 +63,6 @@ class Survey:
                 self._follow(name, topics.FLEET_STATE, self._on_fleet_state)
             elif vehicle_id and last == topics.ODOM.name:
                 self._follow(name, topics.ODOM.of(vehicle_id), partial(self._on_odom, vehicle_id))
-            elif vehicle_id and last == topics.GOAL.name:
-                self._follow(name, topics.GOAL.of(vehicle_id), self._on_command)
 
     def _follow(self, name: str, topic: topics.Topic, callback: Any) -> None:
         offered = {peer.topic_type for peer in self.node.get_publishers_info_by_topic(name)}
@@ -100,25 +85,6 @@ class Survey:
         for vehicle_id, x, y in zip(state.vehicle_id, state.x_m, state.y_m, strict=False):
             self._see(vehicle_id, state.header, (x, y))
 
-    def _on_command(self, command: msg.VehicleCommand) -> None:
-        self._note(conversions.from_command(command))
-
-    def _on_fleet_goals(self, goals: msg.FleetGoals) -> None:
-        for command in fleet_conversions.from_fleet_goals(goals):
-            self._note(command)
-
-    def _note(self, command: Command) -> None:
-        self.vehicles[command.vehicle_id].goal = command.goals[0]
-
-    def _on_status(self, message: msg.RideStatus) -> None:
-        status = conversions.from_status(message)
-        if not status.state.is_final:
-            self.open_rides[status.ride_id] = status
-        elif status.revision:
-            self.open_rides.pop(status.ride_id, None)
-        if conversions.from_stamp(message.header.stamp) < self.clock_s:
-            self._backlog_s = time.monotonic()
-
     def _on_diagnostics(self, diagnostics: DiagnosticArray) -> None:
         for status in diagnostics.status:
             if status.name == self.dispatcher:
@@ -126,5 +92,3 @@ class Survey:
                 for vehicle in self.vehicles.values():
                     if vehicle.stamps_s and vehicle.stamps_s[-1]:
                         vehicle.skews_s.append(vehicle.stamps_s[-1] - self.clock_s)
-            elif status.name == f"{self.namespace}/{status.hardware_id}/bridge":
-                self.vehicles[status.hardware_id].bridge = status

@@ -1,9 +1,7 @@
 """`amod request`, `amod status` and `amod doctor`, against a real dispatcher."""
 
 import subprocess
-import threading
 import time
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -14,7 +12,7 @@ from amod_dispatch import msg
 from amod_dispatch.cli.main import main
 from amod_dispatch.ros import conversions, topics
 from test.ros.bridge.depot import bridge, make_stack
-from test.ros.peers import PATIENCE_S, new_namespace, node_command, open_peer, running
+from test.ros.peers import PATIENCE_S, new_namespace, node_command, open_peer, running, spinning
 from test.support import AMOD, PLAIN
 
 SITE = {
@@ -26,17 +24,6 @@ SITE = {
     "tick_s": 0.2,
     "plan_deadline_s": 60,
 }
-
-
-@contextmanager
-def spinning(node):
-    thread = threading.Thread(target=node.executor.spin)
-    thread.start()
-    try:
-        yield
-    finally:
-        node.executor.shutdown()
-        thread.join()
 
 
 def publish_map(node, has_door):

@@ -1,0 +1,28 @@
+"""Listens to what a fleet's bridges say of themselves on /diagnostics."""
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.node import Node
+
+from amod_dispatch.ros import topics
+
+
+class BridgeReports:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._namespace = node.get_namespace().rstrip("/")
+        self.latest: dict[str, DiagnosticStatus] = {}
+        """By vehicle."""
+        topics.DIAGNOSTICS.subscribe(node, self._on_diagnostics)
+
+    def have_all_spoken(self) -> bool:
+        """Whether every bridge that has been discovered has been heard."""
+        peers = self._node.get_publishers_info_by_topic(topics.DIAGNOSTICS.name)
+        places = (
+            peer.node_namespace.rpartition("/") for peer in peers if peer.node_name == "bridge"
+        )
+        return all(name in self.latest for fleet, _, name in places if fleet == self._namespace)
+
+    def _on_diagnostics(self, diagnostics: DiagnosticArray) -> None:
+        for status in diagnostics.status:
+            if status.name == f"{self._namespace}/{status.hardware_id}/bridge":
+                self.latest[status.hardware_id] = status

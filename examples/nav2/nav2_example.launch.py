@@ -1,0 +1,117 @@
+"""Two robots on real Nav2 in a small room, each with its bridge, under the dispatcher.
+
+docs/nav2.md says how to run it and book a ride. It stays on this host.
+"""
+
+from pathlib import Path
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, SetEnvironmentVariable
+from launch.conditions import IfCondition
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+from amod_dispatch.ros.process import local_discovery
+
+HERE = Path(__file__).parent
+STARTS = {"robot1": [1.5, 1.5], "robot2": [10.5, 6.5]}
+NAV2_SERVERS = {
+    "amcl": "nav2_amcl",
+    "controller_server": "nav2_controller",
+    "planner_server": "nav2_planner",
+    "behavior_server": "nav2_behaviors",
+    "bt_navigator": "nav2_bt_navigator",
+}
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("policy", default_value="horizon", description="As --policy."),
+            DeclareLaunchArgument(
+                "dispatcher", default_value="true", description="Whether to start the dispatcher."
+            ),
+            *(SetEnvironmentVariable(*variable) for variable in local_discovery().items()),
+            *room(),
+            *(node for robot in STARTS for node in (*nav2(robot), bridge(robot))),
+            Node(
+                package="amod_dispatch",
+                executable="dispatcher",
+                namespace="fleet",
+                parameters=[
+                    {
+                        "scenario": str(HERE / "site.yaml"),
+                        "policy": LaunchConfiguration("policy"),
+                        # The robots start afresh each time, so the rides should too.
+                        "journal": "'off'",
+                    }
+                ],
+                condition=IfCondition(LaunchConfiguration("dispatcher")),
+                output="screen",
+            ),
+        ]
+    )
+
+
+def room() -> list[Node]:
+    """The map, and the wheels and laser scanners that real robots would bring."""
+    return [
+        Node(
+            package="nav2_map_server",
+            executable="map_server",
+            parameters=[{"yaml_filename": str(HERE / "room.yaml")}],
+        ),
+        lifecycle_manager("/", ["map_server"]),
+        Node(
+            package="amod_dispatch",
+            executable="kinematic_base",
+            parameters=[{f"starts.{robot}": start for robot, start in STARTS.items()}],
+            output="screen",
+        ),
+    ]
+
+
+def nav2(robot: str) -> list[Node]:
+    """One robot's Nav2, in its own namespace and with its own tf tree."""
+    remappings = [(f"/{topic}", f"/{robot}/{topic}") for topic in ("tf", "tf_static", "scan")]
+    servers = [
+        Node(
+            package=package,
+            executable=server,
+            namespace=robot,
+            parameters=[str(HERE / "nav2.yaml")],
+            remappings=remappings,
+            respawn=True,
+            respawn_delay=2.0,
+        )
+        for server, package in NAV2_SERVERS.items()
+    ]
+    return [*servers, lifecycle_manager(robot, list(NAV2_SERVERS))]
+
+
+def lifecycle_manager(namespace: str, servers: list[str]) -> Node:
+    return Node(
+        package="nav2_lifecycle_manager",
+        executable="lifecycle_manager",
+        namespace=namespace,
+        parameters=[{"autostart": True, "node_names": servers, "bond_timeout": 0.0}],
+        respawn=True,
+        respawn_delay=5.0,
+    )
+
+
+def bridge(robot: str) -> Node:
+    parameters = {
+        "stack": "nav2",
+        "stack_namespace": f"/{robot}",
+        "confirm_by": "timer",
+        "stop_time_s": 2.0,
+        "memory": "'off'",
+    }
+    return Node(
+        package="amod_dispatch",
+        executable="bridge",
+        namespace=f"fleet/{robot}",
+        parameters=[parameters],
+        output="screen",
+    )
