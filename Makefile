@@ -4,6 +4,12 @@ BIN := $(VENV)/bin
 # The messages are compiled, so a change to them needs a new install.
 BUILD_INPUTS := setup.py setup.cfg pyproject.toml CMakeLists.txt $(wildcard build_support/*.py msg/* srv/*)
 
+# An environment holds one ROS: the wheels, or the one that is sourced.
+INSTALLED := $(VENV)/.installed$(ROS_DISTRO:%=-%)
+FOR_ANOTHER_ROS := $(filter-out $(INSTALLED),$(wildcard $(VENV)/.installed*))
+VENV_OPTIONS := $(if $(ROS_DISTRO),--system-site-packages) \
+	$(and $(FOR_ANOTHER_ROS),$(filter .venv,$(VENV)),--clear)
+
 .PHONY: demo test lint benchmark install
 
 demo: install
@@ -21,13 +27,13 @@ lint: $(VENV)/.dev-tools
 benchmark: install
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
-install: $(VENV)/.installed
+install: $(INSTALLED)
 
-$(VENV)/.installed: $(BUILD_INPUTS)
-	$(PYTHON) -m venv $(if $(ROS_DISTRO),--system-site-packages) $(VENV)
+$(INSTALLED): $(BUILD_INPUTS)
+	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
 	$(BIN)/python -m pip install --editable '.[all]'
 	touch $@
 
-$(VENV)/.dev-tools: $(VENV)/.installed requirements-dev.txt
+$(VENV)/.dev-tools: $(INSTALLED) requirements-dev.txt
 	$(BIN)/python -m pip install --requirement requirements-dev.txt
 	touch $@

@@ -5,7 +5,6 @@ import runpy
 import shutil
 import subprocess
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,6 +14,7 @@ from setuptools.command.build_ext import build_ext
 PACKAGE = "amod_dispatch"
 SOURCE = Path(__file__).resolve().parent
 ROS_WHEELS = runpy.run_path(str(SOURCE / "build_support" / "ros_wheels.py"))
+SOURCED_ROS = runpy.run_path(str(SOURCE / "build_support" / "sourced_ros.py"))
 CORE = [
     "dask[distributed]>=2022.1",
     "highspy>=1.8",
@@ -41,15 +41,17 @@ class BuildMessages(build_ext):
                 (package / kind).mkdir(parents=True)
                 for module in generated.glob(f"{kind}/*.py"):
                     shutil.copy(module, package / kind)
+            # Those of another ROS distribution have other names, and would be loaded too.
+            for stale in package.glob("*.so"):
+                stale.unlink()
             for library in (*generated.glob("*.so"), *installed.glob("lib/*.so")):
                 shutil.copy(library, package)
 
 
 def run_cmake(build: Path) -> Path:
     """Builds and installs the messages under `build`, and returns their prefix."""
-    ament = Path(find_spec("ament_package").origin)
-    ros = next(str(folder) for folder in ament.parents if (folder / "share/ament_index").is_dir())
-    environment = {**os.environ, "AMENT_PREFIX_PATH": ros, "CMAKE_PREFIX_PATH": ros}
+    ros = ROS_WHEELS if ROS_WHEELS["wanted"]() else SOURCED_ROS
+    environment = {**os.environ, **ros["build_environment"]()}
     options = {
         "AMOD_WHEEL": "ON",
         "BUILD_TESTING": "OFF",
@@ -65,9 +67,9 @@ def run_cmake(build: Path) -> Path:
     return build / "installed"
 
 
-if ROS_WHEELS["wanted"]():
+if ROS_WHEELS["wanted"]() or SOURCED_ROS["wanted"]():
     setup(
-        install_requires=CORE + ROS_WHEELS["RUNTIME"],
+        install_requires=CORE + (ROS_WHEELS["RUNTIME"] if ROS_WHEELS["wanted"]() else []),
         # The empty extension makes setuptools run build_ext and tag the wheel for this platform.
         ext_modules=[Extension(f"{PACKAGE}.messages", sources=[])],
         cmdclass={"build_ext": BuildMessages},

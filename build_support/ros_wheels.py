@@ -3,6 +3,8 @@
 import os
 import platform
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 RUNTIME = [
     "ros-rclpy[fastrtps]==7.1.6",
@@ -39,3 +41,9 @@ def wanted() -> bool:
         and sys.version_info < (3, 14)
     )
     return exist and not os.environ.get("ROS_DISTRO") and not os.environ.get("AMOD_NO_ROS")
+
+
+def build_environment() -> dict[str, str]:
+    ament = Path(find_spec("ament_package").origin)
+    ros = next(str(folder) for folder in ament.parents if (folder / "share/ament_index").is_dir())
+    return {"AMENT_PREFIX_PATH": ros, "CMAKE_PREFIX_PATH": ros}

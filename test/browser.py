@@ -1,11 +1,9 @@
 """Headless Chromium, for the tests of pages."""
 
-import importlib
-import os
 import shutil
 from contextlib import contextmanager
 
-import pytest
+from test.needs import lacking, require
 
 PATIENCE_MS = 90_000
 HOSTILE = "</script><b>x"
@@ -15,20 +13,16 @@ HOSTILE = "</script><b>x"
 @contextmanager
 def chromium():
     path = shutil.which("chromium") or shutil.which("google-chrome")
-    if os.environ.get("AMOD_REQUIRE_BROWSER"):
-        assert path, "chromium is not on the PATH"
-        api = importlib.import_module("playwright.sync_api")
-    else:
-        api = pytest.importorskip("playwright.sync_api")
+    api = require("playwright.sync_api")
     if not path:
-        pytest.skip("chromium is not on the PATH")
+        lacking("BROWSER", "chromium is not on the PATH")
     api.expect.set_options(timeout=PATIENCE_MS)
     with api.sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
 def expect(locator):
-    return importlib.import_module("playwright.sync_api").expect(locator)
+    return require("playwright.sync_api").expect(locator)
 
 
 @contextmanager

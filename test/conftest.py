@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from test.collection import pytest_collection_modifyitems, pytest_pycollect_makemodule  # noqa: F401
+
 os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")
 if os.environ.get("ROS_DISTRO") == "humble":
     os.environ.update(ROS_LOCALHOST_ONLY="1")

@@ -1,7 +1,6 @@
 """What tests in several folders share."""
 
 import csv
-import importlib
 import os
 import sys
 from pathlib import Path
@@ -19,23 +18,6 @@ from amod_dispatch.settings import Settings, parse_settings
 ROOT = Path(__file__).parents[1]
 AMOD = [sys.executable, "-m", "amod_dispatch.cli"]
 PLAIN = {"coordinates": "metres", "grid_angle_deg": 0, "speed_m_per_s": 10, "tick_s": 5}
-
-
-def _require(variable, *modules):
-    for module in modules:
-        if os.environ.get(variable):
-            importlib.import_module(module)
-        else:
-            pytest.importorskip(module)
-
-
-def require_ros():
-    _require("AMOD_REQUIRE_ROS", "rclpy", "amod_dispatch.msg")
-
-
-def require_launch():
-    require_ros()
-    _require("AMOD_REQUIRE_LAUNCH", "launch_testing", "launch_ros")
 
 
 def shared_data(name):

@@ -64,7 +64,8 @@ def study(tmp_path_factory):
     with subprocess.Popen(command, **options) as first:
         wait_until(lambda: finished(out) or first.poll() is not None)
         family = [psutil.Process(first.pid), *psutil.Process(first.pid).children(recursive=True)]
-        sockets = [socket for process in family for socket in process.net_connections()]
+        pids = {process.pid for process in family}
+        sockets = [socket for socket in psutil.net_connections() if socket.pid in pids]
         for process in family:
             process.send_signal(signal.SIGINT)
         assert (first.communicate()[1], first.returncode) == ("amod: interrupted\n", 1)

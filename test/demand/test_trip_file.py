@@ -13,6 +13,7 @@ from amod_dispatch.demand import trip_scan
 from amod_dispatch.demand.trip_file import read_past_trips, read_trips
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings, parse_settings
+from test.needs import require
 
 HEADER = "pickup_datetime,pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude\n"
 FIRST = "2012-03-19 07:00:05,-74.01,40.71,-74.002,40.72\n"
@@ -174,7 +175,8 @@ def test_the_files_decimal_mark_tells_what_a_thousands_mark_is(tmp_path, row):
 
 
 def test_parquet_gives_the_same_trips(tmp_path):
-    import pyarrow.parquet
+    require("pyarrow.parquet")
+    import pyarrow
 
     times = [datetime(2012, 3, 19, 7, 0, 5), datetime(2012, 3, 19, 13, 30), None]
     ends = [-74.01, -73.99, 1], [40.71, 40.73, 1], [-74.002, -74.005, 1], [40.72, 40.74, None]

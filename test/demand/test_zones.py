@@ -3,16 +3,16 @@ import zipfile
 from random import Random
 
 import numpy as np
-import pyproj
 import pytest
-import shapefile
-import shapely
 
 from amod_dispatch.demand.trip_file import read_trips
 from amod_dispatch.demand.zones import MappedZones, NewYorkZones
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings
+from test.needs import require
 from test.support import damaged, shared_data
+
+pyproj, shapefile, shapely = map(require, ("pyproj", "shapefile", "shapely"))
 
 
 def square(lon, lat, side):

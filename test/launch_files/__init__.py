@@ -1,3 +1,0 @@
-from test.support import require_launch
-
-require_launch()

@@ -10,6 +10,7 @@ import pytest
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
+from test.needs import require
 from test.sim.sumo.towns import avenue, netconvert, require_sumo, town
 from test.support import AMOD, plain_scenario, read_table, require_ros, simulate
 
@@ -101,7 +102,7 @@ def test_faults_lose_no_ride():
 
 
 def test_a_geo_referenced_network_runs_in_degrees(tmp_path):
-    pytest.importorskip("pyproj")
+    require("pyproj")
     nodes = {"a": (13.5, 52.4), "b": (13.51, 52.4), "c": (13.51, 52.405)}
     roads = netconvert(tmp_path, nodes, ["ab", "bc"], "--proj.utm")
     scenario = town(roads=str(roads), coordinates="degrees", policy="nearest", end="08:03")

@@ -1,22 +1,17 @@
 """Small SUMO networks, made by SUMO's own tools."""
 
-import os
 import subprocess
-from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 from string import ascii_lowercase
 
-import pytest
-
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
+from test.needs import require
 
 
 def require_sumo():
-    load = import_module if os.environ.get("AMOD_REQUIRE_SUMO") else pytest.importorskip
-    load("traci")
-    return load("sumo")
+    return require("traci", "sumo")
 
 
 def netconvert(folder, nodes, streets, *options):

@@ -1,0 +1,74 @@
+"""Plays the dispatcher to one robot, and changes its goal just before it arrives."""
+
+import math
+import random
+
+from action_msgs.msg import GoalStatus, GoalStatusArray
+
+from amod_dispatch.arrays import Point
+from amod_dispatch.dispatch.protocol import Command, Goal, GoalKind
+from amod_dispatch.msg import VehicleEvent
+from amod_dispatch.ros import conversions, topics
+from benchmarks.nav2.example import Example
+from benchmarks.nav2.rides import FARTHEST_M
+
+ROBOT = "robot1"
+DECOY, PICKUP = (2.0, 2.0), (2.0, 5.9)
+CHANGE_WITHIN_M = 0.3, 0.5
+"""Nav2 ends a drive 0.25 m from its goal."""
+
+
+class LateChanges:
+    def __init__(self, example: Example) -> None:
+        self._example = example
+        self._count = 0
+        self._arrivals_m: dict[str, float] = {}
+        self._successes_m: dict[bytes, float] = {}
+        self._goal = PICKUP
+        self._goals = topics.GOAL.of(ROBOT).advertise(example.node)
+        topics.VEHICLE_EVENTS.subscribe(example.node, self._on_event)
+        outcomes = f"/{ROBOT}/navigate_to_pose/_action/status"
+        topics.Topic(outcomes, GoalStatusArray, 10).subscribe(example.node, self._on_outcomes)
+
+    def run(self, count: int) -> list[str]:
+        """Returns what went wrong."""
+        rng = random.Random(0)
+        self._example.until(lambda: ROBOT in self._example.true_position, "the robot")
+        self._fetch("first")
+        for number in range(count):
+            self._command(Goal(GoalKind.REBALANCE, DECOY))
+            near_m = rng.uniform(*CHANGE_WITHIN_M)
+            self._example.until(lambda m=near_m: self._distance_m(DECOY) < m, "the robot to near")
+            self._fetch(f"rider{number}")
+        false = sum(distance_m > FARTHEST_M for distance_m in self._successes_m.values())
+        worst_m = max(self._arrivals_m.values())
+        print(f"Of {count} goals changed just before arrival, Nav2 falsely reached {false}")
+        print(f"The bridge reported arrivals at most {worst_m:.2f} m from the pickup")
+        return ["a rider would have boarded at the wrong place"] * (worst_m > FARTHEST_M)
+
+    def _fetch(self, ride_id: str) -> None:
+        # The bridge's timer waits for a rider from a handoff, so the robot stays empty.
+        self._command(Goal(GoalKind.PICKUP, PICKUP, ride_id, leg=1))
+        self._example.until(lambda: ride_id in self._arrivals_m, f"the arrival at {ride_id}")
+
+    def _command(self, goal: Goal) -> None:
+        self._count, self._goal = self._count + 1, goal.position
+        command = Command(ROBOT, 1, self._count, (goal,))
+        self._goals.publish(conversions.to_command(conversions.to_header(0, "map"), command))
+
+    def _distance_m(self, place: Point) -> float:
+        return math.dist(self._example.true_position[ROBOT], place)
+
+    def _on_event(self, event: VehicleEvent) -> None:
+        if event.kind == event.ARRIVED and event.goal.ride_id:
+            self._arrivals_m.setdefault(event.goal.ride_id, self._distance_m(PICKUP))
+
+    def _on_outcomes(self, outcomes: GoalStatusArray) -> None:
+        """Only the newest goal counts: an older one may rightly have been reached."""
+        goals = sorted(
+            outcomes.status_list, key=lambda s: conversions.from_stamp(s.goal_info.stamp)
+        )
+        if len(goals) > 1 and goals[-1].status == GoalStatus.STATUS_SUCCEEDED:
+            was_changed = goals[-2].status == GoalStatus.STATUS_ABORTED
+            distance_m = self._distance_m(self._goal) if was_changed else 0.0
+            self._successes_m.setdefault(bytes(goals[-1].goal_info.goal_id.uuid), distance_m)
