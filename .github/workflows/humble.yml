@@ -12,6 +12,7 @@ jobs:
     env:
       AMOD_REQUIRE_LAUNCH: 1
       AMOD_REQUIRE_ROS: 1
+      AMOD_REQUIRE_STACKS: 1
       ROS_LOCALHOST_ONLY: 1
     steps:
       - uses: actions/checkout@v4
@@ -20,7 +21,7 @@ jobs:
       - name: Install dependencies
         run: |
           apt-get update
-          apt-get install --yes python3-pip
+          apt-get install --yes python3-pip ros-humble-navigation2 ros-humble-autoware-adapi-v1-msgs
           rosdep update --rosdistro humble
           rosdep install --from-paths src --ignore-src --rosdistro humble --yes
           pip install highspy plotly 'dask[distributed]' 'typing_extensions>=4'
@@ -33,6 +34,11 @@ jobs:
           source install/setup.bash
           colcon test --event-handlers console_direct+ --return-code-on-test-failure
           ros2 run amod_dispatch amod demo --scenario handoff
+      - name: Drive the example on real Nav2
+        run: |
+          source install/setup.bash
+          cd src/amod_dispatch
+          python3 -m benchmarks.nav2 --rides 4 --changes 4
 
   # The pages' tests need Chromium, which Debian packages and Ubuntu has only as a snap.
   pip:
