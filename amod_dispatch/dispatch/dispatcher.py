@@ -109,10 +109,12 @@ class Dispatcher:
         if self._site.berths and (stop := self._site.stop_by_berth.get(event.goal.position)):
             event = event._replace(goal=event.goal._replace(position=stop))
         event = self._reused_ids.screen(vehicle, event, time_s)
+        # A vehicle that waits at a stop repeats its arrival with every answer.
+        has_just_arrived = event.kind is ARRIVED and vehicle.is_driving
         record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
         if event.kind not in _ANSWERS:
             self.pace.hear(vehicle, event, time_s)
-            if event.kind is ARRIVED:
+            if has_just_arrived:
                 self.supervisor.end_rest(vehicle, now_s)
         elif self.commander.answer(vehicle, event, now_s):
             if vehicle.unvisited and vehicle.unvisited.id != event.goal.ride_id:

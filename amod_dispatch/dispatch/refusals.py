@@ -113,20 +113,22 @@ class Refusals:
     def _swap_collector(
         self, snapshot: Snapshot, plan: Plan, rider: int, has_refused: Bools
     ) -> None:
+        """Keeps the vehicle that is making an attempt, or else sends one that has not refused."""
         vehicles, riders = snapshot.vehicles, snapshot.riders
-        planned = np.flatnonzero((plan.fetch == rider) & has_refused)
+        planned = np.flatnonzero(plan.fetch == rider)
         # A rider who is changing vehicle has a deadline, so their vehicle is left to them.
-        is_promised = np.append(riders.in_transfer, False)[plan.fetch]
+        is_promised = np.append(riders.in_transfer, False)[plan.fetch] & (plan.fetch != rider)
         is_carrier = np.array(vehicles.id) == self._carrier_of(riders.id[rider])
-        others = np.flatnonzero(~(has_refused | is_promised | is_carrier))
-        if not (len(planned) and len(others)):
-            return
-        reach_s = vehicles.free_in_s[others] + self._site.travel.seconds(
-            vehicles.free_at[others], riders.position[[rider]]
-        )
-        is_on_its_way = snapshot.plan.fetch[others] == rider
-        other = others[np.where(is_on_its_way, -np.inf, reach_s).argmin()]
-        plan.fetch[planned], plan.fetch[other] = plan.fetch[other], rider
+        is_free = ~(is_promised | is_carrier)
+        others = np.flatnonzero(is_free & (snapshot.plan.fetch == rider))
+        if not len(others) and has_refused[planned].any():
+            others = np.flatnonzero(is_free & ~has_refused)
+        if len(planned) and len(others):
+            reach_s = vehicles.free_in_s[others] + self._site.travel.seconds(
+                vehicles.free_at[others], riders.position[[rider]]
+            )
+            other = others[reach_s.argmin()]
+            plan.fetch[planned], plan.fetch[other] = plan.fetch[other], rider
 
     def _carrier_of(self, ride_id: str) -> str:
         ride = self._ledger.rides.get(ride_id)

@@ -127,10 +127,8 @@ class Supervisor:
     def _report_delay(self, vehicle: Vehicle, is_still: bool, now_s: float) -> None:
         """Raises an alarm for a vehicle that is still or overdue with a rider on board."""
         if not vehicle.is_driving:
-            if (
-                now_s - vehicle.since_s
-                > self._settings.stop_time_s + self._settings.stall_timeout_s
-            ):
+            late_s = now_s - vehicle.since_s - self._settings.stop_time_s
+            if late_s > self._settings.stall_timeout_s:
                 self.alarms.delayed(vehicle, "has not said that its rider is out")
         elif is_still:
             vehicle.is_stuck, self._stuck[vehicle] = True, None

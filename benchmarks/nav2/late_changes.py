@@ -4,6 +4,7 @@ import math
 import random
 
 from action_msgs.msg import GoalStatus, GoalStatusArray
+from nav_msgs.msg import Odometry
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.protocol import Command, Goal, GoalKind
@@ -14,6 +15,7 @@ from benchmarks.nav2.rides import FARTHEST_M
 
 ROBOT = "robot1"
 DECOY, PICKUP = (2.0, 2.0), (2.0, 5.9)
+FAR_CORNER = 11.0, 7.0
 CHANGE_WITHIN_M = 0.3, 0.5
 """Nav2 ends a drive 0.25 m from its goal."""
 
@@ -44,7 +46,23 @@ class LateChanges:
         worst_m = max(self._arrivals_m.values())
         print(f"Of {count} goals changed just before arrival, Nav2 falsely reached {false}")
         print(f"The bridge reported arrivals at most {worst_m:.2f} m from the pickup")
-        return ["a rider would have boarded at the wrong place"] * (worst_m > FARTHEST_M)
+        faults = ["a rider would have boarded at the wrong place"] * (worst_m > FARTHEST_M)
+        return faults + self._cancel_on_board()
+
+    def _cancel_on_board(self) -> list[str]:
+        """Moves the drop-off to a pose that the robot has left behind, as a cancellation does."""
+        poses: list[Odometry] = []
+        example, dropoff = self._example, Goal(GoalKind.DROPOFF, FAR_CORNER, "aboard")
+        topics.ODOM.of(ROBOT).subscribe(example.node, poses.append)
+        self._command(dropoff)
+        example.until(lambda: self._distance_m(PICKUP) > 1.5, "the robot to get going")
+        stale = poses[-1].pose.pose.position
+        example.until(lambda: self._distance_m((stale.x, stale.y)) > 1.5, "the robot to go on")
+        self._command(dropoff._replace(position=(stale.x, stale.y)))
+        example.until(lambda: "aboard" in self._arrivals_m, "the rider to be let off")
+        past_m = self._distance_m((stale.x, stale.y))
+        print(f"Cancelled 1.5 m past the reported pose, and let off {past_m:.1f} m past it")
+        return ["the robot turned back for a stale pose"] * (past_m < 1.5)
 
     def _fetch(self, ride_id: str) -> None:
         # The bridge's timer waits for a rider from a handoff, so the robot stays empty.

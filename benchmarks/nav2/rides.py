@@ -4,11 +4,14 @@ import math
 import random
 import time
 
+from lifecycle_msgs.msg import Transition
+from lifecycle_msgs.srv import ChangeState
+
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.protocol import Cancellation, Request
 from amod_dispatch.msg import Handoff, RideStatus, VehicleEvent
 from amod_dispatch.ros import conversions, topics
-from amod_dispatch.ros.tools.session import call
+from amod_dispatch.ros.tools.session import call, spin_until
 from amod_dispatch.srv import GetFleet
 from benchmarks.nav2 import handoff
 from benchmarks.nav2.example import ROBOTS, Example
@@ -45,8 +48,12 @@ class Rides:
     def run(self, count: int) -> list[str]:
         """Completes `count` ordinary rides besides those with faults. Returns what went wrong."""
         self._await_fleet()
-        for trial in self._cancellation, self._unreachable, self._handoff, self._restart:
-            trial()
+        self._cancellation()
+        self._unreachable()
+        self._handoff()
+        self._restart()
+        for server in "amcl", "bt_navigator":
+            self._deactivation(server)
         rng = random.Random(0)
         for number in range(count):
             self._example.until(lambda: self._open() < 3, "a ride to end")
@@ -99,10 +106,28 @@ class Rides:
         self._expect("restart", RideStatus.COMPLETED)
         print(f"Nav2 killed: noticed in {noticed_s:.0f} s, back after {back_s:.0f} s", flush=True)
 
+    def _deactivation(self, server: str) -> None:
+        took_s = []
+        for transition, in_service in (
+            (Transition.TRANSITION_DEACTIVATE, len(ROBOTS) - 1),
+            (Transition.TRANSITION_ACTIVATE, len(ROBOTS)),
+        ):
+            service = f"/{ROBOTS[0]}/{server}/change_state"
+            call(
+                self._example.node, ChangeState, service, 120, transition=Transition(id=transition)
+            )
+            began_s = time.monotonic()
+            self._example.until(lambda n=in_service: self._in_service() == n, f"{server}'s state")
+            took_s.append(time.monotonic() - began_s)
+        print(
+            "{} inactive: noticed in {:.1f} s, back in {:.1f} s".format(server, *took_s), flush=True
+        )
+
     def _await_fleet(self) -> None:
         self._example.until(lambda: self._in_service() == len(ROBOTS), "both robots")
 
     def _in_service(self) -> int:
+        spin_until(self._example.node, lambda: False, 0.2)
         fleet = call(self._example.node, GetFleet, "get_fleet", 120)
         return sum(fleet.in_service)
 

@@ -15,6 +15,7 @@ from amod_dispatch.ros.process import local_discovery
 
 HERE = Path(__file__).parent
 STARTS = {"robot1": [1.5, 1.5], "robot2": [10.5, 6.5]}
+QUIET = ["--ros-args", "--log-level", "warn"]
 NAV2_SERVERS = {
     "amcl": "nav2_amcl",
     "controller_server": "nav2_controller",
@@ -43,7 +44,7 @@ def generate_launch_description() -> LaunchDescription:
                         "scenario": str(HERE / "site.yaml"),
                         "policy": LaunchConfiguration("policy"),
                         # The robots start afresh each time, so the rides should too.
-                        "journal": "'off'",
+                        "journal": "off",
                     }
                 ],
                 condition=IfCondition(LaunchConfiguration("dispatcher")),
@@ -60,6 +61,7 @@ def room() -> list[Node]:
             package="nav2_map_server",
             executable="map_server",
             parameters=[{"yaml_filename": str(HERE / "room.yaml")}],
+            arguments=QUIET,
         ),
         lifecycle_manager("/", ["map_server"]),
         Node(
@@ -81,6 +83,7 @@ def nav2(robot: str) -> list[Node]:
             namespace=robot,
             parameters=[str(HERE / "nav2.yaml")],
             remappings=remappings,
+            arguments=QUIET,
             respawn=True,
             respawn_delay=2.0,
         )
@@ -95,6 +98,7 @@ def lifecycle_manager(namespace: str, servers: list[str]) -> Node:
         executable="lifecycle_manager",
         namespace=namespace,
         parameters=[{"autostart": True, "node_names": servers, "bond_timeout": 0.0}],
+        arguments=QUIET,
         respawn=True,
         respawn_delay=5.0,
     )
@@ -106,7 +110,7 @@ def bridge(robot: str) -> Node:
         "stack_namespace": f"/{robot}",
         "confirm_by": "timer",
         "stop_time_s": 2.0,
-        "memory": "'off'",
+        "memory": "off",
     }
     return Node(
         package="amod_dispatch",

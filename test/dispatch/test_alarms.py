@@ -45,6 +45,7 @@ def test_a_rider_who_never_gets_out_is_an_alarm(desk):
     desk.wait(190, a=(800, 0))
     assert desk.alarms() == []
     desk.wait(10, a=(800, 0))
+    desk.report("a", "ACCEPTED", "ARRIVED")
     assert desk.alarms() == ["a, with x on board, has not said that its rider is out"]
 
 

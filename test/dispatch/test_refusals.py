@@ -51,6 +51,8 @@ def test_a_pickup_that_nobody_can_reach_ends_the_ride_and_idles_no_vehicle(desk)
     desk.wait(20, **PARKED)
     assert not desk.snapshot().riders.is_new.any()
     desk.plan(a="x")
+    desk.plan(a=None, b="x")
+    assert desk.state("x") == "ASSIGNED a", "an attempt that is cut short would never be counted"
     desk.report("a", "REFUSED", **WALL)
     assert desk.statuses["x"][2:] == (
         RideState.FAILED, "", None, 0, "the pickup cannot be reached: no path",
