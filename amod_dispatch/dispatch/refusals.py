@@ -4,6 +4,8 @@ A refusal does not say which it is. The place is blamed, and the vehicle stays a
 vehicle has refused several different places without arriving anywhere.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Point
@@ -102,12 +104,12 @@ class Refusals:
         self._parked_until_s = {v: s for v, s in self._parked_until_s.items() if s > snapshot.now_s}
         if not (self._retry_at_s or self._parked_until_s):
             return plan
-        plan, ids = plan.copy(), np.array(snapshot.vehicles.id)
-        plan.move_to[np.isin(ids, [vehicle.id for vehicle in self._parked_until_s])] = np.nan
+        plan, parked = plan.copy(), {vehicle.id for vehicle in self._parked_until_s}
+        plan.move_to[_is_among(snapshot, parked)] = np.nan
         refusers = {ride.id: ride.refused_by for ride in self._retry_at_s}
         for rider, ride_id in enumerate(snapshot.riders.id):
             if ride_id in refusers:
-                self._swap_collector(snapshot, plan, rider, np.isin(ids, refusers[ride_id]))
+                self._swap_collector(snapshot, plan, rider, _is_among(snapshot, refusers[ride_id]))
         return plan
 
     def _swap_collector(
@@ -118,7 +120,7 @@ class Refusals:
         planned = np.flatnonzero(plan.fetch == rider)
         # A rider who is changing vehicle has a deadline, so their vehicle is left to them.
         is_promised = np.append(riders.in_transfer, False)[plan.fetch] & (plan.fetch != rider)
-        is_carrier = np.array(vehicles.id) == self._carrier_of(riders.id[rider])
+        is_carrier = _is_among(snapshot, [self._carrier_of(riders.id[rider])])
         is_free = ~(is_promised | is_carrier)
         others = np.flatnonzero(is_free & (snapshot.plan.fetch == rider))
         if not len(others) and has_refused[planned].any():
@@ -181,3 +183,7 @@ class Refusals:
 
     def _rest(self, vehicle: Vehicle, for_s: float, now_s: float) -> None:
         self._supervisor.rest(vehicle, now_s + for_s, f"{vehicle.id} refused its goals", now_s)
+
+
+def _is_among(snapshot: Snapshot, vehicle_ids: Collection[str]) -> Bools:
+    return np.array([name in vehicle_ids for name in snapshot.vehicles.id], dtype=bool)

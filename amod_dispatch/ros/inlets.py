@@ -58,7 +58,7 @@ class Inlets:
     def clock_s(self) -> float:
         if self.lockstep:
             return conversions.from_stamp(self.lockstep.header.stamp)
-        return conversions.from_stamp(self._node.get_clock().now().to_msg())
+        return round(self._node.get_clock().now().nanoseconds / 1e9, 6)
 
     def dispatcher(self) -> Dispatcher:
         """With its time brought up to date, unless the next tick is to do that."""

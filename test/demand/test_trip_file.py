@@ -267,5 +267,7 @@ def test_skipped_rows_are_those_in_the_window_and_those_with_no_time(tmp_path):
     ids=lambda value: repr(value)[:20],
 )
 def test_refusals_name_the_file_and_the_cause(tmp_path, content, cause):
+    if cause == "Parquet":
+        require("pyarrow")
     with pytest.raises(InputError, match=rf"trips\.csv.*{cause}"):
         read(tmp_path, content)

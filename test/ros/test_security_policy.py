@@ -1,4 +1,5 @@
 import re
+import time
 from contextlib import closing
 from xml.etree import ElementTree
 
@@ -11,7 +12,7 @@ from amod_dispatch.ros.simulator_node import SimulatorNode
 from amod_dispatch.runs.run import Run
 from amod_dispatch.runs.service import Service
 from amod_dispatch.scenario.scenario import Scenario
-from test.ros.peers import new_namespace
+from test.ros.peers import PATIENCE_S, new_namespace
 from test.support import ROOT
 
 # rclpy offers this only after Humble.
@@ -34,6 +35,16 @@ def used(node):
         "reply": node.get_service_names_and_types_by_node,
         "request": node.get_client_names_and_types_by_node,
     }
+    own = {
+        "publish": {publisher.topic_name for publisher in node.publishers},
+        "subscribe": {subscription.topic_name for subscription in node.subscriptions},
+        "reply": {service.srv_name for service in node.services},
+    }
+    # Even a node's own endpoints take a moment to reach the graph.
+    deadline = time.monotonic() + PATIENCE_S
+    while any(len(queries[right](name, namespace)) < len(own[right]) for right in own):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.05)
     return {
         (
             right,

@@ -10,7 +10,7 @@ from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, Ri
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.ros import conversions, fleet_conversions, topics
 from amod_dispatch.ros.timers import steady_timer
-from amod_dispatch.ros.tools.session import dispatchers, printable, spin_until
+from amod_dispatch.ros.tools.session import has_dispatcher, printable, spin_until
 from amod_dispatch.srv import GetRides
 
 _REPEAT_S = 0.5
@@ -54,7 +54,7 @@ class Booking:
         # A ride that is being cancelled changes anyway, so no status proves that this was heard.
         if self._status is None or isinstance(self._request, Cancellation):
             self._requests.publish(conversions.to_request(self._request, frame=""))
-        had_dispatcher, self._has_dispatcher = self._has_dispatcher, bool(dispatchers(self._node))
+        had_dispatcher, self._has_dispatcher = self._has_dispatcher, has_dispatcher(self._node)
         if had_dispatcher and not self._has_dispatcher:
             self._say("the dispatcher has gone; waiting for it to come back")
 

@@ -11,7 +11,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
 from amod_dispatch.arrays import as_points
-from amod_dispatch.errors import InputError
+from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.tools.reach import faults_on_grid, faults_on_site, place
 from amod_dispatch.ros.tools.session import dispatchers, printable, spin_until
@@ -46,6 +46,8 @@ class Doctor:
     ) -> None:
         self._node = node
         self._map_topic = map_topic
+        if not spin_until(node, lambda: bool(dispatchers(node)), timeout_s):
+            raise RunError(f"the dispatcher's name was not discovered in {timeout_s:g} s")
         self._survey = survey = Survey(node)
         self._grids: list[OccupancyGrid] = []
         self._settings, self._use_sim_time = read_settings(node, survey.dispatcher, timeout_s)

@@ -10,9 +10,9 @@ import pytest
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
-from test.needs import require
+from test.needs import ROS, require
 from test.sim.sumo.towns import avenue, netconvert, require_sumo, town
-from test.support import AMOD, plain_scenario, read_table, require_ros, simulate
+from test.support import AMOD, plain_scenario, read_table, simulate
 
 require_sumo()
 EAST, WEST = -1.6, 1.6
@@ -52,7 +52,7 @@ def test_every_ride_in_the_town_is_completed():
 
 
 def test_the_same_seed_gives_the_same_files_in_process_and_over_ros(tmp_path):
-    require_ros()
+    require(*ROS)
     for command in ("simulate", "demo"):
         options = ["--scenario", "sumo", "--end", "08:04", "--policy", "matching", "--seed", "3"]
         subprocess.run([*AMOD, command, *options, "--out", tmp_path / command], check=True)
