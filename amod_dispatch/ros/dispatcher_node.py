@@ -27,7 +27,7 @@ from amod_dispatch.ros.operator_services import offer_services
 from amod_dispatch.ros.outlets import Outlets
 from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
 from amod_dispatch.ros.planner import BackgroundPlanner, Result
-from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.process import announce_often, open_node
 from amod_dispatch.ros.state_services import offer_state
 from amod_dispatch.ros.timers import fleet_timer, steady_timer
 from amod_dispatch.runs.console import stop_signals
@@ -177,6 +177,7 @@ def journal_path(node: Node, settings: Settings) -> Path | None:
 
 def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
     """Runs the node until `stop` is set."""
+    announce_often()
     with open_node("dispatcher", arguments) as node, collecting_sparingly(), ExitStack() as stack:
         heartbeat = Heartbeat(node)
         scenario = scenario_from_parameters(node)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -20,6 +21,18 @@ def local_discovery() -> dict[str, str]:
         # Later distributions warn about this older switch.
         variables["ROS_LOCALHOST_ONLY"] = "1"
     return variables
+
+
+def announce_often() -> None:
+    """Has Fast DDS announce this process every 0.3 s, unless the user has a profile of their own.
+
+    A node that starts on the same host often misses the first announcement that is meant for it,
+    and by default the next comes up to 3 s later.
+    """
+    variables = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+    files = "DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"
+    if not (any(map(os.environ.get, variables)) or any(Path(file).exists() for file in files)):
+        os.environ[variables[0]] = str(Path(__file__).with_name("fastdds_dispatcher.xml"))
 
 
 @contextmanager
