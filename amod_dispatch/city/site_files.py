@@ -60,12 +60,19 @@ def read_stops(path: Path) -> Places:
 
 
 def group_berths(
-    places: Points, berth_of: tuple[str, ...]
+    places: Points, berth_of: tuple[str, ...], max_walk_m: float
 ) -> tuple[Points, dict[Point, tuple[Point, ...]]]:
     """The stops, each at its first berth, and the berths of those that have several."""
     groups: defaultdict[str | int, dict[Point, None]] = defaultdict(dict)
     for row, ((x, y), name) in enumerate(zip(places.tolist(), berth_of, strict=True)):
         groups[name or row][x, y] = None
+    for name, berths in groups.items():
+        first, *others = berths
+        if any(math.dist(first, other) > max_walk_m for other in others):
+            raise InputError(
+                f"the berths of {name!r:.40} are over max_walk_m apart; leave berth_of empty for a "
+                "stop with one berth"
+            )
     stops = [tuple(berths) for berths in groups.values()]
     several = {berths[0]: berths for berths in stops if len(berths) > 1}
     return as_points([berths[0] for berths in stops]), several

@@ -87,11 +87,11 @@ class Inputs:
         berths: dict[Point, tuple[Point, ...]] = {}
         if isinstance(settings.stops, Path):
             with located(settings.stops):
-                stops = self._on_map(listed := read_stops(settings.stops))
-            for (x, y), heading_rad in zip(stops.tolist(), listed.heading_rad, strict=True):
+                places = self._on_map(listed := read_stops(settings.stops))
+                stops, berths = group_berths(places, listed.berth_of, settings.max_walk_m)
+            for (x, y), heading_rad in zip(places.tolist(), listed.heading_rad, strict=True):
                 if not np.isnan(heading_rad):
                     headings_rad[x, y] = float(heading_rad)
-            stops, berths = group_berths(stops, listed.berth_of)
         else:
             stops = self.in_map(settings.stops)
         if isinstance(settings.service_area, Path):
