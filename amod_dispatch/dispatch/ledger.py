@@ -90,7 +90,9 @@ class Ledger:
     def spend_id(self, ride_id: str) -> None:
         """Notes that an earlier ride had this id, so that the next one to have it gets an alias."""
         self._spent_ids[ride_id] = None
-        if len(self._spent_ids) > limits.SPENT_IDS:
+        self._spent_ids.move_to_end(ride_id)
+        most = limits.SPENT_IDS + limits.SPENT_IDS_PER_VEHICLE * len(self.fleet.vehicles)
+        if len(self._spent_ids) > most:
             self._spent_ids.popitem(last=False)
 
     def give_alias(self, ride: Ride) -> None:

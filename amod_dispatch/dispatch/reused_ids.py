@@ -1,8 +1,8 @@
 """Keeps a vehicle's memory of an earlier ride from ending a new ride that has the same id.
 
 A vehicle skips any goal that it remembers doing, and reports it as done. So a ride whose id has
-been used before gets an alias in its goals. Usually the ledger knows that at the booking. After
-a restart without a journal it may not, and the sign is then a report that cannot be true.
+been used before gets an alias in its goals. Usually the ledger knows that at the booking. If the
+id is very old, or there is no journal, it may not. The sign is then a report that cannot be true.
 """
 
 import math

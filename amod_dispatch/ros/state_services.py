@@ -27,8 +27,10 @@ def offer_state(
     """`save` is called first, so that no answer tells of a ride that a crash could still lose."""
 
     def get_rides(request: Any, response: Any) -> Any:
+        dispatcher, ride_ids = service.dispatcher, request.ride_ids
+        if len(ride_ids) > MOST_RIDES:
+            return GetRides.Response(refusal=f"ask for at most {MOST_RIDES:,} rides at once")
         save()
-        dispatcher, ride_ids = service.dispatcher, request.ride_ids[:MOST_RIDES]
         if not ride_ids:
             most = min(request.limit or MOST_RIDES, MOST_RIDES)
             ride_ids, response.next_start = dispatcher.open_ride_ids(request.start, most)

@@ -66,6 +66,9 @@ def test_the_present_state_can_be_asked_for_in_pages(long_past):
     assert (rest.rides.ride_id, rest.next_start) == (["c"], 0)
     named = call(long_past, srv.GetRides, "get_rides", ride_ids=["0.0", "?"]).rides
     assert (named.ride_id, list(named.state)) == (["0.0"], [11])
+    assert (
+        "at most 5,000" in call(long_past, srv.GetRides, "get_rides", ride_ids=["a"] * 5001).refusal
+    )
 
 
 def test_amod_status_lists_the_open_rides(long_past, capsys, monkeypatch):
