@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -59,7 +59,7 @@ def running_example(log: Path, *arguments: str) -> Iterator[Example]:
             yield Example(node, launch)
         finally:
             os.killpg(launch.pid, signal.SIGTERM)
-            try:
+            with suppress(subprocess.TimeoutExpired):
                 launch.wait(20)
-            except subprocess.TimeoutExpired:
+            with suppress(ProcessLookupError):
                 os.killpg(launch.pid, signal.SIGKILL)

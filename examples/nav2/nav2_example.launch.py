@@ -5,9 +5,16 @@ docs/nav2.md says how to run it and book a ride. It stays on this host.
 
 from pathlib import Path
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, SetEnvironmentVariable
+from launch import Action, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    ExecuteProcess,
+    RegisterEventHandler,
+    SetEnvironmentVariable,
+    TimerAction,
+)
 from launch.conditions import IfCondition
+from launch.event_handlers import OnProcessStart
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
@@ -54,7 +61,7 @@ def generate_launch_description() -> LaunchDescription:
     )
 
 
-def room() -> list[Node]:
+def room() -> list[Action]:
     """The map, and the wheels and laser scanners that real robots would bring."""
     return [
         Node(
@@ -63,7 +70,7 @@ def room() -> list[Node]:
             parameters=[{"yaml_filename": str(HERE / "room.yaml")}],
             arguments=QUIET,
         ),
-        lifecycle_manager("/", ["map_server"]),
+        *lifecycle_manager("", ["map_server"]),
         Node(
             package="amod_dispatch",
             executable="kinematic_base",
@@ -73,7 +80,7 @@ def room() -> list[Node]:
     ]
 
 
-def nav2(robot: str) -> list[Node]:
+def nav2(robot: str) -> list[Action]:
     """One robot's Nav2, in its own namespace and with its own tf tree."""
     remappings = [(f"/{topic}", f"/{robot}/{topic}") for topic in ("tf", "tf_static", "scan")]
     servers = [
@@ -89,19 +96,31 @@ def nav2(robot: str) -> list[Node]:
         )
         for server, package in NAV2_SERVERS.items()
     ]
-    return [*servers, lifecycle_manager(robot, list(NAV2_SERVERS))]
+    return [*servers, *lifecycle_manager(f"/{robot}", list(NAV2_SERVERS))]
 
 
-def lifecycle_manager(namespace: str, servers: list[str]) -> Node:
-    return Node(
+def lifecycle_manager(namespace: str, servers: list[str]) -> list[Action]:
+    """Nav2's manager, which is told to bring its servers up a little after each start.
+
+    With `autostart` it asks before a busy server has discovered it, and waits for ever for the
+    answer that is then lost.
+    """
+    manager = Node(
         package="nav2_lifecycle_manager",
         executable="lifecycle_manager",
-        namespace=namespace,
-        parameters=[{"autostart": True, "node_names": servers, "bond_timeout": 0.0}],
+        namespace=namespace or "/",
+        parameters=[{"node_names": servers, "bond_timeout": 0.0}],
         arguments=QUIET,
         respawn=True,
-        respawn_delay=5.0,
+        respawn_delay=2.0,
     )
+    service = f"{namespace}/lifecycle_manager/manage_nodes"
+    command = ["ros2", "service", "call", service, "nav2_msgs/srv/ManageLifecycleNodes"]
+
+    def start_up(*_: object) -> TimerAction:
+        return TimerAction(period=8.0, actions=[ExecuteProcess(cmd=[*command, "{command: 0}"])])
+
+    return [RegisterEventHandler(OnProcessStart(target_action=manager, on_start=start_up)), manager]
 
 
 def bridge(robot: str) -> Node:
