@@ -53,10 +53,11 @@ def running_example(log: Path, *arguments: str) -> Iterator[Example]:
     with (
         log.open("a") as output,
         subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT, **options) as launch,
-        open_node("watcher", ["--ros-args", "-r", "__ns:=/fleet"]) as node,
     ):
         try:
-            yield Example(node, launch)
+            # It leaves first: Fast DDS can crash on the shared memory of peers that were killed.
+            with open_node("watcher", ["--ros-args", "-r", "__ns:=/fleet"]) as node:
+                yield Example(node, launch)
         finally:
             os.killpg(launch.pid, signal.SIGTERM)
             with suppress(subprocess.TimeoutExpired):

@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from amod_dispatch.ros.process import open_node
 
@@ -35,10 +35,14 @@ def module_command(module, namespace, **parameters):
 
 @contextmanager
 def running(command, **options):
+    """Ends it gently, since Fast DDS can crash on the shared memory of a peer that was killed."""
     with subprocess.Popen(command, text=True, **options) as process:
         try:
             yield process
         finally:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(PATIENCE_S)
             process.kill()
 
 

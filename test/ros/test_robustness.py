@@ -135,7 +135,7 @@ def test_an_operator_s_word_and_the_rides_outlast_a_kill():
     command = node_command("dispatcher", namespace, tick_s=0.2, scenario="handoff")
     with open_peer(namespace) as peer:
         street = Street(peer)
-        with running(command):
+        with running(command) as first:
             street.until(street.is_assigned)
             assert not street.call(srv.SetVehicleState, "set_vehicle_state", vehicle_id="?").success
             assert street.call(
@@ -143,6 +143,7 @@ def test_an_operator_s_word_and_the_rides_outlast_a_kill():
             ).success
             street.until(lambda: not street.is_assigned())
             assert street.call(srv.SetPaused, "set_paused", paused=True).success
+            first.kill()
         epoch, revision = street.commands[-1].epoch, street.statuses[-1].revision
         with running(command):
             street.until(lambda: street.commands[-1].epoch > epoch)

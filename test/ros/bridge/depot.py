@@ -10,6 +10,7 @@ from importlib import import_module
 from amod_dispatch.dispatch.protocol import Command, EventKind
 from amod_dispatch.ros import conversions, topics
 from amod_dispatch.ros.process import open_node
+from amod_dispatch.runs.console import stop_signals
 from test.ros.peers import (
     collect,
     module_command,
@@ -78,6 +79,8 @@ def desk_and_bridge(kind, **parameters):
 
 if __name__ == "__main__":
     kind, x, domain_id, *arguments = sys.argv[1:]
-    with open_node("stack", arguments, int(domain_id) if domain_id else None) as node:
+    domain = int(domain_id) if domain_id else None
+    with stop_signals() as stop, open_node("stack", arguments, domain) as node:
         stack = make_stack(kind, node, float(x))
-        node.executor.spin()
+        while not stop.is_set():
+            node.executor.spin_once(timeout_sec=0.1)

@@ -102,9 +102,10 @@ def test_the_drive_goes_on_after_the_stack_is_killed(kind):
     namespace = new_namespace()
     with open_peer(namespace) as node, bridge(kind, f"{namespace}/cab", namespace):
         desk = Desk(node)
-        with robot(kind, namespace):
+        with robot(kind, namespace) as first:
             desk.command(rebalance(900))
             desk.until(lambda: desk.poses and desk.poses[-1].pose.pose.position.x > 8)
+            first.kill()
         with robot(kind, namespace, x=890):
             assert desk.hear(EventKind.ARRIVED).goal == rebalance(900)
 
