@@ -66,11 +66,11 @@ def group_berths(
     groups: defaultdict[str | int, dict[Point, None]] = defaultdict(dict)
     for row, ((x, y), name) in enumerate(zip(places.tolist(), berth_of, strict=True)):
         groups[name or row][x, y] = None
-    for name, berths in groups.items():
+    for stop, berths in groups.items():
         first, *others = berths
         if any(math.dist(first, other) > max_walk_m for other in others):
             raise InputError(
-                f"the berths of {name!r:.40} are over max_walk_m apart; leave berth_of empty for a "
+                f"the berths of {stop!r:.40} are over max_walk_m apart; leave berth_of empty for a "
                 "stop with one berth"
             )
     stops = [tuple(berths) for berths in groups.values()]
