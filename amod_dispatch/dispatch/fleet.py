@@ -32,6 +32,11 @@ class Fleet:
         self._last_ids: list[str] = []
         self._last_rows: Ints = np.zeros(0, dtype=np.int64)
 
+    @property
+    def on_duty(self) -> Bools:
+        """Which vehicles are in service, by both their own word and the operator's."""
+        return self.in_service & ~self.withdrawn
+
     def position_of(self, vehicle: Vehicle) -> Point:
         x, y = self.position[vehicle.index].tolist()
         return x, y

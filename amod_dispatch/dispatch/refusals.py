@@ -106,21 +106,20 @@ class Refusals:
             return plan
         plan, parked = plan.copy(), {vehicle.id for vehicle in self._parked_until_s}
         plan.move_to[_is_among(snapshot, parked)] = np.nan
-        refusers = {ride.id: ride.refused_by for ride in self._retry_at_s}
+        refused = {ride.id: ride for ride in self._retry_at_s}
         for rider, ride_id in enumerate(snapshot.riders.id):
-            if ride_id in refusers:
-                self._swap_collector(snapshot, plan, rider, _is_among(snapshot, refusers[ride_id]))
+            if ride_id in refused:
+                self._swap_collector(snapshot, plan, rider, refused[ride_id])
         return plan
 
-    def _swap_collector(
-        self, snapshot: Snapshot, plan: Plan, rider: int, has_refused: Bools
-    ) -> None:
+    def _swap_collector(self, snapshot: Snapshot, plan: Plan, rider: int, ride: Ride) -> None:
         """Keeps the vehicle that is making an attempt, or else sends one that has not refused."""
         vehicles, riders = snapshot.vehicles, snapshot.riders
         planned = np.flatnonzero(plan.fetch == rider)
         # A rider who is changing vehicle has a deadline, so their vehicle is left to them.
         is_promised = np.append(riders.in_transfer, False)[plan.fetch] & (plan.fetch != rider)
-        is_carrier = _is_among(snapshot, [self._carrier_of(riders.id[rider])])
+        is_carrier = _is_among(snapshot, [ride.carrier])
+        has_refused = _is_among(snapshot, ride.refused_by)
         is_free = ~(is_promised | is_carrier)
         others = np.flatnonzero(is_free & (snapshot.plan.fetch == rider))
         if not len(others) and has_refused[planned].any():
@@ -131,10 +130,6 @@ class Refusals:
             )
             other = others[reach_s.argmin()]
             plan.fetch[planned], plan.fetch[other] = plan.fetch[other], rider
-
-    def _carrier_of(self, ride_id: str) -> str:
-        ride = self._ledger.rides.get(ride_id)
-        return ride.carrier if ride else ""
 
     def _refuse_pickup(self, vehicle: Vehicle, ride: Ride, cause: str, now_s: float) -> None:
         ledger, settings = self._ledger, self._settings

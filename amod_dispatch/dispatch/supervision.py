@@ -65,7 +65,7 @@ class Supervisor:
         for ride in list(ledger.rides.values()) if silent.any() else ledger.unsettled():
             self._review_ride(ride, now_s, silent)
 
-        available = fleet.in_service & ~fleet.withdrawn & ~silent
+        available = fleet.on_duty & ~silent
         for vehicle, until_s in list(self._resting_until_s.items()):
             available[vehicle.index] &= now_s >= until_s and not vehicle.stowaway
             if now_s >= until_s:

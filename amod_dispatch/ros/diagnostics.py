@@ -13,7 +13,7 @@ _MOST_NAMES = 20
 def diagnose(name: str, service: Service, plan_ms: float, alerts: list[str]) -> DiagnosticStatus:
     dispatcher = service.dispatcher
     fleet, rides = dispatcher.ledger.fleet, dispatcher.ledger.rides.values()
-    on_duty = fleet.in_service & ~fleet.withdrawn
+    on_duty = fleet.on_duty
     stale = list(
         compress(fleet.by_id, dispatcher.supervisor.silent(dispatcher.clock.now_s) & on_duty)
     )

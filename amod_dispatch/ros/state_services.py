@@ -52,7 +52,7 @@ def offer_state(
             x_m=array("d", x_m.tobytes()),
             y_m=array("d", y_m.tobytes()),
             silent=dispatcher.supervisor.silent(dispatcher.clock.now_s).tolist(),
-            in_service=(fleet.in_service & ~fleet.withdrawn).tolist(),
+            in_service=fleet.on_duty.tolist(),
             goal=fleet_conversions.to_goal_columns(goals),
         )
 

@@ -57,5 +57,8 @@ class Guests:
         self.riders[ride_id] = world.record.riders[ride_id] = rider
 
     def _is_guest(self, ride_id: str) -> bool:
+        # Nearly every status is of a rider who is already known, and needs no pattern.
+        if ride_id in self._world.record.riders:
+            return ride_id in self.riders
         own = re.fullmatch(r"r(0|[1-9][0-9]{0,11})", ride_id)
         return not (own and int(own[1]) < self._own_rides)

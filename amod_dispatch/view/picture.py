@@ -45,7 +45,7 @@ class Picture:
         jobs = [_job(vehicle) for vehicle in fleet.vehicles]
         activity = np.array([job[0] for job in jobs], dtype=np.int64)
         goal = as_points([job[1] or (math.nan, math.nan) for job in jobs])
-        on_duty = fleet.in_service & ~fleet.withdrawn
+        on_duty = fleet.on_duty
         is_silent = dispatcher.supervisor.silent(now_s) & on_duty
         activity[~on_duty & (activity >= Activity.FETCHING)] = Activity.OUT_OF_SERVICE
         activity[is_silent] = Activity.STALE

@@ -25,16 +25,19 @@ class LifecycleWatch:
         steady_timer(node, _PERIOD_S, self._ask)
 
     def inactive(self) -> list[str]:
+        self._read_answers()
+        return [name for name in self._clients if not self._is_active.get(name, True)]
+
+    def _read_answers(self) -> None:
         for name, (answer, _) in self._questions.items():
             if answer.done():
                 self._is_active[name] = (
                     answer.result().current_state.id == State.PRIMARY_STATE_ACTIVE
                 )
-        return [name for name in self._clients if not self._is_active.get(name, True)]
 
     def _ask(self) -> None:
         now_s = time.monotonic()
-        self.inactive()
+        self._read_answers()
         for name, client in self._clients.items():
             if name in self._questions:
                 answer, asked_s = self._questions[name]
