@@ -29,6 +29,7 @@ os.environ.update(local_discovery())
 # Simulated time runs fast, so the handoff must not hang on a plan or a pose being punctual.
 RELAY = {
     "policy": "relay:Relay",
+    "max_standing_s": "86400",
     "plan_deadline_s": "3600",
     "silence_timeout_s": "86400",
     "stall_timeout_s": "86400",
@@ -96,7 +97,8 @@ class TestWhileRunning(unittest.TestCase):
             while not (arrived() and collected()) and time.monotonic() < deadline:
                 node.executor.spin_once(timeout_sec=0.1)
         assert collected()
-        assert {collected()[0].giving_vehicle_id, collected()[0].taking_vehicle_id} <= {"v0", "v1"}
+        for handoff in collected():
+            assert {handoff.giving_vehicle_id, handoff.taking_vehicle_id} == {"v0", "v1"}
 
 
 @launch_testing.post_shutdown_test()

@@ -31,6 +31,8 @@ def test_a_ride_and_a_handoff_with_only_per_vehicle_topics(tmp_path):
     namespace = new_namespace()
     shared = {"scenario": "handoff", "fleet_topics": "false"}
     relay = {"policy": "test.bridge.relay:Relay", "use_sim_time": "true", **UNHURRIED}
+    # With a deadline, the dispatcher might have the giver collect its own rider.
+    relay["max_standing_s"] = 86_400
     with (
         open_peer(namespace) as peer,
         running(node_command("dispatcher", namespace, **relay, **shared), cwd=ROOT) as dispatcher,
@@ -46,7 +48,8 @@ def test_a_ride_and_a_handoff_with_only_per_vehicle_topics(tmp_path):
         assert dispatcher.wait(PATIENCE_S) == 0
     assert {"/v0/odom", "/v0/goal"} <= names
     assert not {"/fleet_state", "/fleet_goals"} & names
-    assert {handoffs[-1].giving_vehicle_id, handoffs[-1].taking_vehicle_id} <= {"v0", "v1"}
+    collected = next(news for news in handoffs if news.state == news.COLLECTED)
+    assert {collected.giving_vehicle_id, collected.taking_vehicle_id} == {"v0", "v1"}
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["completed"] == 3 and summary["handoffs"] > 0
 
