@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 # The messages are compiled, so a change to them needs a new install.
-BUILD_INPUTS := setup.py setup.cfg pyproject.toml CMakeLists.txt $(wildcard build_support/*.py msg/* srv/*)
+BUILD_INPUTS := package.xml setup.py setup.cfg pyproject.toml CMakeLists.txt $(wildcard build_support/*.py msg/* srv/*)
 
 # An environment holds one ROS: the wheels, or the one that is sourced.
 INSTALLED := $(VENV)/.installed$(ROS_DISTRO:%=-%)

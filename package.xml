@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>amod_dispatch</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Receding-horizon dispatching for fleets of self-driving taxis, with a simulator.</description>
   <maintainer email="maintainers@example.org">The amod_dispatch maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -7,12 +7,14 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from xml.etree import ElementTree
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 PACKAGE = "amod_dispatch"
 SOURCE = Path(__file__).resolve().parent
+VERSION = ElementTree.parse(SOURCE / "package.xml").findtext("version")
 ROS_WHEELS = runpy.run_path(str(SOURCE / "build_support" / "ros_wheels.py"))
 SOURCED_ROS = runpy.run_path(str(SOURCE / "build_support" / "sourced_ros.py"))
 CORE = [
@@ -69,10 +71,11 @@ def run_cmake(build: Path) -> Path:
 
 if ROS_WHEELS["wanted"]() or SOURCED_ROS["wanted"]():
     setup(
+        version=VERSION,
         install_requires=CORE + (ROS_WHEELS["RUNTIME"] if ROS_WHEELS["wanted"]() else []),
         # The empty extension makes setuptools run build_ext and tag the wheel for this platform.
         ext_modules=[Extension(f"{PACKAGE}.messages", sources=[])],
         cmdclass={"build_ext": BuildMessages},
     )
 else:
-    setup(install_requires=CORE)
+    setup(version=VERSION, install_requires=CORE)

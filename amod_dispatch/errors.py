@@ -1,7 +1,6 @@
 """The errors that users are meant to see."""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -43,15 +42,3 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
             f"{purpose} needs {error.name}, from the '{extra}' extra: in the package's folder, "
             f'run pip install ".[{extra}]"'
         ) from None
-
-
-def exit_status(program: str, work: Callable[[], int]) -> int:
-    """Runs a program's work, and turns the errors above into one line each."""
-    try:
-        return work()
-    except (InputError, RunError, OSError) as error:
-        print(f"{program}: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print(f"{program}: interrupted", file=sys.stderr)
-        return 1

@@ -13,9 +13,10 @@ from tempfile import TemporaryDirectory
 
 from rclpy.node import Node
 
-from amod_dispatch.dispatch.protocol import Cancellation, Request
 from amod_dispatch.msg import RideStatus
-from amod_dispatch.ros import conversions, fleet_conversions, topics
+from amod_dispatch.protocol import Cancellation, Request
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import fleet_messages, messages
 from amod_dispatch.ros.process import local_discovery, open_node
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.tools.session import spin_until
@@ -59,18 +60,18 @@ class Client:
         began_s = time.monotonic()
         for number, ride_id in enumerate(ride_ids):
             request = Request(ride_id, 0, (number % 900, number % 700), (5, 5))
-            self._requests.publish(conversions.to_request(request, "map"))
+            self._requests.publish(messages.to_request(request, "map"))
         self.until(lambda: self.answered.issuperset(reversed(ride_ids)))
         return time.monotonic() - began_s
 
     def make_a_past(self) -> None:
         """Each batch of rides is booked, and then cancelled."""
-        header = conversions.to_header(0, "map")
+        header = messages.to_header(0, "map")
         while self.statuses < STATUSES:
             ids = [f"past{self.statuses + number}" for number in range(BATCH)]
             for batch in [Request(i, 0, (9, 9), (5, 5)) for i in ids], list(map(Cancellation, ids)):
                 self.answered.clear()
-                self._batches.publish(fleet_conversions.to_fleet_requests(header, batch))
+                self._batches.publish(fleet_messages.to_fleet_requests(header, batch))
                 self.until(lambda ids=ids: self.answered.issuperset(reversed(ids)))
 
     def book_during(self, command: list[str]) -> tuple[float, float, str]:
@@ -91,9 +92,9 @@ class Client:
         self.statuses += 1
 
     def _publish_poses(self) -> None:
-        header = conversions.to_header(time.time(), "map")
+        header = messages.to_header(time.time(), "map")
         for row, (name, publisher) in enumerate(self._odometry.items()):
-            publisher.publish(conversions.to_odometry(header, name, (40 * row, 0), 0))
+            publisher.publish(messages.to_odometry(header, name, (40 * row, 0), 0))
 
 
 def measure(client: Client) -> bool:
@@ -120,7 +121,7 @@ def main() -> int:
     os.environ.update(local_discovery())
     with TemporaryDirectory() as folder, open_node("client", ARGUMENTS) as node:
         settings = {"journal": f"{folder}/j", "tick_s": TICK_S, "max_requests_per_s": 100_000}
-        code = "from amod_dispatch.ros.dispatcher_node import main; main()"
+        code = "from amod_dispatch.ros.executables import dispatcher as main; main()"
         command = [sys.executable, "-c", code, *ARGUMENTS]
         command += [part for name, value in settings.items() for part in ("-p", f"{name}:={value}")]
         with subprocess.Popen(command) as dispatcher:

@@ -15,7 +15,7 @@ from threading import Thread
 
 from amod_dispatch.msg import FleetGoals
 from amod_dispatch.ros.process import local_discovery
-from amod_dispatch.ros.simulator_node import SimulatorNode
+from amod_dispatch.ros.simulator.node import SimulatorNode
 from amod_dispatch.ros.topics import FLEET_GOALS
 from benchmarks.rehearsal import dispatcher_command, fleet, mishandled_rides
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from amod_dispatch.ros import topics
-from amod_dispatch.ros.simulator_node import SimulatorNode
+from amod_dispatch.ros.simulator.node import SimulatorNode
 from benchmarks.rehearsal import dispatcher_command, fleet, mishandled_rides
 
 CUT_AT_S, CUT_S, MOST_S = 30.0, 30.0, 600.0

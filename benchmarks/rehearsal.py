@@ -9,7 +9,7 @@ from typing import Any
 
 from rclpy.node import Node
 
-from amod_dispatch.dispatch.protocol import RideState
+from amod_dispatch.protocol import RideState
 from amod_dispatch.ros.process import open_node
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
@@ -19,7 +19,7 @@ ROS_ARGUMENTS = ["--ros-args", "-r", f"__ns:=/rehearsal_{os.getpid()}", "-r", "/
 
 
 def dispatcher_command(journal: Path, scenario: str = "downtown") -> list[str]:
-    code = "from amod_dispatch.ros.dispatcher_node import main; raise SystemExit(main())"
+    code = "from amod_dispatch.ros.executables import dispatcher as main; raise SystemExit(main())"
     parameters = f"scenario:={scenario}", f"journal:={journal}", "use_sim_time:=true"
     return [sys.executable, "-c", code, *ROS_ARGUMENTS, *(x for p in parameters for x in ("-p", p))]
 

@@ -9,18 +9,19 @@ import sys
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 from types import FunctionType, ModuleType
 
 import numpy as np
 
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.dispatch.journal import Journal
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.service.journal import Journal
 from amod_dispatch.settings import parse_settings
+from amod_dispatch.settings.kinds import DAY_S
 from amod_dispatch.studies.text_table import text_table
-from amod_dispatch.values import DAY_S
 
 DAYS = 7
 # Without crashes, which would hide a leak.
@@ -56,13 +57,20 @@ def main() -> None:
         np.concatenate([day.trips.destination for day in days]),
     )
     scenario, rows = Scenario(days[0].settings, trips=trips), []
-    run, policy = Run(scenario), scenario.make_policy()
+    run, policies = Run(scenario), []
+    make_policy = scenario.make_policy
+
+    def make_and_keep(travel: Any) -> Any:
+        policies.append(make_policy(travel))
+        return policies[-1]
+
+    scenario.make_policy = make_and_keep
     with TemporaryDirectory() as folder:
         path = Path(folder, "journal.sqlite")
         with closing(Journal(path, scenario.settings.retention_s)) as journal:
-            for dispatcher in ticks(run, policy, journal):
+            for dispatcher in ticks(run, journal):
                 if run.simulator.now_s >= (len(rows) + 1) * DAY_S or run.simulator.finished:
-                    sizes = size_mb(dispatcher), size_mb(policy), path.stat().st_size / 1e6
+                    sizes = size_mb(dispatcher), size_mb(policies[0]), path.stat().st_size / 1e6
                     figures = (*sizes, statistics.median(run.plan_ms))
                     rows.append(
                         [len(rows) + 1, run.simulator.record.ended, *(f"{x:.2f}" for x in figures)]

@@ -44,7 +44,7 @@ def plain_scenario(rides, starts, **settings):
 def simulate(scenario, most_ticks=20_000):
     """Returns the summary and the record."""
     run = Run(scenario)
-    for tick, _ in enumerate(ticks(run, scenario.make_policy())):
+    for tick, _ in enumerate(ticks(run)):
         assert tick < most_ticks, "the run does not end"
     return run.finish(), run.simulator.record
 

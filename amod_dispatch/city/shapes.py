@@ -12,7 +12,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Points
 from amod_dispatch.errors import InputError, needs_extra
-from amod_dispatch.files import MOST_DOCUMENT_BYTES, read_json_object
+from amod_dispatch.io.files import MOST_DOCUMENT_BYTES, read_json_object
 
 _SHAPEFILE_SUFFIXES = ".shp", ".shx", ".dbf", ".prj"
 _NESTING = {

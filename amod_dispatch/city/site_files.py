@@ -12,7 +12,7 @@ from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.shapes import is_shape_file, read_features
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.tables import number, read_records
+from amod_dispatch.io.tables import number, read_records
 
 MOST_STOPS = 100_000
 _COLUMNS = {

@@ -1,5 +1,6 @@
 """How long it takes to drive from one place to another, and by which way."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -31,6 +32,13 @@ class Travel(ABC):
 
     @abstractmethod
     def distance_m(self, start: Point, end: Point) -> float: ...
+
+    def copy(self) -> "Travel":
+        """A model that shares this one's roads, and has a `speed_factor` of its own."""
+        # Roads are indexed at the first question. Asking now lets both models share the index,
+        # and keeps that work, which can take longer than a tick, out of the first one.
+        self.embed(np.zeros((1, 2)))
+        return copy.copy(self)
 
     def rough_seconds(self, starts: Points, ends: Points) -> Floats:
         """A quick estimate of `seconds`, from the positions alone."""

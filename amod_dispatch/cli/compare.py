@@ -36,21 +36,22 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.files import results_folder
+    from amod_dispatch.io.files import results_folder
+    from amod_dispatch.pages.comparison import write_comparison
+    from amod_dispatch.pages.page import describe_report
     from amod_dispatch.policies.registry import find_policy
+    from amod_dispatch.runs.run import check_inputs
     from amod_dispatch.scenario.scenario import Scenario
     from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.comparison import Comparison, grid
     from amod_dispatch.studies.table import OUTCOMES, TIMINGS, write_results
-    from amod_dispatch.view.comparison import write_comparison
-    from amod_dispatch.view.page import describe_report
 
     policies = _listed(options.policies, "policy")
     for policy in policies:
         find_policy(policy)
     scenario = Scenario.load(options.scenario, given_settings(options))
     fleets = _listed(options.fleets, "vehicles") or [scenario.fleet_size]
-    scenario.check()
+    check_inputs(scenario)
     settings, seeds = scenario.settings, seed_count(options, scenario.settings)
 
     folder, comparison = results_folder(settings.out), Comparison()

@@ -7,12 +7,12 @@ from importlib.util import find_spec
 
 from amod_dispatch.cli.options import add_scenario_flags, given_settings
 from amod_dispatch.errors import InputError, RunError
-from amod_dispatch.settings import Section
-from amod_dispatch.values import Number
+from amod_dispatch.settings import GROUPS
+from amod_dispatch.settings.kinds import Number
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_scenario_flags(parser, list(Section), leave_out=["vehicle_ids", "journal"])
+    add_scenario_flags(parser, GROUPS, leave_out=["vehicle_ids", "journal"])
     parser.add_argument(
         "--namespace",
         default=f"/amod_demo_{os.getpid()}",
@@ -49,7 +49,7 @@ def run(options: Namespace) -> int:
     scenario = Scenario.load(options.scenario, given_settings(options))
     namespace = checked_namespace(options.namespace)
     require_ros()
-    from amod_dispatch.ros.demo import run_demo
+    from amod_dispatch.ros.tools.demo import run_demo
 
     return run_demo(scenario, namespace, (options.host, options.port) if options.watch else None)
 

@@ -20,9 +20,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     require_ros()
-    from amod_dispatch.bridge.parameters import ROS_NAME
     from amod_dispatch.ros.tools.doctor import Doctor
     from amod_dispatch.ros.tools.session import join
+    from amod_dispatch.vehicle.bridge.parameters import ROS_NAME
 
     if options.map and not re.fullmatch(ROS_NAME, options.map):
         raise InputError(f"--map: {options.map!r:.60} is not a topic name")

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from amod_dispatch.cli.options import add_flag, given_settings
-from amod_dispatch.settings import DECLARED, Section
+from amod_dispatch.settings import DECLARED
+from amod_dispatch.settings.files import FileSettings
 
 _FITTED = "grid_angle_deg", "speed_m_per_s", "speed_by_hour", "stops", "regions", "vehicles"
 _PASSED_ON = (
@@ -24,7 +25,7 @@ def configure(parser: ArgumentParser) -> None:
     add_flag(parser, DECLARED["date"], help="Fit this day alone.")
     parser.add_argument("--credit", default="", help="Whose data this is, to keep in the model.")
     for title, names in {
-        Section.FILES.value: [s.name for s in DECLARED.values() if s.section is Section.FILES],
+        FileSettings.title: list(FileSettings.declared()),
         "the city": _PASSED_ON,
         "fitted unless given": _FITTED,
     }.items():

@@ -7,8 +7,8 @@ from pkgutil import iter_modules
 from typing import NoReturn
 
 from amod_dispatch import cli
-from amod_dispatch.errors import InputError, exit_status
-from amod_dispatch.garbage import collecting_sparingly
+from amod_dispatch.errors import InputError
+from amod_dispatch.program import exit_status, gc_tuning
 
 _COMMANDS = {
     name: import_module(f"{cli.__name__}.{name}")
@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     def work() -> int:
         options = parser.parse_args(arguments)
-        with collecting_sparingly():
+        with gc_tuning():
             return _COMMANDS[options.command].run(options)
 
     return exit_status("amod", work)

@@ -4,8 +4,9 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Collection
 from typing import Any
 
-from amod_dispatch.settings import DECLARED, Section, Setting, Settings
-from amod_dispatch.values import (
+from amod_dispatch.settings import DECLARED, GROUPS, Settings
+from amod_dispatch.settings.declaration import Group, Setting
+from amod_dispatch.settings.kinds import (
     Assignments,
     Date,
     FilePath,
@@ -16,8 +17,9 @@ from amod_dispatch.values import (
     Switch,
     TimeOfDay,
 )
+from amod_dispatch.settings.ros import RosSettings
 
-WITHOUT_ROS = [section for section in Section if section is not Section.ROS]
+WITHOUT_ROS = [group for group in GROUPS if group is not RosSettings]
 
 _UNITS = {
     "_m_per_s": "M_PER_S",
@@ -41,7 +43,7 @@ _PLACEHOLDERS = {
 
 
 def add_scenario_flags(
-    parser: ArgumentParser, sections: Collection[Section], leave_out: Collection[str] = ()
+    parser: ArgumentParser, groups: Collection[type[Group]], leave_out: Collection[str] = ()
 ) -> None:
     parser.usage = "%(prog)s [OPTIONS]"
     parser.add_argument(
@@ -50,11 +52,11 @@ def add_scenario_flags(
         help="A built-in scenario or a YAML file, which the other options override. The default "
         "is downtown, unless --trips, --roads or --area describes another place.",
     )
-    for section in sections:
-        group = parser.add_argument_group(section.value)
-        for setting in DECLARED.values():
-            if setting.section is section and setting.name not in leave_out:
-                add_flag(group, setting)
+    for group in groups:
+        section = parser.add_argument_group(group.title)
+        for name, setting in group.declared().items():
+            if name not in leave_out:
+                add_flag(section, setting)
 
 
 def add_study_flags(parser: ArgumentParser, seeds: str) -> None:

@@ -13,11 +13,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.files import make_folder
-    from amod_dispatch.results.log_files import read_log
-    from amod_dispatch.view.comparison import write_comparison
-    from amod_dispatch.view.page import describe_report
-    from amod_dispatch.view.report import write_report
+    from amod_dispatch.io.files import make_folder
+    from amod_dispatch.pages.comparison import write_comparison
+    from amod_dispatch.pages.page import describe_report
+    from amod_dispatch.pages.report import write_report
+    from amod_dispatch.record.log_files import read_log
 
     folder = options.folder
     if not folder.is_dir():

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from amod_dispatch.cli.demo import require_ros
 from amod_dispatch.cli.status import add_fleet_flags, seconds
 from amod_dispatch.errors import InputError
-from amod_dispatch.values import Number
+from amod_dispatch.settings.kinds import Number
 
 if TYPE_CHECKING:
-    from amod_dispatch.dispatch.protocol import Cancellation, Request
+    from amod_dispatch.protocol import Cancellation, Request
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -57,7 +57,7 @@ def run(options: Namespace) -> int:
 
 
 def _request(options: Namespace) -> "Request | Cancellation":
-    from amod_dispatch.dispatch.protocol import Cancellation, Request
+    from amod_dispatch.protocol import Cancellation, Request
 
     places = options.origin, options.destination
     if options.cancel and not any(places):

@@ -17,4 +17,4 @@ def run(options: Namespace) -> int:
 
     scenario = Scenario.load(options.scenario, given_settings(options))
     simulation = Run(scenario)
-    return follow(simulation, ticks(simulation, scenario.make_policy()))
+    return follow(simulation, ticks(simulation))

@@ -10,7 +10,7 @@ from amod_dispatch.cli.options import (
     seed_count,
 )
 from amod_dispatch.errors import InputError, RunError
-from amod_dispatch.values import Number
+from amod_dispatch.settings.kinds import Number
 
 _TARGETS = {"mean_wait_s": "--mean-wait", "p95_wait_s": "--p95-wait"}
 _LARGEST_FLEET = 100_000
@@ -30,16 +30,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.files import results_folder
+    from amod_dispatch.io.files import results_folder
+    from amod_dispatch.pages.comparison import write_comparison
+    from amod_dispatch.pages.page import describe_report
     from amod_dispatch.policies.registry import find_policy
+    from amod_dispatch.runs.run import check_inputs
     from amod_dispatch.scenario.scenario import Scenario, enough_vehicles
     from amod_dispatch.studies.archive import Archive
     from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.comparison import Comparison, grid
     from amod_dispatch.studies.sizing import meets, smallest_fleet
     from amod_dispatch.studies.table import OUTCOMES, write_results
-    from amod_dispatch.view.comparison import write_comparison
-    from amod_dispatch.view.page import describe_report
 
     targets_s = {key: value for key in _TARGETS if (value := getattr(options, key))}
     if not targets_s:
@@ -47,13 +48,13 @@ def run(options: Namespace) -> int:
     scenario = Scenario.load(options.scenario, given_settings(options))
     settings, trips = scenario.settings, scenario.trips
     find_policy(settings.policy)
-    scenario.check()
+    check_inputs(scenario)
     folder, tried = results_folder(settings.out), Comparison()
     seeds = seed_count(options, settings)
 
     def are_enough(fleets: list[int]) -> list[bool]:
-        tried.add(archive.run(grid(settings, [settings.policy], fleets, seeds)))
-        return [meets(tried.of(settings.policy, fleet), targets_s) for fleet in fleets]
+        tried.add(archive.run(grid(settings, [settings.policy_name], fleets, seeds)))
+        return [meets(tried.of(settings.policy_name, fleet), targets_s) for fleet in fleets]
 
     # With a vehicle for every rider, more cannot help.
     most = min(len(trips), _LARGEST_FLEET)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from amod_dispatch.cli.demo import require_ros
-from amod_dispatch.values import Number
+from amod_dispatch.settings.kinds import Number
 
 _MOST_ROWS = 20
 

@@ -19,13 +19,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.files import results_folder
+    from amod_dispatch.io.files import results_folder
+    from amod_dispatch.pages.comparison import write_comparison
+    from amod_dispatch.pages.page import describe_report
     from amod_dispatch.studies.archive import Archive
     from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.study import check_files, describe, run_study
     from amod_dispatch.studies.study_file import read_study
-    from amod_dispatch.view.comparison import write_comparison
-    from amod_dispatch.view.page import describe_report
 
     cells = read_study(options.study)
     check_files(cells)

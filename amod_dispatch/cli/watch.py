@@ -15,6 +15,6 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     namespace = options.namespace and checked_namespace(options.namespace)
     require_ros()
-    from amod_dispatch.ros.watch import watch
+    from amod_dispatch.ros.tools.watch import watch
 
     return watch(namespace, options.host, options.port)

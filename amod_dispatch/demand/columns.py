@@ -8,7 +8,7 @@ from itertools import product
 
 from amod_dispatch.demand.timestamps import Timestamps
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.tables import SEPARATORS, bare, find_columns, number, split
+from amod_dispatch.io.tables import SEPARATORS, bare, find_columns, number, split
 
 
 class Ends(Enum):

@@ -7,7 +7,7 @@ from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import History
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings.kinds import DAY_S
 
 _SLOT_S = 300
 _SLOTS = DAY_S // _SLOT_S

@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.clusters import cluster_centres
 from amod_dispatch.demand.trips import History, Trips
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings.kinds import DAY_S
 
 HOURS = 24
 PERIODS = 4

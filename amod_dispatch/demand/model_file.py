@@ -9,7 +9,7 @@ from amod_dispatch.arrays import Floats
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.demand.model import HOURS, PERIODS, DemandModel
 from amod_dispatch.errors import InputError
-from amod_dispatch.files import read_json_object, replace_text
+from amod_dispatch.io.files import read_json_object, replace_text
 
 FORMAT = 1
 _WEEKENDS = "weekend_rates_per_h"

@@ -12,7 +12,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats
 from amod_dispatch.errors import InputError
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings.kinds import DAY_S
 
 _DATE_AND_TIME = re.compile(
     r"(?:(.{6,40}?)(?:,?\s+(?:at\s)?|T|_))?"

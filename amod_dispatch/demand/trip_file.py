@@ -19,7 +19,7 @@ from amod_dispatch.demand.trips import History, Trips
 from amod_dispatch.demand.zones import Zones, find_zones
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.settings import Settings
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings.kinds import DAY_S
 
 _OUTLIER_M = 200_000
 _M_PER_DEGREE = 111_000

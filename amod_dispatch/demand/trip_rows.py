@@ -10,8 +10,8 @@ from typing import Any
 
 from amod_dispatch.demand.columns import Ends, Layout, find_header, find_layout
 from amod_dispatch.errors import InputError, needs_extra
-from amod_dispatch.files import open_text
-from amod_dispatch.tables import MOST_TITLE_LINES, read_lines, split_rows, ungrouper
+from amod_dispatch.io.files import open_text
+from amod_dispatch.io.tables import MOST_TITLE_LINES, read_lines, split_rows, ungrouper
 
 Rows = Iterator[Sequence[str]]
 

@@ -16,8 +16,8 @@ from amod_dispatch.demand.timestamps import UNREADABLE, Timestamps
 from amod_dispatch.demand.trip_rows import Rows
 from amod_dispatch.demand.zones import Zones
 from amod_dispatch.errors import InputError
-from amod_dispatch.tables import number, wkt_points
-from amod_dispatch.values import DAY_S
+from amod_dispatch.io.tables import number, wkt_points
+from amod_dispatch.settings.kinds import DAY_S
 
 MOST_TRIPS = 5_000_000
 MOST_SAMPLED = 2_000_000

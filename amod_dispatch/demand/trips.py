@@ -7,7 +7,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.frame import Frame
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings.kinds import DAY_S
 
 _STRAY_SHARE = 0.05
 

@@ -14,9 +14,9 @@ from amod_dispatch.arrays import Ints, Points
 from amod_dispatch.city.projection import as_scenario_has_them
 from amod_dispatch.city.shapes import Feature, read_features
 from amod_dispatch.errors import InputError, located, needs_extra, unknown
-from amod_dispatch.files import read_json_object
+from amod_dispatch.io.files import read_json_object
+from amod_dispatch.io.tables import bare, identifier
 from amod_dispatch.settings import Settings
-from amod_dispatch.tables import bare, identifier
 
 NEW_YORK = Path(__file__).with_name("nyc_zones.json")
 _NEW_YORK_COLUMNS = "pulocationid", "pickuplocationid"

@@ -9,8 +9,8 @@ from scipy.spatial.distance import cdist, pdist
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.fleet import Fleet
-from amod_dispatch.dispatch.protocol import Goals
 from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.protocol import Goals
 
 
 class Berths:

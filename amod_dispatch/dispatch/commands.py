@@ -8,7 +8,8 @@ from amod_dispatch.arrays import Floats, Point, as_points, grown
 from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.berths import Berths
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.protocol import (
     ACCEPTED,
     HOLD,
     Command,
@@ -16,7 +17,6 @@ from amod_dispatch.dispatch.protocol import (
     Goal,
     Goals,
 )
-from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.settings import Settings
 
 

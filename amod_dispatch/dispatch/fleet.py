@@ -4,8 +4,8 @@ import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points, grown, put_points
 from amod_dispatch.dispatch import limits
-from amod_dispatch.dispatch.protocol import Poses
 from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.protocol import Poses
 
 _IGNORED = -1
 _LONGEST_LATE_S = 1.0
@@ -41,7 +41,7 @@ class Fleet:
         x, y = self.position[vehicle.index].tolist()
         return x, y
 
-    def hear(self, poses: Poses, now_s: float) -> list[str]:
+    def handle_poses(self, poses: Poses, now_s: float) -> list[str]:
         """Records the poses, and returns why any were refused. Those count as silence."""
         faults = []
         is_sane = np.logical_and(*(np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M).T)

@@ -8,7 +8,16 @@ from typing import Any
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.fleet import Fleet
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
+from amod_dispatch.dispatch.vehicles import (
+    ALIGHTING,
+    BOARDING,
+    CARRYING,
+    EMPTY,
+    Vehicle,
+    VehicleState,
+)
+from amod_dispatch.protocol import (
     ALIAS_MARK,
     ASSIGNED,
     HANDOFF,
@@ -19,15 +28,6 @@ from amod_dispatch.dispatch.protocol import (
     HandoffState,
     Request,
     RideState,
-)
-from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
-from amod_dispatch.dispatch.vehicles import (
-    ALIGHTING,
-    BOARDING,
-    CARRYING,
-    EMPTY,
-    Vehicle,
-    VehicleState,
 )
 
 

@@ -6,7 +6,9 @@ late report changes nothing, and a later report implies those that went missing 
 
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
+from amod_dispatch.dispatch.vehicles import BOARDING, CARRYING, Vehicle
+from amod_dispatch.protocol import (
     ARRIVED,
     COMPLETED,
     DROPOFF,
@@ -19,8 +21,6 @@ from amod_dispatch.dispatch.protocol import (
     Goal,
     RideState,
 )
-from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
-from amod_dispatch.dispatch.vehicles import BOARDING, CARRYING, Vehicle
 
 _REACHED, _ABOARD, _DELIVERED, _GONE = range(4)
 _RIDE_GOALS = (PICKUP, DROPOFF, HANDOFF)

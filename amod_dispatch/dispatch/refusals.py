@@ -12,7 +12,11 @@ from amod_dispatch.arrays import Bools, Point
 from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.fleet import Fleet
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.supervision import Supervisor
+from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.policies.interface import Plan, Snapshot
+from amod_dispatch.protocol import (
     DROPOFF,
     HANDOFF,
     PICKUP,
@@ -22,10 +26,6 @@ from amod_dispatch.dispatch.protocol import (
     Goal,
     RideState,
 )
-from amod_dispatch.dispatch.rides import Ride
-from amod_dispatch.dispatch.supervision import Supervisor
-from amod_dispatch.dispatch.vehicles import Vehicle
-from amod_dispatch.policies.interface import Plan, Snapshot
 from amod_dispatch.settings import Settings
 
 _LONGEST_REASON = 200

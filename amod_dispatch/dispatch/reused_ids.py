@@ -13,7 +13,9 @@ from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.protocol import (
     ARRIVED,
     DROPOFF,
     NO_GOAL,
@@ -23,8 +25,6 @@ from amod_dispatch.dispatch.protocol import (
     Goal,
     booked_id,
 )
-from amod_dispatch.dispatch.rides import Ride
-from amod_dispatch.dispatch.vehicles import Vehicle
 
 _SAME_PLACE_M = 1.0
 _QUICKEST_SHARE = 0.5

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.overview import RideOverview
+from amod_dispatch.protocol import (
     ASSIGNED,
     DROPOFF,
     HANDOFF,
@@ -114,4 +115,14 @@ class Ride:
             self.expected_pickup_s if self.state is ASSIGNED else None,
             self.leg,
             self.reason,
+        )
+
+    def overview(self) -> RideOverview:
+        return RideOverview(
+            self.status(),
+            self.position,
+            self.since_s,
+            self.request.destination,
+            self.expected_pickup_s,
+            self.handoff.stop if self.handoff else None,
         )

@@ -28,7 +28,7 @@ _ROW = np.dtype(
 _PACKED_ROW = struct.Struct("6d?")
 
 
-class Observer:
+class SnapshotBuilder:
     """Keeps a row for each vehicle, rewritten only when that vehicle changes."""
 
     def __init__(self, ledger: Ledger, travel: Travel, settings: Settings) -> None:

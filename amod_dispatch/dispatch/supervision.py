@@ -9,9 +9,9 @@ from amod_dispatch.dispatch.alarms import Alarms
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.progress import record_no_show
-from amod_dispatch.dispatch.protocol import GoalKind, RideState
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.protocol import GoalKind, RideState
 from amod_dispatch.settings import Settings
 
 _JITTER_S = 1.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import REBALANCE, Command, Goal, Goals
 from amod_dispatch.dispatch.rides import Ride
+from amod_dispatch.protocol import REBALANCE, Command, Goal, Goals
 
 
 class VehicleState(IntEnum):

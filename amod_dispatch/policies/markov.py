@@ -23,7 +23,7 @@ class Markov:
         self._travel = context.travel
         self.regions = context.regions(_REGIONS)
         self._outlook = Outlook(context, self.regions)
-        self._random = np.random.default_rng([context.settings.seed, 2])
+        self._rng = np.random.default_rng([context.settings.seed, 2])
         self._step_s = context.hop_s(self.regions)
         self._stepped_s = -math.inf
         graph = self.regions.graph
@@ -51,9 +51,9 @@ class Markov:
 
     def step(self, here: Ints, stationary: Floats) -> Ints:
         """One transition for each walker."""
-        proposed = self._neighbours[here, self._random.integers(self._degree[here])]
+        proposed = self._neighbours[here, self._rng.integers(self._degree[here])]
         weight = stationary / self._degree
-        accepted = self._random.random(len(here)) * weight[here] < weight[proposed]
+        accepted = self._rng.random(len(here)) * weight[here] < weight[proposed]
         return np.where(accepted, proposed, here)
 
     def _serve_own_regions(self, snapshot: Snapshot, plan: Plan, region: Ints) -> None:

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from importlib.metadata import entry_points
 from pkgutil import resolve_name
+from typing import Any
 
 from amod_dispatch.errors import InputError, unknown
 from amod_dispatch.policies.interface import Context, Policy
@@ -19,18 +20,23 @@ BUILT_IN = {
 }
 
 
-def find_policy(name: str) -> Callable[[Context], Policy]:
+def find_policy(policy: str | Callable[[Context], Policy]) -> Callable[[Context], Policy]:
+    """The class that the `policy` setting names or is."""
+    make: Any = _load(policy) if isinstance(policy, str) else policy
+    if not callable(make) or (isinstance(make, type) and not hasattr(make, "plan")):
+        raise InputError(f"policy {policy!r} must be a class with a plan(snapshot) method")
+    return make
+
+
+def _load(name: str) -> Any:
     path = name if ":" in name else BUILT_IN.get(name) or _installed(name)
     if path == name and "" not in sys.path:
         # Last, so that a stray file in the working folder cannot hide an installed module.
         sys.path.append("")
     try:
-        make = resolve_name(path)
+        return resolve_name(path)
     except (ImportError, AttributeError, SyntaxError, ValueError) as error:
         raise InputError(f"policy {name!r} cannot be loaded: {error}") from None
-    if not callable(make) or (isinstance(make, type) and not hasattr(make, "plan")):
-        raise InputError(f"policy {name!r} must be a class with a plan(snapshot) method")
-    return make
 
 
 def _installed(name: str) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.files import open_text
+from amod_dispatch.io.files import open_text
 
 SECTION = "ros__parameters"
 _KEY = re.compile(r"""(?:^|[{,])\s*["']?([\w/*.]{1,200})["']?\s*:(?=([^,]{0,200}))""")

@@ -1,6 +1,7 @@
 """Offers the settings as a node's parameters."""
 
-from collections.abc import Collection
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
@@ -8,7 +9,9 @@ from rclpy.parameter import Parameter
 
 from amod_dispatch.ros.parameter_files import parameter_place
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.settings import DECLARED, Section, find_setting
+from amod_dispatch.settings import DECLARED, find_setting
+from amod_dispatch.settings.declaration import Group, Setting
+from amod_dispatch.settings.kinds import Text
 
 OVERRIDE_PREFIX = "override."
 """Marks a launch argument. Under its plain name, rcl would drop it without a word whenever a
@@ -28,22 +31,28 @@ def scenario_from_parameters(node: Node) -> Scenario:
     return Scenario.load(name, values)
 
 
-def declare_settings(node: Node, scenario: Scenario, sections: Collection[Section]) -> None:
-    """Shows the values in force, with their descriptions. They cannot change while it runs."""
+def declare_settings(node: Node, scenario: Scenario, leave_out: type[Group]) -> None:
+    """Declares the scenario's name and settings as the node's parameters, but for one group."""
+    named = Setting("scenario", "", Text(), _SCENARIO_DOC, "")
+    shown = [setting for name, setting in DECLARED.items() if name not in leave_out.declared()]
+    declare_read_only(
+        node, [named, *shown], {"scenario": scenario.name, **scenario.settings.plain()}
+    )
+
+
+def declare_read_only(node: Node, settings: Iterable[Setting], values: Mapping[str, Any]) -> None:
+    """Replaces the node's overrides with described parameters that show the values in force."""
     for name in overrides(node):
         node.undeclare_parameter(name)
-
-    def declare(name: str, value: object, doc: str, expected: str = "") -> None:
+    for setting in settings:
         descriptor = ParameterDescriptor(
-            description=doc, additional_constraints=expected, read_only=True, dynamic_typing=True
+            description=setting.doc,
+            additional_constraints=setting.kind.expected,
+            read_only=True,
+            dynamic_typing=True,
         )
-        node.declare_parameter(name, value, descriptor, ignore_override=True)
-
-    declare("scenario", scenario.name, _SCENARIO_DOC)
-    values = scenario.settings.plain()
-    for name, setting in DECLARED.items():
-        if setting.section in sections:
-            declare(name, values.get(name, ""), setting.doc, setting.kind.expected)
+        value = values.get(setting.name, "")
+        node.declare_parameter(setting.name, value, descriptor, ignore_override=True)
 
 
 def overrides(node: Node) -> dict[str, Parameter]:

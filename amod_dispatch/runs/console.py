@@ -1,33 +1,16 @@
 """Follows a run in a terminal, and keeps its results however it ends."""
 
-import signal
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from threading import Event
+from collections.abc import Iterable
 
 from tqdm import tqdm
 
-from amod_dispatch.files import results_folder
-from amod_dispatch.results.summary import describe
+from amod_dispatch.io.files import results_folder
+from amod_dispatch.pages.page import describe_report
+from amod_dispatch.pages.report import write_report
+from amod_dispatch.program import stop_signals
+from amod_dispatch.record.summary import describe
 from amod_dispatch.runs.run import Run
-from amod_dispatch.view.page import describe_report
-from amod_dispatch.view.report import write_report
-
-
-@contextmanager
-def stop_signals() -> Iterator[Event]:
-    """Turns Ctrl-C and SIGTERM into a flag, so that work stops between steps and not inside one."""
-    stop = Event()
-    before = {
-        number: signal.signal(number, lambda *_: stop.set())
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 def follow(run: Run, steps: Iterable[object]) -> int:

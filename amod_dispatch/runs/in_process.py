@@ -4,28 +4,32 @@ import time
 from collections.abc import Iterator
 
 from amod_dispatch.dispatch.dispatcher import Dispatcher
-from amod_dispatch.dispatch.journal import Journal
-from amod_dispatch.policies.interface import Policy
+from amod_dispatch.runs.faulty_service import FaultyService
 from amod_dispatch.runs.run import Run
-from amod_dispatch.runs.service import Service
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.values import DAY_S
+from amod_dispatch.service.journal import Journal
+from amod_dispatch.settings.kinds import DAY_S
 
 
 def run_to_end(scenario: Scenario) -> Run:
     run = Run(scenario)
-    for _ in ticks(run, scenario.make_policy()):
+    for _ in ticks(run):
         pass
     return run
 
 
-def ticks(run: Run, policy: Policy, journal: Journal | None = None) -> Iterator[Dispatcher]:
-    """Runs until every ride has ended, pausing after each tick."""
-    simulator, service = run.simulator, Service(run.scenario, policy, journal)
+def ticks(run: Run, journal: Journal | None = None) -> Iterator[Dispatcher]:
+    """Makes the policy now, and returns an iterator that runs one tick for each item."""
+    service = FaultyService(run.scenario, journal)
     run.stops = service.stops
+    return _ticks(run, service)
+
+
+def _ticks(run: Run, service: FaultyService) -> Iterator[Dispatcher]:
+    simulator = run.simulator
     while not simulator.finished:
         report = simulator.tick()
-        service.dispatcher.hear(report)
+        service.dispatcher.handle_report(report)
 
         started_s = time.perf_counter()
         is_weekend = run.scenario.is_weekend(report.now_s)
@@ -34,6 +38,6 @@ def ticks(run: Run, policy: Policy, journal: Journal | None = None) -> Iterator[
         run.plan_ms.append((time.perf_counter() - started_s) * 1000)
 
         outbox = service.outbox()
-        simulator.hear(outbox.statuses)
-        simulator.obey(outbox.commands)
+        simulator.handle_statuses(outbox.statuses)
+        simulator.handle_commands(outbox.commands)
         yield service.dispatcher

@@ -7,18 +7,29 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.arrays import Points
-from amod_dispatch.results.folder import write_run
-from amod_dispatch.results.log import Details, RunLog
-from amod_dispatch.results.log_files import write_log
-from amod_dispatch.results.summary import summarise
+from amod_dispatch.record.folder import write_run
+from amod_dispatch.record.log import Details, RunLog
+from amod_dispatch.record.log_files import write_log
+from amod_dispatch.record.summary import summarise
 from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.sim.simulator import Simulator
+from amod_dispatch.sim.sumo.kerbs import KerbMap
+
+
+def check_inputs(scenario: Scenario) -> None:
+    """Reads every file that a run needs, so that a bad one is refused before any work is done."""
+    _ = scenario.starts, scenario.policy_context()
+    if scenario.settings.simulator == "sumo":
+        KerbMap(scenario.travel)
 
 
 class Run:
     def __init__(self, scenario: Scenario) -> None:
         self._started_s = time.perf_counter()
         self.scenario = scenario
-        self.simulator = scenario.make_simulator()
+        self.simulator = Simulator(
+            scenario.trips, scenario.starts, scenario.site, scenario.settings
+        )
         self.plan_ms: list[float] = []
         self.stops: Points = scenario.site.stops
         """Those of the policy's regions, once they are known."""
@@ -33,7 +44,7 @@ class Run:
         """Stops the fleet where it is, and returns the summary of the run so far."""
         scenario, interrupted = self.scenario, not self.simulator.finished
         return {
-            "policy": scenario.settings.policy,
+            "policy": scenario.settings.policy_name,
             "vehicles": scenario.fleet_size,
             **summarise(self.simulator.stop(), self.plan_ms),
             "rows_skipped": scenario.skipped_rows.total(),

@@ -6,9 +6,9 @@ from typing import Any
 import yaml
 
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.files import replace_text
+from amod_dispatch.io.files import replace_text
+from amod_dispatch.io.yaml_files import read_entries
 from amod_dispatch.settings import find_setting
-from amod_dispatch.yaml_text import read_entries
 
 FORMAT = 1
 BUILT_IN = Path(__file__).parent / "builtin"

@@ -21,8 +21,8 @@ from amod_dispatch.demand.model_file import read_model
 from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
 from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.settings import Coordinates, Settings
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings import Settings
+from amod_dispatch.settings.kinds import DAY_S, Coordinates
 
 
 class Inputs:

@@ -20,9 +20,7 @@ from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.scenario.file import find_scenario, read_scenario
 from amod_dispatch.scenario.inputs import Inputs
 from amod_dispatch.settings import Settings
-from amod_dispatch.sim.simulator import Simulator
-from amod_dispatch.sim.sumo.kerbs import KerbMap
-from amod_dispatch.values import DAY_S, WEEKDAYS
+from amod_dispatch.settings.kinds import DAY_S, WEEKDAYS
 
 DEFAULT = "downtown"
 _DESCRIBE_A_PLACE = "trips", "area", "demand_model", "roads"
@@ -51,12 +49,6 @@ class Scenario:
             name = DEFAULT
         values = read_scenario(find_scenario(name)) if name else {}
         return cls(Settings(**{**values, **overrides}), name or "")
-
-    def check(self) -> None:
-        """Reads every file, so that a bad one is refused before any work is done."""
-        _ = self.starts, self.policy_context()
-        if self.settings.simulator == "sumo":
-            KerbMap(self.travel)
 
     def for_dispatcher(self) -> Settings:
         """Settings from which another process makes the same policy, without the trips."""
@@ -121,14 +113,13 @@ class Scenario:
             return given[vehicles % len(given)]
         return trips.destination[vehicles * len(trips) // len(vehicles)]
 
-    def make_simulator(self) -> Simulator:
-        return Simulator(self.trips, self.starts, self.site, self.settings)
-
-    def make_policy(self) -> Policy:
-        return find_policy(self.settings.policy)(self.policy_context())
+    def make_policy(self, travel: Travel | None = None) -> Policy:
+        """Makes the policy that the settings name, with `travel` or else the scenario's model."""
+        context = replace(self.policy_context(), travel=travel or self.travel)
+        return find_policy(self.settings.policy)(context)
 
     def policy_context(self) -> Context:
-        """A policy is shown the history or the demand model, and never the run's own trips."""
+        """What a policy may know: the history or the demand model, never the run's own trips."""
         history, travel = self._history(), self.travel
         if history:
             places = history.trips.ends

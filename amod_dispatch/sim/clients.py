@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.dispatch.protocol import COMPLETED, Cancellation, Request, RideStatus
+from amod_dispatch.protocol import COMPLETED, Cancellation, Request, RideStatus
+from amod_dispatch.record.recorder import Rider
 from amod_dispatch.settings import Settings
-from amod_dispatch.sim.record import Rider
 from amod_dispatch.sim.world import World
 
 _UNANSWERED_TICKS, _QUIET_TICKS = 3, 20
@@ -22,7 +22,7 @@ class Clients:
         self._trips = trips
         self._world = world
         self._settings = settings
-        self._random = np.random.default_rng([settings.seed, 8])
+        self._rng = np.random.default_rng([settings.seed, 8])
         self._outgoing: list[Request | Cancellation] = []
         self.unsettled: dict[str, Request | Cancellation] = {}
         """The latest word on each ride whose client has not been told how it ended."""
@@ -57,13 +57,13 @@ class Clients:
             self._send(rider.request)
 
     def messages(self) -> list[Request | Cancellation]:
-        now_s = self._world.agenda.now_s
+        now_s = self._world.queue.now_s
         for ride_id in [ride_id for ride_id, due_s in self._ask_again_s.items() if due_s <= now_s]:
             self._send(self.unsettled[ride_id])
         messages, self._outgoing = self._outgoing, []
         return messages
 
-    def hear(self, statuses: Iterable[RideStatus]) -> None:
+    def handle_statuses(self, statuses: Iterable[RideStatus]) -> None:
         """A rider who is told that their ride is off goes away."""
         record = self._world.record
         for status in statuses:
@@ -73,7 +73,7 @@ class Clients:
                 continue
             rider.is_acknowledged = True
             if not rider.told and (status.reason or status.state > COMPLETED):
-                record.notices.append((self._world.agenda.now_s, status))
+                record.notices.append((self._world.queue.now_s, status))
             if status.state.is_final:
                 if status.state not in rider.told:
                     rider.told += (status.state,)
@@ -86,7 +86,7 @@ class Clients:
 
     def _fickle_rider(self, request: Request) -> Rider:
         settings = self._settings
-        cancels, stays_away, refuses, is_abused = self._random.random(4).tolist()
+        cancels, stays_away, refuses, is_abused = self._rng.random(4).tolist()
         if refuses < settings.no_handoff_share:
             request = request._replace(no_handoff=True)
         is_absent = stays_away < settings.no_show_share
@@ -96,8 +96,8 @@ class Clients:
             (is_abused, settings.bad_request_share, self._send_nonsense),
         ):
             if luck < share:
-                when_s = request.time_s + self._random.uniform(0, _LATEST_CANCELLATION_S)
-                self._world.agenda.at(max(when_s, self._world.agenda.now_s), partial(action, rider))
+                when_s = request.time_s + self._rng.uniform(0, _LATEST_CANCELLATION_S)
+                self._world.queue.at(max(when_s, self._world.queue.now_s), partial(action, rider))
         return rider
 
     def _cancel(self, rider: Rider) -> None:
@@ -116,7 +116,7 @@ class Clients:
             [real._replace(max_wait_s=1.0)] * (rider.is_acknowledged and rider.status == "open"),
             [bad] * _FLOOD,
         ]
-        self._outgoing += choices[self._random.integers(len(choices))]
+        self._outgoing += choices[self._rng.integers(len(choices))]
 
     def _send(self, message: Request | Cancellation) -> None:
         self._outgoing.append(message)
@@ -125,4 +125,4 @@ class Clients:
             self._remind(message.ride_id, _UNANSWERED_TICKS)
 
     def _remind(self, ride_id: str, ticks: int) -> None:
-        self._ask_again_s[ride_id] = self._world.agenda.now_s + ticks * self._settings.tick_s
+        self._ask_again_s[ride_id] = self._world.queue.now_s + ticks * self._settings.tick_s

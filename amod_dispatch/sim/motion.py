@@ -9,7 +9,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points
 from amod_dispatch.city.travel import Travel
-from amod_dispatch.sim.record import Leg, Logbook
+from amod_dispatch.record.recorder import Leg, LegLog
 
 Expect = Callable[[float], None]
 """Is told the time of an arrival, as soon as that is known."""
@@ -39,7 +39,7 @@ class LineMotion:
         ids: list[str],
         starts: Points,
         travel: Travel,
-        legs: Logbook,
+        legs: LegLog,
         slowness: Callable[[float], float],
     ) -> None:
         """`slowness` gives how many times longer than usual a drive takes, by when it starts."""

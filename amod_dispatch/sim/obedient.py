@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.protocol import (
     ACCEPTED,
     ALIGHTED,
     ARRIVED,
@@ -20,7 +20,7 @@ from amod_dispatch.dispatch.protocol import (
     Goal,
     Goals,
 )
-from amod_dispatch.sim.record import Rider
+from amod_dispatch.record.recorder import Rider
 from amod_dispatch.sim.world import Appointment, World, cancel
 
 _REACH_M = 0.01
@@ -50,7 +50,7 @@ class ObedientVehicle:
         """Its next goal, if it needs no word from the dispatcher to get that done."""
         return self._goals[0] if self._goals and not self._at_kerb else NO_GOAL
 
-    def obey(self, command: Command) -> None:
+    def handle_command(self, command: Command) -> None:
         number = command.epoch, command.command_id
         if number < self._command:
             return
@@ -99,7 +99,7 @@ class ObedientVehicle:
             self._set_off()
 
     def _set_off(self) -> None:
-        world, now_s, self._at_kerb = self._world, self._world.agenda.now_s, False
+        world, now_s, self._at_kerb = self._world, self._world.queue.now_s, False
         ride_id = self._rider.request.ride_id if self._rider else ""
         goal = self._goals[0] if self._goals else NO_GOAL
         cancel(self._appointment)
@@ -116,7 +116,7 @@ class ObedientVehicle:
 
     def _arrive(self) -> None:
         world, goal = self._world, self._goals[0]
-        world.motion.stop(self._index, world.agenda.now_s)
+        world.motion.stop(self._index, world.queue.now_s)
         if goal.heading_rad is not None:
             world.motion.heading_rad[self._index] = goal.heading_rad
         self._report(ARRIVED, goal)
@@ -126,10 +126,10 @@ class ObedientVehicle:
             if self._at_kerb and goal.leg:
                 world.on_set_down.setdefault(goal.ride_id, []).append(self._look_for_rider)
             elif self._at_kerb:
-                self._next(world.agenda.now_s + world.settings.no_show_s, self._give_up)
+                self._next(world.queue.now_s + world.settings.no_show_s, self._give_up)
         elif goal.kind in SET_DOWNS and self._rider:
             if self._is_destination(goal, self._rider):
-                self._rider.arrival_s = world.agenda.now_s
+                self._rider.arrival_s = world.queue.now_s
             self._open_door()
         else:
             self._goals = self._goals[1:]
@@ -138,7 +138,7 @@ class ObedientVehicle:
     def _look_for_rider(self) -> None:
         if not self._at_kerb:
             return
-        goal, now_s = self._goals[0], self._world.agenda.now_s
+        goal, now_s = self._goals[0], self._world.queue.now_s
         rider = self._world.record.riders.get(goal.ride_id)
         stop = self._world.stop_at(goal.position)
         if rider and rider.standing_at and math.dist(rider.standing_at, stop) < _REACH_M:
@@ -157,7 +157,7 @@ class ObedientVehicle:
 
     def _open_door(self) -> None:
         self._at_door, self._goals = self._goals[0], self._goals[1:]
-        self._next(self._world.agenda.now_s + self._world.settings.stop_time_s, self._close_door)
+        self._next(self._world.queue.now_s + self._world.settings.stop_time_s, self._close_door)
 
     def _close_door(self) -> None:
         goal, rider, self._at_door = self._at_door, self._rider, None
@@ -180,7 +180,7 @@ class ObedientVehicle:
             rider.handoffs += 1
             if rider.status == "open" and not rider.has_cancelled:
                 rider.standing_at = world.stop_at(goal.position)
-                rider.set_down_s = world.agenda.now_s
+                rider.set_down_s = world.queue.now_s
         for wake in world.on_set_down.pop(goal.ride_id, ()):
             wake()
 
@@ -192,11 +192,11 @@ class ObedientVehicle:
     def _next(self, time_s: float, action: Callable[[], None]) -> None:
         """Sets the one thing that happens next to this vehicle."""
         cancel(self._appointment)
-        self._appointment = self._world.agenda.at(time_s, action)
+        self._appointment = self._world.queue.at(time_s, action)
 
     def _report(self, kind: EventKind, goal: Goal = NO_GOAL, reason: str = "") -> Event:
         # Whole milliseconds survive the trip through a ROS stamp unchanged.
-        time_s, (epoch, command_id) = round(self._world.agenda.now_s * 1000) / 1000, self._command
+        time_s, (epoch, command_id) = round(self._world.queue.now_s * 1000) / 1000, self._command
         event = Event(time_s, self._id, kind, epoch, command_id, goal, reason)
         self._world.events.append(event)
         return event

@@ -6,8 +6,8 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points
 from amod_dispatch.city.roads.travel import RoadTravel
+from amod_dispatch.record.recorder import Leg
 from amod_dispatch.sim.motion import LineMotion
-from amod_dispatch.sim.record import Leg
 
 
 class RoadMotion(LineMotion):

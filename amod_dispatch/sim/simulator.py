@@ -11,7 +11,7 @@ from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import hourly_factor
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.protocol import (
     Cancellation,
     Command,
     Event,
@@ -21,17 +21,17 @@ from amod_dispatch.dispatch.protocol import (
     Request,
     RideStatus,
 )
+from amod_dispatch.record.recorder import Record
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.clients import Clients
-from amod_dispatch.sim.guests import Guests
-from amod_dispatch.sim.mishaps import schedule_mishaps
+from amod_dispatch.sim.external_riders import ExternalRiders
+from amod_dispatch.sim.faults import schedule_faults
+from amod_dispatch.sim.lossy_link import LossyLink, PoseFaults
 from amod_dispatch.sim.motion import LineMotion, Motion
-from amod_dispatch.sim.radio import Channel, Radios
-from amod_dispatch.sim.record import Record
 from amod_dispatch.sim.road_motion import RoadMotion
 from amod_dispatch.sim.sumo.motion import SumoMotion
 from amod_dispatch.sim.vehicle import SimulatedVehicle
-from amod_dispatch.sim.world import Agenda, World
+from amod_dispatch.sim.world import EventQueue, World
 
 _ForVehicle = TypeVar("_ForVehicle", Command, Event)
 _LONGEST_LULL_S = 3600.0
@@ -53,40 +53,42 @@ class Simulator:
         self._notice_s = _NOTICE_S if has_forecast else 0.0
         self._jump_at_s, self._jump_s = (self.start_s + last_s) / 2, settings.clock_jump_s
 
-        agenda = Agenda(self.start_s)
+        queue = EventQueue(self.start_s)
         fleet = self.vehicle_ids, starts, travel, self.record.legs, _slowness(settings)
         self.motion: Motion
         if settings.simulator == "sumo":
-            self.motion = SumoMotion(*fleet, agenda, trips, settings)
+            self.motion = SumoMotion(*fleet, queue, trips, settings)
         else:
             self.motion = (RoadMotion if isinstance(travel, RoadTravel) else LineMotion)(*fleet)
-        self._world = world = World(agenda, self.motion, self.record, settings, site.stop_by_berth)
+        self._world = world = World(queue, self.motion, self.record, settings, site.stop_by_berth)
         self.vehicles = {
             vehicle_id: SimulatedVehicle(vehicle_id, index, world)
             for index, vehicle_id in enumerate(self.vehicle_ids)
         }
         self._clients = Clients(trips, world, settings)
-        self.guests = Guests(world, len(trips))
-        self.radios = Radios(settings, len(starts))
-        self._requests = Channel[Request | Cancellation](settings, 0)
-        self._events = Channel[Event](settings, 1)
-        self._commands = Channel[Command](settings, 2)
-        self._statuses = Channel[RideStatus](settings, 3)
-        schedule_mishaps(world.agenda, list(self.vehicles.values()), self.radios, settings, last_s)
+        self.external_riders = ExternalRiders(world, len(trips))
+        self.pose_faults = PoseFaults(settings, len(starts))
+        self._requests = LossyLink[Request | Cancellation](settings, 0)
+        self._events = LossyLink[Event](settings, 1)
+        self._commands = LossyLink[Command](settings, 2)
+        self._statuses = LossyLink[RideStatus](settings, 3)
+        schedule_faults(
+            world.queue, list(self.vehicles.values()), self.pose_faults, settings, last_s
+        )
 
     @property
     def now_s(self) -> float:
-        return self._world.agenda.now_s
+        return self._world.queue.now_s
 
     @property
     def total_rides(self) -> int:
-        return len(self._trips) + len(self.guests.riders)
+        return len(self._trips) + len(self.external_riders.riders)
 
     @property
     def finished(self) -> bool:
         """Every ride has ended, and its client has been told."""
-        is_open = self._clients.unsettled or self.guests.open_since_s
-        return not is_open and self.record.ended - self.guests.ended == len(self._trips)
+        is_open = self._clients.unsettled or self.external_riders.open_since_s
+        return not is_open and self.record.ended - self.external_riders.ended == len(self._trips)
 
     def tick(self) -> Report:
         """Advances to the next tick, passing over those of a long lull."""
@@ -98,16 +100,16 @@ class Simulator:
     def advance(self, time_s: float) -> Report:
         world, time_s = self._world, round(time_s, 3)
         # Delayed messages arrive here, as near to their time as the reports' pace allows.
-        self.obey([])
-        self.hear([])
+        self.handle_commands([])
+        self.handle_statuses([])
         self._clients.prepare(time_s)
-        world.agenda.run_until(time_s)
+        world.queue.run_until(time_s)
         events, world.events = self._audible(world.events), []
         report = Report(
             time_s,
             self._requests.carry(self._clients.messages(), time_s),
             self._events.carry(events, time_s),
-            self.radios.report(self.poses()),
+            self.pose_faults.report(self.poses()),
         )
         if self._jump_s and time_s > self._jump_at_s:
             return set_back(report, min(self._jump_s, self.start_s))
@@ -124,18 +126,18 @@ class Simulator:
             self.now_s,
         )
 
-    def obey(self, commands: Iterable[Command]) -> None:
+    def handle_commands(self, commands: Iterable[Command]) -> None:
         known = [command for command in commands if command.vehicle_id in self.vehicles]
         for command in self._audible(self._commands.carry(known, self.now_s)):
-            self.vehicles[command.vehicle_id].obey(command)
+            self.vehicles[command.vehicle_id].handle_command(command)
 
-    def hear(self, statuses: Iterable[RideStatus]) -> None:
-        self._clients.hear(self._statuses.carry(list(statuses), self.now_s))
+    def handle_statuses(self, statuses: Iterable[RideStatus]) -> None:
+        self._clients.handle_statuses(self._statuses.carry(list(statuses), self.now_s))
 
     def stop(self) -> Record:
         """Ends the legs that are under way."""
         self._world.motion.stop_all(self.now_s)
-        if self.guests.riders:
+        if self.external_riders.riders:
             riders = self.record.riders.items()
             self.record.riders = dict(sorted(riders, key=lambda item: item[1].request.time_s))
         return self.record
@@ -143,22 +145,26 @@ class Simulator:
     def _quiet_until_s(self) -> float:
         """With the next request far off, and at most one rider to fetch, no plan is needed."""
         requested, unsettled = self._clients.requested, self._clients.unsettled
-        if requested == len(self._trips) or self.guests.open_since_s:
+        if requested == len(self._trips) or self.external_riders.open_since_s:
             return self.now_s
         wake_s = float(self._trips.time_s[requested]) - self._notice_s
         if wake_s - self.now_s <= _LONGEST_LULL_S:
             return self.now_s
         if not unsettled:
-            return wake_s if self.record.ended - self.guests.ended == requested else self.now_s
+            return (
+                wake_s
+                if self.record.ended - self.external_riders.ended == requested
+                else self.now_s
+            )
         goals = [vehicle.bound_for for vehicle in self.vehicles.values()]
         are_under_way = unsettled.keys() <= {goal.ride_id for goal in goals}
         pickups = sum(goal.kind is GoalKind.PICKUP for goal in goals)
         if are_under_way and pickups <= 1 and self._clients.is_reliable:
-            return min(self._world.agenda.next_s, wake_s)
+            return min(self._world.queue.next_s, wake_s)
         return self.now_s
 
     def _audible(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
-        silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.radios.silent)}
+        silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.pose_faults.silent)}
         return [m for m in messages if m.vehicle_id not in silent] if silent else messages
 
 

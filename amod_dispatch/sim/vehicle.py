@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from amod_dispatch.dispatch.protocol import EventKind, Goal, GoalKind, Goals
+from amod_dispatch.protocol import EventKind, Goal, GoalKind, Goals
 from amod_dispatch.sim.obedient import ObedientVehicle
 from amod_dispatch.sim.world import World
 
@@ -33,7 +33,7 @@ class SimulatedVehicle(ObedientVehicle):
         self._announce(_SERVICE_REPEATS)
 
     def _set_down_here(self, ride_id: str) -> None:
-        place = self._world.motion.stop(self._index, self._world.agenda.now_s)
+        place = self._world.motion.stop(self._index, self._world.queue.now_s)
         here = Goal(GoalKind.HANDOFF, place, ride_id, self._last_done.leg)
         self._goals = (here, *self._goals[1:])
         self._open_door()
@@ -44,14 +44,14 @@ class SimulatedVehicle(ObedientVehicle):
         in_service = not (self._is_broken or self._is_off_duty)
         if in_service != world.in_service[self._index]:
             world.in_service[self._index] = in_service
-            world.record.service_changes.append((world.agenda.now_s, self._id, in_service))
+            world.record.service_changes.append((world.queue.now_s, self._id, in_service))
         if self._is_broken:
             self._answer()
         else:
             self._report(EventKind.OUT_OF_SERVICE if self._is_off_duty else EventKind.IN_SERVICE)
         if times > 1:
             again = partial(self._announce, times - 1)
-            world.agenda.at(world.agenda.now_s + world.settings.tick_s, again)
+            world.queue.at(world.queue.now_s + world.settings.tick_s, again)
 
     def _answer(self) -> None:
         if self._is_broken:
@@ -66,8 +66,8 @@ class SimulatedVehicle(ObedientVehicle):
         if (share := world.settings.refusal_share) and (luck := world.random.random()) < share:
             if luck < share / 2:
                 return "it found no route"
-            when_s = world.agenda.now_s + world.random.uniform(0, _LATEST_ABORT_S)
-            world.agenda.at(when_s, self._abort)
+            when_s = world.queue.now_s + world.random.uniform(0, _LATEST_ABORT_S)
+            world.queue.at(when_s, self._abort)
         return ""
 
     def _leave_kerb(self) -> None:

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Event
+from amod_dispatch.protocol import Event
+from amod_dispatch.record.recorder import Record
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.motion import Motion
-from amod_dispatch.sim.record import Record
 
 Appointment: TypeAlias = list[Any]
 """A time and an action, which is None once it is cancelled."""
@@ -21,7 +21,7 @@ _PAGE_S = 30.0
 _TIME_S = itemgetter(0)
 
 
-class Agenda:
+class EventQueue:
     """Runs actions in order of time, and those at the same time in the order they were set.
 
     Like a diary it has pages, and only those that have been reached are kept in order.
@@ -72,14 +72,14 @@ def cancel(appointment: Appointment) -> None:
 class World:
     def __init__(
         self,
-        agenda: Agenda,
+        queue: EventQueue,
         motion: Motion,
         record: Record,
         settings: Settings,
         stop_by_berth: dict[Point, Point],
     ) -> None:
         self._stop_by_berth = stop_by_berth
-        self.agenda = agenda
+        self.queue = queue
         self.motion = motion
         self.record = record
         self.settings = settings

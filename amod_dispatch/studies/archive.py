@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.files import make_folder, read_json_object, replace_text
-from amod_dispatch.results.digest import Digest
+from amod_dispatch.io.files import make_folder, read_json_object, replace_text
+from amod_dispatch.record.digest import Digest
 from amod_dispatch.settings import Settings
 from amod_dispatch.studies.cluster import Cluster
 from amod_dispatch.studies.fingerprints import Fingerprints

@@ -19,7 +19,7 @@ from tqdm import tqdm
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.settings import Settings
 from amod_dispatch.studies.fingerprints import code_fingerprint
-from amod_dispatch.studies.parcels import Parcel, files_of, pack, unpacked
+from amod_dispatch.studies.input_files import Parcel, files_of, pack, unpacked
 from amod_dispatch.studies.trials import Trial, run_trial
 
 _LOOPBACK = "127.0.0.1"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-from amod_dispatch.results.estimates import Estimate
+from amod_dispatch.record.estimates import Estimate
 from amod_dispatch.settings import Settings
 from amod_dispatch.studies.plots import Curves, Panel, draw
 from amod_dispatch.studies.table import Row

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from amod_dispatch.policies.registry import BUILT_IN, find_policy
 from amod_dispatch.settings import Settings
-from amod_dispatch.studies.parcels import files_of, with_companions
+from amod_dispatch.studies.input_files import files_of, with_companions
 
 _PACKAGE = Path(__file__).parents[1]
-_DECISIVE = "city", "demand", "policies", "dispatch", "sim", "scenario", "results", "runs"
+_NO_EFFECT_ON_RESULTS = "cli", "drawing", "msg", "pages", "ros", "srv", "studies"
 
 
 class Fingerprints:
@@ -34,9 +34,10 @@ class Fingerprints:
 
 @cache
 def code_fingerprint() -> str:
-    shared = _PACKAGE.glob("[a-z]*.py")
-    layers = (file for name in _DECISIVE for file in (_PACKAGE / name).rglob("*.py"))
-    return _hash_files(sorted([*shared, *layers]))
+    # colcon replaces the package's own __init__.py.
+    ignored = (*_NO_EFFECT_ON_RESULTS, "__init__.py")
+    files = sorted(_PACKAGE.rglob("*.py"))
+    return _hash_files(file for file in files if file.relative_to(_PACKAGE).parts[0] not in ignored)
 
 
 def _hash_files(files: Iterable[Path]) -> str:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from amod_dispatch.files import replace_text
+from amod_dispatch.io.files import replace_text
 from amod_dispatch.policies.registry import BUILT_IN
-from amod_dispatch.results.estimates import Estimate
+from amod_dispatch.record.estimates import Estimate
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
 from amod_dispatch.studies.cluster import Cluster

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from amod_dispatch.results.estimates import Estimate
+from amod_dispatch.record.estimates import Estimate
 
 Curves = Mapping[str, Mapping[int, Estimate]]
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from amod_dispatch.results.estimates import Estimate
+from amod_dispatch.record.estimates import Estimate
+from amod_dispatch.runs.run import check_inputs
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.studies.archive import Archive
 from amod_dispatch.studies.comparison import SHOWN
-from amod_dispatch.studies.parcels import files_of
+from amod_dispatch.studies.input_files import files_of
 from amod_dispatch.studies.study_file import Cell
 from amod_dispatch.studies.table import OUTCOMES, Row, write_results
 from amod_dispatch.studies.text_table import text_table
@@ -18,7 +19,7 @@ def check_files(cells: Sequence[Cell]) -> None:
     """Reads each set of files once, so that a bad one is refused before any work is done."""
     distinct = {tuple(files_of(cell.settings).items()): cell.settings for cell in reversed(cells)}
     for settings in distinct.values():
-        Scenario(settings).check()
+        check_inputs(Scenario(settings))
 
 
 def run_study(cells: Sequence[Cell], archive: Archive, folder: Path) -> list[Row]:

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from amod_dispatch.errors import InputError, located, unknown
+from amod_dispatch.io.yaml_files import Entry, entries, read_entries
 from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.scenario.file import built_in_names, find_scenario
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import DECLARED, Settings, find_setting
-from amod_dispatch.values import Number
-from amod_dispatch.yaml_text import Entry, entries, read_entries
+from amod_dispatch.settings.kinds import Number
 
 FORMAT = 1
 MOST_RUNS = 100_000

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from amod_dispatch.results.cells import as_text
-from amod_dispatch.results.digest import write_digests
-from amod_dispatch.results.folder import write_table
+from amod_dispatch.io.csv_cells import as_text
+from amod_dispatch.record.digest import write_digests
+from amod_dispatch.record.folder import write_table
 from amod_dispatch.studies.trials import Trial
 
 OUTCOMES = (

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from amod_dispatch.garbage import collecting_sparingly
-from amod_dispatch.results.digest import Digest
+from amod_dispatch.program import gc_tuning
+from amod_dispatch.record.digest import Digest
+from amod_dispatch.record.recorder import Record
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings
-from amod_dispatch.sim.record import Record
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Trial:
 
 
 def run_trial(settings: Settings) -> Trial:
-    with collecting_sparingly():
+    with gc_tuning():
         run = run_to_end(Scenario(settings))
         summary = run.finish()
         return Trial(summary, _journey_by_hour_s(run.simulator.record), Digest.of(run.log(summary)))

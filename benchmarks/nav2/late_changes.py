@@ -7,9 +7,10 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from nav_msgs.msg import Odometry
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Command, Goal, GoalKind
 from amod_dispatch.msg import VehicleEvent
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.protocol import Command, Goal, GoalKind
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
 from benchmarks.nav2.example import Example
 from benchmarks.nav2.rides import FARTHEST_M
 
@@ -72,7 +73,7 @@ class LateChanges:
     def _command(self, goal: Goal) -> None:
         self._count, self._goal = self._count + 1, goal.position
         command = Command(ROBOT, 1, self._count, (goal,))
-        self._goals.publish(conversions.to_command(conversions.to_header(0, "map"), command))
+        self._goals.publish(messages.to_command(messages.to_header(0, "map"), command))
 
     def _distance_m(self, place: Point) -> float:
         return math.dist(self._example.true_position[ROBOT], place)
@@ -83,9 +84,7 @@ class LateChanges:
 
     def _on_outcomes(self, outcomes: GoalStatusArray) -> None:
         """Only the newest goal counts: an older one may rightly have been reached."""
-        goals = sorted(
-            outcomes.status_list, key=lambda s: conversions.from_stamp(s.goal_info.stamp)
-        )
+        goals = sorted(outcomes.status_list, key=lambda s: messages.from_stamp(s.goal_info.stamp))
         if len(goals) > 1 and goals[-1].status == GoalStatus.STATUS_SUCCEEDED:
             was_changed = goals[-2].status == GoalStatus.STATUS_ABORTED
             distance_m = self._distance_m(self._goal) if was_changed else 0.0

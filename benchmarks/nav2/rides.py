@@ -8,9 +8,10 @@ from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.dispatch.protocol import Cancellation, Request
 from amod_dispatch.msg import Handoff, RideStatus, VehicleEvent
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.protocol import Cancellation, Request
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.tools.session import call, spin_until
 from amod_dispatch.srv import GetFleet
 from benchmarks.nav2 import handoff
@@ -72,7 +73,7 @@ class Rides:
         self._await_state("cancelled", RideStatus.RIDING)
         robot, where = self.statuses["cancelled"].vehicle_id, self._example.true_position
         self._example.until(lambda: where[robot][0] > 4, "the robot to get going")
-        self._requests.publish(conversions.to_request(Cancellation("cancelled"), "map"))
+        self._requests.publish(messages.to_request(Cancellation("cancelled"), "map"))
         self._expect("cancelled", RideStatus.CANCELLED)
         print("Cancelled on board, and let off at {:.1f}, {:.1f}".format(*where[robot]), flush=True)
 
@@ -132,7 +133,7 @@ class Rides:
         return sum(fleet.in_service)
 
     def _book(self, ride_id: str, origin: Point, destination: Point) -> None:
-        request = conversions.to_request(Request(ride_id, 0, origin, destination), "map")
+        request = messages.to_request(Request(ride_id, 0, origin, destination), "map")
         self._requests.publish(request)
         self._example.until(lambda: ride_id in self.statuses, f"{ride_id} to be booked")
 

@@ -15,7 +15,7 @@ from typing import Any
 from amod_dispatch.scenario.file import write_scenario
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings
-from amod_dispatch.values import DAY_S
+from amod_dispatch.settings.kinds import DAY_S
 from benchmarks.policies import case
 
 AMOD = [sys.executable, "-m", "amod_dispatch.cli"]

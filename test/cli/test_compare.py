@@ -4,7 +4,7 @@ from importlib.util import find_spec
 import pytest
 
 from amod_dispatch.cli.main import main
-from amod_dispatch.results.runs_table import read_runs
+from amod_dispatch.record.runs_table import read_runs
 from test.support import read_table
 
 

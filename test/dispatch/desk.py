@@ -3,9 +3,9 @@ import numpy as np
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.dispatch.dispatcher import Dispatcher
-from amod_dispatch.dispatch.journal import Journal
-from amod_dispatch.dispatch.protocol import NO_GOAL, Event, EventKind, Poses, Request
 from amod_dispatch.policies.interface import NOBODY
+from amod_dispatch.protocol import NO_GOAL, Event, EventKind, Poses, Request
+from amod_dispatch.service.journal import Journal
 from amod_dispatch.settings import Settings
 
 
@@ -45,7 +45,7 @@ class Desk:
 
     def locate(self, **positions):
         points = np.array(list(positions.values()), dtype=float).reshape(-1, 2)
-        self.dispatcher.hear_poses(
+        self.dispatcher.handle_poses(
             Poses(list(positions), points, points[:, 0] * 0, None, self.now_s)
         )
         return self.collect()
@@ -54,7 +54,7 @@ class Desk:
         return self.send(Request(ride_id, self.now_s, origin, destination, **options))
 
     def send(self, request):
-        self.dispatcher.hear_request(request)
+        self.dispatcher.handle_request(request)
         return self.collect()
 
     def snapshot(self):
@@ -77,7 +77,7 @@ class Desk:
             about = goals[0] if kind in ("ARRIVED", "BOARDED", "ALIGHTED", "NO_SHOW") else NO_GOAL
             number = epoch, command_id
             event = Event(self.now_s, vehicle_id, EventKind[kind], *number, goal or about, reason)
-            self.dispatcher.hear_event(event)
+            self.dispatcher.handle_event(event)
             outbox = self.collect()
         return outbox
 
@@ -87,7 +87,7 @@ class Desk:
         self.report(vehicle_id, "ARRIVED", "BOARDED")
 
     def alarms(self):
-        return self.dispatcher.supervisor.alarms.describe()
+        return self.dispatcher._supervisor.alarms.describe()
 
     def goals(self, vehicle_id):
         return [f"{g.kind.name} {g.ride_id}".strip() for g in self.commands[vehicle_id].goals]

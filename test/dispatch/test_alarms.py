@@ -3,7 +3,7 @@ import pytest
 from amod_dispatch.arrays import as_points
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
-from amod_dispatch.dispatch.protocol import Cancellation
+from amod_dispatch.protocol import Cancellation
 from test.dispatch.desk import Desk
 
 

@@ -6,6 +6,7 @@ from amod_dispatch.arrays import as_points
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.errors import InputError
+from amod_dispatch.runs.run import check_inputs
 from amod_dispatch.scenario.scenario import Scenario
 from test.dispatch.desk import Desk
 from test.support import plain_scenario, simulate
@@ -69,4 +70,4 @@ def test_a_stops_file_names_berths_and_simulated_riders_use_them(tmp_path):
 def test_a_placeholder_does_not_join_distant_stops(tmp_path):
     (path := tmp_path / "stops.csv").write_text("x,y,berth_of\n0,0,none\n2000,0,none\n")
     with pytest.raises(InputError, match=r"stops\.csv: the berths of 'none' are over max_walk_m"):
-        plain_scenario([(0, (0, 0), (9, 9))], [(0, 0)], stops=path).check()
+        check_inputs(plain_scenario([(0, (0, 0), (9, 9))], [(0, 0)], stops=path))

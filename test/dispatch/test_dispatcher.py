@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from amod_dispatch.dispatch.protocol import Cancellation, RideState
+from amod_dispatch.protocol import Cancellation, RideState
 from test.dispatch.desk import Desk
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from amod_dispatch.dispatch.protocol import Cancellation
 from amod_dispatch.errors import RunError
+from amod_dispatch.protocol import Cancellation
 from test.dispatch.desk import Desk
 
 

@@ -4,7 +4,7 @@ import pytest
 from amod_dispatch.arrays import as_points
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
-from amod_dispatch.dispatch.protocol import Cancellation, RideState
+from amod_dispatch.protocol import Cancellation, RideState
 from test.dispatch.desk import Desk
 
 WALL = {"reason": "no path"}

@@ -1,6 +1,6 @@
 import pytest
 
-from amod_dispatch.dispatch.protocol import Goal, GoalKind
+from amod_dispatch.protocol import Goal, GoalKind
 from test.dispatch.desk import Desk
 
 PICKUP, DROPOFF = Goal(GoalKind.PICKUP, (100, 0), "x"), Goal(GoalKind.DROPOFF, (800, 0), "x")

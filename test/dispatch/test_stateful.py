@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from amod_dispatch.dispatch.dispatcher import Dispatcher
-from amod_dispatch.dispatch.journal import Journal
-from amod_dispatch.dispatch.protocol import (
+from amod_dispatch.dispatch.saved_state import save_ride
+from amod_dispatch.policies.fallback import fallback_plan
+from amod_dispatch.protocol import (
     Cancellation,
     Event,
     EventKind,
@@ -19,8 +20,8 @@ from amod_dispatch.dispatch.protocol import (
     Request,
     RideState,
 )
-from amod_dispatch.dispatch.saved import save_ride
-from amod_dispatch.policies.fallback import fallback_plan
+from amod_dispatch.runs.run import Run
+from amod_dispatch.service.journal import Journal
 from amod_dispatch.sim.simulator import set_back
 from test.runs.invariants import assert_consistent, assert_physically_possible
 from test.runs.test_in_process import fickle_plan
@@ -51,7 +52,7 @@ class Fleet(RuleBasedStateMachine):
             no_handoff_share=0.2,
             give_up_s=10**6,
         )
-        self.simulator, self.journal = self.scenario.make_simulator(), Journal(None, 10**6)
+        self.simulator, self.journal = Run(self.scenario).simulator, Journal(None, 10**6)
         self.dispatcher = Dispatcher(self.scenario.settings, self.scenario.site)
         self.clock_back_s, self.old_reports = 0, []
         self.acknowledged, self.endings, self.overruled = set(), {}, set()
@@ -60,7 +61,7 @@ class Fleet(RuleBasedStateMachine):
     def step(self, fickle=False, crash=False):
         report = set_back(self.simulator.tick(), self.clock_back_s)
         self.old_reports = [*self.old_reports[-3:], report]
-        self.dispatcher.hear(report)
+        self.dispatcher.handle_report(report)
         snapshot = self.dispatcher.snapshot(0)
         if fickle:
             self.dispatcher.apply(snapshot, fickle_plan(snapshot, self.random))
@@ -72,7 +73,7 @@ class Fleet(RuleBasedStateMachine):
 
     def restart(self):
         saved = self.journal.read()
-        epoch = self.dispatcher.commander.epoch + 1
+        epoch = self.dispatcher._commander.epoch + 1
         self.dispatcher = Dispatcher(self.scenario.settings, self.scenario.site, saved, epoch)
         self.dispatcher.set_time(self.simulator.now_s - self.clock_back_s)
 
@@ -90,8 +91,8 @@ class Fleet(RuleBasedStateMachine):
                 self.acknowledged.add(status.ride_id)
                 if status.state.is_final or status.ride_id in self.endings:
                     assert self.endings.setdefault(status.ride_id, status.state) is status.state
-        self.simulator.hear(outbox.statuses)
-        self.simulator.obey(outbox.commands)
+        self.simulator.handle_statuses(outbox.statuses)
+        self.simulator.handle_commands(outbox.commands)
         self.nobody_is_lost_or_doubled()
 
     @rule(ticks=moments, fickle=st.booleans())
@@ -112,11 +113,11 @@ class Fleet(RuleBasedStateMachine):
     @rule()
     def old_messages_arrive_again(self):
         for report in reversed(self.old_reports):
-            self.dispatcher.hear_poses(report.poses)
+            self.dispatcher.handle_poses(report.poses)
             for event in reversed(report.events):
-                self.dispatcher.hear_event(event)
+                self.dispatcher.handle_event(event)
             for request in report.requests:
-                self.dispatcher.hear_request(request)
+                self.dispatcher.handle_request(request)
         self.flush()
 
     @rule(
@@ -130,13 +131,13 @@ class Fleet(RuleBasedStateMachine):
 
     def switch(self, index, fault, on):
         if fault in ("silent", "frozen"):
-            getattr(self.simulator.radios, fault)[index] = on
+            getattr(self.simulator.pose_faults, fault)[index] = on
         else:
             getattr(self.simulator.vehicles[f"v{index}"], f"set_{fault}")(on)
 
     @rule(index=vehicles, withdrawn=st.booleans(), has_failed=st.booleans())
     def an_operator_judges_a_vehicle(self, index, withdrawn, has_failed):
-        if vehicle := self.dispatcher.ledger.fleet.by_id.get(f"v{index}"):
+        if vehicle := self.dispatcher._ledger.fleet.by_id.get(f"v{index}"):
             if withdrawn and has_failed and vehicle.ride:
                 self.overruled.add(vehicle.ride.id)
             self.dispatcher.withdraw(vehicle.id, withdrawn, withdrawn and has_failed)
@@ -144,7 +145,7 @@ class Fleet(RuleBasedStateMachine):
 
     @rule(ride_id=rides)
     def an_operator_closes_a_ride(self, ride_id):
-        if ride_id in self.dispatcher.ledger.rides:
+        if ride_id in self.dispatcher._ledger.rides:
             self.overruled.add(ride_id)
             self.dispatcher.close_ride(ride_id, RideState.FAILED, "")
             self.flush()
@@ -164,8 +165,8 @@ class Fleet(RuleBasedStateMachine):
             *[Request(ride_id, 0, (1, 1), (2, 2))]
             * (ride_id in self.acknowledged and ride_id in self.told()),
         ):
-            self.dispatcher.hear_request(request)
-        self.dispatcher.hear_event(
+            self.dispatcher.handle_request(request)
+        self.dispatcher.handle_event(
             Event(0, "stranger", kind, goal=Goal(goal_kind, nowhere, ride_id))
         )
         self.flush()
@@ -177,7 +178,7 @@ class Fleet(RuleBasedStateMachine):
     def nobody_is_lost_or_doubled(self):
         if not hasattr(self, "dispatcher"):
             return
-        ledger = self.dispatcher.ledger
+        ledger = self.dispatcher._ledger
         assert_consistent(ledger)
         assert self.acknowledged <= ledger.rides.keys() | ledger.ended.keys()
         told = [
@@ -194,8 +195,8 @@ class Fleet(RuleBasedStateMachine):
         if hasattr(self, "dispatcher"):
             again = Dispatcher(
                 self.scenario.settings, self.scenario.site, self.journal.read()
-            ).ledger
-            for ride in self.dispatcher.ledger.rides.values():
+            )._ledger
+            for ride in self.dispatcher._ledger.rides.values():
                 fields, kept = (save_ride(again, r).fields for r in (ride, again.rides[ride.id]))
                 assert set(fields.pop("unconfirmed")) <= set(kept.pop("unconfirmed"))
                 assert fields == kept

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from amod_dispatch.dispatch.protocol import Poses, RideState
+from amod_dispatch.protocol import Poses, RideState
 from test.dispatch.desk import Desk
 
 
@@ -27,8 +27,8 @@ def test_a_frozen_pose_loses_the_rider_until_it_moves(desk):
 def test_a_frozen_stamp_counts_as_silence(desk):
     for _ in range(7):
         desk.now_s += 10
-        fleet = desk.dispatcher.ledger.fleet
-        desk.dispatcher.hear_poses(
+        fleet = desk.dispatcher._ledger.fleet
+        desk.dispatcher.handle_poses(
             Poses(["a"], fleet.position[:1] + 30, fleet.heard_s[:1], None, 0.0)
         )
     desk.plan()
@@ -117,10 +117,10 @@ def test_a_vehicle_wrongly_declared_failed_is_told_to_deliver_its_rider(desk):
 
 
 def test_a_vehicle_whose_clock_steps_back_a_little_is_heard_again(desk):
-    fleet = desk.dispatcher.ledger.fleet
+    fleet = desk.dispatcher._ledger.fleet
     desk.wait(30, a=(0, 0))
     for x, stamp_s, believed in ((7, 10, 0), (8, 11, 0), (9, 12, 9), (10, 13, 10)):
         desk.now_s += 1
         position = np.array([[x, 0.0]])
-        desk.dispatcher.hear_poses(Poses(["a"], position, np.zeros(1), None, stamp_s))
+        desk.dispatcher.handle_poses(Poses(["a"], position, np.zeros(1), None, stamp_s))
         assert fleet.position[0, 0] == believed

@@ -35,7 +35,7 @@ RELAY = {
     "stall_timeout_s": "86400",
 }
 RELAY_PATH = [
-    str(Path(__file__).parents[1] / "bridge"),
+    str(Path(__file__).parents[1] / "vehicle" / "bridge"),
     os.pathsep,
     os.environ.get("PYTHONPATH", ""),
 ]

@@ -4,10 +4,10 @@ import subprocess
 import pytest
 
 from amod_dispatch.dispatch.dispatcher import Dispatcher
-from amod_dispatch.dispatch.protocol import Request
 from amod_dispatch.errors import InputError
 from amod_dispatch.policies.nearest import Nearest
 from amod_dispatch.policies.registry import BUILT_IN, ENTRY_POINT_GROUP, find_policy
+from amod_dispatch.protocol import Request
 from amod_dispatch.scenario.scenario import Scenario
 from test.support import AMOD, ROOT
 
@@ -27,7 +27,7 @@ def test_every_policy_copes_before_any_vehicle_is_heard(name):
     for _ in range(2):
         snapshot = dispatcher.snapshot(0)
         dispatcher.apply(snapshot, policy.plan(snapshot))
-        dispatcher.hear_request(Request("x", 0, (0, 0), (900, 900)))
+        dispatcher.handle_request(Request("x", 0, (0, 0), (900, 900)))
     assert (snapshot.riders.id, dispatcher.outbox().commands) == (["x"], [])
 
 

@@ -25,11 +25,7 @@ def ros_arguments(namespace, **parameters):
 
 
 def node_command(name, namespace, **parameters):
-    return module_command(f"{name}_node", namespace, **parameters)
-
-
-def module_command(module, namespace, **parameters):
-    code = f"from amod_dispatch.ros.{module} import main; raise SystemExit(main())"
+    code = f"from amod_dispatch.ros.executables import {name}; raise SystemExit({name}())"
     return [sys.executable, "-c", code, *ros_arguments(namespace, **parameters)]
 
 

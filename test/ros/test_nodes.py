@@ -8,11 +8,12 @@ import pytest
 from rcl_interfaces.srv import DescribeParameters
 
 from amod_dispatch import msg
-from amod_dispatch.dispatch.protocol import Request
-from amod_dispatch.ros import conversions, topics
-from amod_dispatch.ros.dispatcher_node import DispatcherNode
-from amod_dispatch.runs.service import Service
+from amod_dispatch.protocol import Request
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
+from amod_dispatch.ros.dispatcher.node import DispatcherNode
 from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.service.service import Service
 from test.ros.peers import (
     PATIENCE_S,
     UNHURRIED,
@@ -30,7 +31,7 @@ from test.support import ROOT
 def test_a_ride_and_a_handoff_with_only_per_vehicle_topics(tmp_path):
     namespace = new_namespace()
     shared = {"scenario": "handoff", "fleet_topics": "false"}
-    relay = {"policy": "test.bridge.relay:Relay", "use_sim_time": "true", **UNHURRIED}
+    relay = {"policy": "test.vehicle.bridge.relay:Relay", "use_sim_time": "true", **UNHURRIED}
     # With a deadline, the dispatcher might have the giver collect its own rider.
     relay["max_standing_s"] = 86_400
     with (
@@ -63,7 +64,7 @@ def test_parameters_are_described_and_bad_messages_are_survived():
 
         def send():
             events.publish(msg.VehicleEvent(kind=99))
-            requests.publish(conversions.to_request(Request("x", 1, (0, 0), (5, 5)), "odom"))
+            requests.publish(messages.to_request(Request("x", 1, (0, 0), (5, 5)), "odom"))
 
         def own():
             return [d.status[0] for d in diagnostics if d.status[0].name.startswith(namespace)]
@@ -119,14 +120,14 @@ def test_a_solve_does_not_block_incoming_messages():
             solving.clear()
             return snapshot.plan
 
-    scenario = Scenario.load("downtown", {"tick_s": 0.1})
+    scenario = Scenario.load("downtown", {"tick_s": 0.1, "policy": lambda context: Slow()})
     with (
         open_peer(new_namespace()) as node,
-        closing(DispatcherNode(node, Service(scenario, Slow()), scenario.settings)),
+        closing(DispatcherNode(node, Service(scenario), scenario.settings)),
     ):
         statuses, requests = collect(node, topics.RIDE_STATUS), topics.REQUESTS.advertise(node)
         spin_until(node, solving.is_set)
-        request = conversions.to_request(Request("x", 0, (0, 0), (5, 5)), "map")
+        request = messages.to_request(Request("x", 0, (0, 0), (5, 5)), "map")
         spin_until(node, lambda: statuses, lambda: requests.publish(request))
         assert solving.is_set()
         release.set()

@@ -5,13 +5,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from amod_dispatch.ros.dispatcher_node import DispatcherNode
-from amod_dispatch.ros.heartbeat import Heartbeat
+from amod_dispatch.ros.dispatcher.heartbeat import Heartbeat
+from amod_dispatch.ros.dispatcher.node import DispatcherNode
 from amod_dispatch.ros.process import open_node
-from amod_dispatch.ros.simulator_node import SimulatorNode
+from amod_dispatch.ros.simulator.node import SimulatorNode
 from amod_dispatch.runs.run import Run
-from amod_dispatch.runs.service import Service
 from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.service.service import Service
 from test.ros.peers import PATIENCE_S, new_namespace
 from test.support import ROOT
 
@@ -65,12 +65,12 @@ def opened(name, *parameters):
 
 def test_the_dispatcher_has_exactly_the_rights_that_it_uses():
     scenario = Scenario.load("handoff", {"vehicle_ids": ("v0",)})
-    service = Service(scenario, scenario.make_policy())
+    service = Service(scenario)
     with (
         opened("dispatcher", "-p", "use_sim_time:=true") as node,
         closing(DispatcherNode(node, service, scenario.settings)),
     ):
-        Heartbeat(node).start(lambda: service.dispatcher.commander)
+        Heartbeat(node).start(service)
         assert used(node) | OPTIONAL == granted("dispatcher")
 
 

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from amod_dispatch.dispatch.dispatcher import Dispatcher
-from amod_dispatch.dispatch.protocol import RideState
 from amod_dispatch.policies.interface import NOBODY, Plan
+from amod_dispatch.policies.nearest import Nearest
 from amod_dispatch.policies.registry import BUILT_IN
+from amod_dispatch.protocol import RideState
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
@@ -39,14 +40,14 @@ options = st.fixed_dictionaries(
 def test_every_ride_is_served_once_and_possibly(policy, rides, starts, options):
     scenario = plain_scenario(rides, starts, policy=policy, **options)
     run = Run(scenario)
-    for tick, dispatcher in enumerate(ticks(run, scenario.make_policy())):
+    for tick, dispatcher in enumerate(ticks(run)):
         assert tick < 5000
-        assert_consistent(dispatcher.ledger)
+        assert_consistent(dispatcher._ledger)
     summary, record = run.finish(), run.simulator.record
     assert summary["completed"] == len(rides)
-    assert [ride.state for ride in dispatcher.ledger.ended.values()] == [RideState.COMPLETED] * len(
-        rides
-    )
+    assert [ride.state for ride in dispatcher._ledger.ended.values()] == [
+        RideState.COMPLETED
+    ] * len(rides)
     assert max(rider.handoffs for rider in record.riders.values()) <= options["max_handoffs"]
     assert_collected_in_time(scenario, record)
     assert_physically_possible(scenario, record)
@@ -71,16 +72,15 @@ def fickle_plan(snapshot, random):
 @settings(max_examples=100)
 @given(rides, starts, st.integers(0, 1000))
 def test_even_a_fickle_policy_collects_a_handoff_in_time(rides, starts, seed):
-    settings = {"policy": "nearest", "max_handoffs": 2, "max_standing_s": 250, "tick_s": 20}
-    scenario = plain_scenario(rides, starts, **settings)
-    nearest, random = scenario.make_policy(), np.random.default_rng(seed)
+    random = np.random.default_rng(seed)
 
-    class Fickle:
+    class Fickle(Nearest):
         def plan(self, snapshot):
             is_fickle = snapshot.now_s < 4000 and random.random() < 0.2
-            return fickle_plan(snapshot, random) if is_fickle else nearest.plan(snapshot)
+            return fickle_plan(snapshot, random) if is_fickle else super().plan(snapshot)
 
-    scenario.make_policy = Fickle
+    settings = {"policy": Fickle, "max_handoffs": 2, "max_standing_s": 250, "tick_s": 20}
+    scenario = plain_scenario(rides, starts, **settings)
     assert_collected_in_time(scenario, simulate(scenario)[1])
 
 
@@ -88,7 +88,7 @@ def test_even_a_fickle_policy_collects_a_handoff_in_time(rides, starts, seed):
 @given(rides, starts, st.integers(0, 1000))
 def test_commands_that_cross_reports_on_the_way_lose_nobody(rides, starts, seed):
     scenario = plain_scenario(rides, starts, policy="nearest", max_handoffs=3, tick_s=25)
-    simulator, nearest = scenario.make_simulator(), scenario.make_policy()
+    simulator, nearest = Run(scenario).simulator, scenario.make_policy()
     dispatcher = Dispatcher(scenario.settings, scenario.site)
     random = np.random.default_rng(seed)
     report = simulator.tick()
@@ -97,24 +97,24 @@ def test_commands_that_cross_reports_on_the_way_lose_nobody(rides, starts, seed)
         snapshot = dispatcher.snapshot(0)
         is_fickle = tick < 150 and random.random() < 0.3
         plan = fickle_plan(snapshot, random) if is_fickle else nearest.plan(snapshot)
-        dispatcher.hear(report)
+        dispatcher.handle_report(report)
         dispatcher.apply(snapshot, plan)
-        assert_consistent(dispatcher.ledger)
+        assert_consistent(dispatcher._ledger)
         report = simulator.tick()
-        simulator.obey(dispatcher.outbox().commands)
-        if len(dispatcher.ledger.ended) == len(rides):
+        simulator.handle_commands(dispatcher.outbox().commands)
+        if len(dispatcher._ledger.ended) == len(rides):
             break
     assert [rider.status for rider in simulator.record.riders.values()] == ["completed"] * len(
         rides
     )
-    assert {ride.state for ride in dispatcher.ledger.ended.values()} == {RideState.COMPLETED}
+    assert {ride.state for ride in dispatcher._ledger.ended.values()} == {RideState.COMPLETED}
     assert_physically_possible(scenario, simulator.stop())
 
 
 def best_mean_journey_without_handoffs(scenario):
     """Over every share and order of the rides, with no time lost to ticks."""
     trips, stop_time_s = scenario.trips, scenario.settings.stop_time_s
-    starts = scenario.make_simulator().poses().position
+    starts = Run(scenario).simulator.poses().position
 
     def total_s(owners, order):
         journeys_s, free = 0, [(0, start) for start in starts]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from amod_dispatch.errors import InputError
+from amod_dispatch.runs.run import Run, check_inputs
 from amod_dispatch.scenario.scenario import Scenario
 
 
@@ -17,7 +18,7 @@ def trips(tmp_path):
 
 def test_vehicles_start_at_evenly_spaced_drop_offs(trips):
     scenario = Scenario.load(None, {"trips": trips, "vehicles": 3})
-    starts = scenario.frame.from_map(scenario.make_simulator().poses().position)
+    starts = scenario.frame.from_map(Run(scenario).simulator.poses().position)
     assert starts[:, 1] == pytest.approx([48.80, 48.82, 48.84])
 
 
@@ -45,6 +46,6 @@ def test_the_seed_changes_the_demand_and_not_what_the_policy_knows():
     [({"history": Path("absent.csv")}, "absent.csv"), ({"simulator": "sumo"}, "a SUMO network")],
 )
 def test_checking_refuses_what_a_run_would(changes, cause):
-    Scenario.load("handoff", {}).check()
+    check_inputs(Scenario.load("handoff", {}))
     with pytest.raises(InputError, match=cause):
-        Scenario.load("handoff", changes).check()
+        check_inputs(Scenario.load("handoff", changes))

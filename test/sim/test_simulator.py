@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from amod_dispatch.dispatch.protocol import Command, Goal, GoalKind
+from amod_dispatch.protocol import Command, Goal, GoalKind
+from amod_dispatch.runs.run import Run
 from test.support import plain_scenario, simulate
 
 ORIGIN, DESTINATION = (300.0, 400.0), (300.0, 0.0)
@@ -11,9 +12,9 @@ AWAY = (Goal(GoalKind.REBALANCE, (0.0, 0.0)),)
 
 @pytest.fixture
 def simulator():
-    simulator = plain_scenario([(0, ORIGIN, DESTINATION)], [(0, 0)]).make_simulator()
+    simulator = Run(plain_scenario([(0, ORIGIN, DESTINATION)], [(0, 0)])).simulator
     simulator.tick()
-    simulator.obey([Command("v0", 1, 1, RIDE)])
+    simulator.handle_commands([Command("v0", 1, 1, RIDE)])
     return simulator
 
 
@@ -35,7 +36,7 @@ def test_a_vehicle_carries_on_by_itself_between_ticks(simulator):
 
 def test_part_way_it_is_on_the_straight_line_and_can_be_turned(simulator):
     assert simulator.advance(35).poses.position.tolist() == [[150, 200]]
-    simulator.obey([Command("v0", 1, 2, AWAY)])
+    simulator.handle_commands([Command("v0", 1, 2, AWAY)])
     simulator.advance(500)
     assert [(leg.end, leg.distance_m) for leg in simulator.record.legs] == [
         ((150, 200), 350),
@@ -45,21 +46,21 @@ def test_part_way_it_is_on_the_straight_line_and_can_be_turned(simulator):
 
 
 def test_it_obeys_only_the_newest_command(simulator):
-    simulator.obey([Command("v0", 2, 1, AWAY), Command("v0", 1, 9, RIDE)])
+    simulator.handle_commands([Command("v0", 2, 1, AWAY), Command("v0", 1, 9, RIDE)])
     assert simulator.advance(500).poses.position.tolist() == [[0, 0]]
     assert simulator.record.ended == 0
 
 
 def test_it_refuses_to_forget_its_rider(simulator):
     simulator.advance(75)
-    simulator.obey([Command("v0", 1, 2, AWAY)])
+    simulator.handle_commands([Command("v0", 1, 2, AWAY)])
     assert events(simulator.advance(500))[0] == (75, "REFUSED")
     assert simulator.record.ended == 1
 
 
 def test_told_to_do_what_it_has_done_it_reports_that_again(simulator):
     simulator.advance(100)
-    simulator.obey([Command("v0", 1, 2, RIDE)])
+    simulator.handle_commands([Command("v0", 1, 2, RIDE)])
     assert events(simulator.advance(101)) == [(85, "BOARDED"), (100, "ACCEPTED")]
 
 
@@ -80,7 +81,7 @@ def test_getting_out_of_a_broken_vehicle_takes_the_usual_time(
 
 
 def test_a_request_is_first_seen_at_the_next_tick():
-    simulator = plain_scenario([(7, ORIGIN, DESTINATION)], [(0, 0)], start="00:00").make_simulator()
+    simulator = Run(plain_scenario([(7, ORIGIN, DESTINATION)], [(0, 0)], start="00:00")).simulator
     assert [len(simulator.tick().requests) for _ in range(4)] == [0, 0, 1, 0]
 
 

@@ -2,36 +2,36 @@ from functools import partial
 
 import numpy as np
 
-from amod_dispatch.sim.world import Agenda, cancel
+from amod_dispatch.sim.world import EventQueue, cancel
 
 
 def test_actions_run_in_order_of_time_and_then_of_setting_however_time_is_advanced():
-    random, agenda, done, appointments = np.random.default_rng(0), Agenda(100.0), [], []
+    random, queue, done, appointments = np.random.default_rng(0), EventQueue(100.0), [], []
 
     def set_one():
-        time_s, number = agenda.now_s + int(random.choice([0, 5, 30, 45, 900])), len(appointments)
+        time_s, number = queue.now_s + int(random.choice([0, 5, 30, 45, 900])), len(appointments)
         appointments.append((time_s, number))
-        agenda.at(time_s, partial(keep, number))
+        queue.at(time_s, partial(keep, number))
 
     def keep(number):
-        done.append((agenda.now_s, number))
+        done.append((queue.now_s, number))
         if len(appointments) < 2000:
             set_one()
 
     for _ in range(50):
         set_one()
     while len(done) < 2000:
-        assert agenda.next_s == min(set(appointments) - set(done))[0]
-        agenda.run_until(agenda.now_s + int(random.choice([1, 30, 200])))
-        assert done == sorted(one for one in appointments if one[0] <= agenda.now_s)
+        assert queue.next_s == min(set(appointments) - set(done))[0]
+        queue.run_until(queue.now_s + int(random.choice([1, 30, 200])))
+        assert done == sorted(one for one in appointments if one[0] <= queue.now_s)
 
 
 def test_a_cancelled_action_does_not_run_and_a_kept_one_may_be_cancelled():
-    agenda, done = Agenda(0.0), []
-    kept, soon, late, _ = (agenda.at(t, partial(done.append, t)) for t in (1, 2, 500, 600))
+    queue, done = EventQueue(0.0), []
+    kept, soon, late, _ = (queue.at(t, partial(done.append, t)) for t in (1, 2, 500, 600))
     cancel(soon)
-    agenda.run_until(3)
+    queue.run_until(3)
     cancel(kept)
     cancel(late)
-    agenda.run_until(1e9)
+    queue.run_until(1e9)
     assert done == [1, 600]

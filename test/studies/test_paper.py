@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from amod_dispatch.policies.registry import BUILT_IN
-from amod_dispatch.results.estimates import Estimate
+from amod_dispatch.record.estimates import Estimate
 from amod_dispatch.studies.comparison import Comparison
 from amod_dispatch.studies.paper import equal_fleet, write_report
 from amod_dispatch.studies.trials import Trial

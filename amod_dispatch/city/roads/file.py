@@ -11,7 +11,7 @@ from amod_dispatch.city.roads.formats.nav2 import read_nav2_graph
 from amod_dispatch.city.roads.formats.osm import read_osm
 from amod_dispatch.city.roads.formats.sumo import read_sumo_network
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.files import open_text
+from amod_dispatch.io.files import open_text
 
 
 def read_roads(path: Path, near: Point | None = None, is_plain: bool = False) -> Draft:

@@ -17,7 +17,7 @@ from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.policies.horizon.cells import BEYOND, Cells, Drives
 from amod_dispatch.policies.interface import Context
-from amod_dispatch.solver import LinearProgram
+from amod_dispatch.policies.solver import LinearProgram
 
 _EMPTY_DRIVING_COST = 0.15
 """In seconds of waiting for each second driven."""

@@ -12,7 +12,7 @@ from scipy import sparse
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.regional.model import Problem, Step
 from amod_dispatch.policies.regional.vehicle_flow import least_rebalancing, vehicle_rows
-from amod_dispatch.solver import LinearProgram
+from amod_dispatch.policies.solver import LinearProgram
 
 _TOLERANCE = 1e-9
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from amod_dispatch.policies.regional.model import Problem, Step
-from amod_dispatch.solver import LinearProgram
+from amod_dispatch.policies.solver import LinearProgram
 
 
 def solve_in_full(problem: Problem, *, integer: bool = False) -> list[Step]:

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.files import read_json_object
+from amod_dispatch.io.files import read_json_object
 from amod_dispatch.policies.regional.model import Groups, Network, Problem, Step
 
 _REQUIRED = ("regions", "edges", "vehicles", "passengers", "horizon")

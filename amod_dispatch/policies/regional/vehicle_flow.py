@@ -5,7 +5,7 @@ from scipy import sparse
 
 from amod_dispatch.arrays import Floats
 from amod_dispatch.policies.regional.model import Problem
-from amod_dispatch.solver import LinearProgram
+from amod_dispatch.policies.solver import LinearProgram
 
 
 def vehicle_rows(problem: Problem) -> tuple[sparse.csc_matrix, Floats]:

@@ -9,11 +9,12 @@ from std_msgs.msg import Header
 from std_srvs.srv import SetBool, Trigger
 
 import amod_dispatch.msg as msg
-from amod_dispatch.bridge.cabin import Cabin
-from amod_dispatch.bridge.parameters import Parameters
-from amod_dispatch.bridge.stack import Pose
-from amod_dispatch.bridge.vehicle import BridgedVehicle
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
+from amod_dispatch.vehicle.bridge.cabin import Cabin
+from amod_dispatch.vehicle.bridge.parameters import Parameters
+from amod_dispatch.vehicle.bridge.vehicle import BridgedVehicle
+from amod_dispatch.vehicle.stacks.interface import Pose
 
 _MOST_UNSENT = 100
 _HEALTH_PERIOD_S = 1.0
@@ -49,14 +50,14 @@ class FleetSide:
         self._offer(SetBool, "set_failed", lambda request: vehicle.set_failed(request.data))
 
     def publish_pose(self, pose: Pose) -> None:
-        self._odometry.publish(conversions.to_odometry(self._header(), self._id, *pose))
+        self._odometry.publish(messages.to_odometry(self._header(), self._id, *pose))
 
     def publish_events(self) -> None:
         events = self._vehicle.events
         del events[:-_MOST_UNSENT]
         if events and self._events.get_subscription_count():
             for event in events:
-                message = conversions.to_event(event, self._frame)
+                message = messages.to_event(event, self._frame)
                 message.header = self._header()
                 self._events.publish(message)
             events.clear()
@@ -94,14 +95,14 @@ class FleetSide:
         if frame not in ("", self._frame):
             objection = f"they are in the frame {frame!r:.60}, and map_frame is {self._frame!r}"
         try:
-            command = conversions.from_command(message)
+            command = messages.from_command(message)
         except ValueError as error:
             self._node.get_logger().warning(f"ignored a command: {error}", throttle_duration_sec=30)
         else:
-            self._vehicle.obey(command, objection)
+            self._vehicle.handle_command(command, objection)
 
     def _on_handoff(self, news: msg.Handoff) -> None:
-        self._cabin.hear_handoff(news.ride_id, news.leg, news.state == news.SET_DOWN)
+        self._cabin.handle_handoff(news.ride_id, news.leg, news.state == news.SET_DOWN)
 
     def _offer(self, kind: Any, name: str, act: Callable[[Any], str]) -> None:
         def answer(request: Any, response: Any) -> Any:

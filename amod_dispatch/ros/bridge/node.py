@@ -8,26 +8,24 @@ from importlib import import_module
 from pathlib import Path
 from threading import Event
 
-from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from amod_dispatch.bridge.alignment import Alignment
-from amod_dispatch.bridge.cabin import Cabin
-from amod_dispatch.bridge.driver import Driver
-from amod_dispatch.bridge.memory import Memory, read_memory, write_memory
-from amod_dispatch.bridge.parameters import DECLARED, Parameters
-from amod_dispatch.bridge.stack import Stack
-from amod_dispatch.bridge.vehicle import BridgedVehicle
-from amod_dispatch.errors import InputError, RunError, exit_status
-from amod_dispatch.files import make_folder
+from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.io.files import make_folder
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.bridge.fleet_side import FleetSide
 from amod_dispatch.ros.bridge.poses import PoseSource
 from amod_dispatch.ros.parameter_files import parameter_place
-from amod_dispatch.ros.parameters import overrides
+from amod_dispatch.ros.parameters import declare_read_only, overrides
 from amod_dispatch.ros.process import open_node
 from amod_dispatch.ros.timers import steady_timer
-from amod_dispatch.runs.console import stop_signals
+from amod_dispatch.vehicle.bridge.alignment import Alignment
+from amod_dispatch.vehicle.bridge.cabin import Cabin
+from amod_dispatch.vehicle.bridge.driver import Driver
+from amod_dispatch.vehicle.bridge.memory import Memory, read_memory, write_memory
+from amod_dispatch.vehicle.bridge.parameters import DECLARED, Parameters
+from amod_dispatch.vehicle.bridge.vehicle import BridgedVehicle
+from amod_dispatch.vehicle.stacks.interface import Stack
 
 _STEP_S = 0.1
 _PARKING_S = 3.0
@@ -101,7 +99,7 @@ class BridgeNode:
 
 def _connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
     try:
-        back_end = import_module(f"{__package__}.{parameters.stack}")
+        back_end = import_module(f"{__package__}.stacks.{parameters.stack}")
     except ModuleNotFoundError as error:
         package = str(error.name).partition(".")[0]
         raise RunError(
@@ -126,15 +124,7 @@ def _read_parameters(node: Node) -> Parameters:
     """Also shows the values in force, with their descriptions."""
     given = {name: parameter.value for name, parameter in overrides(node).items()}
     parameters = Parameters.parse(given, parameter_place)
-    for name, declared in DECLARED.items():
-        if name in given:
-            node.undeclare_parameter(name)
-        value = getattr(parameters, name)
-        shown = "" if value in (None, ()) else declared.kind.plain(value)
-        descriptor = ParameterDescriptor(
-            description=declared.doc, read_only=True, dynamic_typing=True
-        )
-        node.declare_parameter(name, shown, descriptor, ignore_override=True)
+    declare_read_only(node, DECLARED.values(), parameters.plain())
     return parameters
 
 
@@ -159,8 +149,3 @@ def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
         finally:
             bridge.park()
     return 0
-
-
-def main() -> int:
-    with stop_signals() as stop:
-        return exit_status("bridge", lambda: serve(stop))

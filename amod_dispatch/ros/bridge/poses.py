@@ -8,11 +8,11 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from amod_dispatch.bridge.locator import Locator
-from amod_dispatch.bridge.parameters import Parameters
-from amod_dispatch.bridge.stack import Pose
-from amod_dispatch.ros import conversions
 from amod_dispatch.ros.bridge.tf import TfSource
+from amod_dispatch.ros.convert import messages
+from amod_dispatch.vehicle.bridge.locator import Locator
+from amod_dispatch.vehicle.bridge.parameters import Parameters
+from amod_dispatch.vehicle.stacks.interface import Pose
 
 _TYPES = {
     "nav_msgs/msg/Odometry": Odometry,
@@ -49,7 +49,7 @@ class PoseSource:
         self._locator.hear(
             from_pose(pose),
             message.header.frame_id,
-            conversions.from_stamp(message.header.stamp),
+            messages.from_stamp(message.header.stamp),
             time.monotonic(),
         )
 
@@ -80,9 +80,9 @@ def publishers_of(node: Node, topic: str) -> set[bytes]:
 
 
 def from_pose(pose: Any) -> Pose:
-    return Pose((pose.position.x, pose.position.y), conversions.heading_of(pose))
+    return Pose((pose.position.x, pose.position.y), messages.heading_of(pose))
 
 
 def to_goal_pose(goal: Pose, frame: str) -> PoseStamped:
     """Its stamp is zero, which means "the latest transform" whatever the stack's clock says."""
-    return PoseStamped(header=conversions.to_header(0, frame), pose=conversions.to_pose(*goal))
+    return PoseStamped(header=messages.to_header(0, frame), pose=messages.to_pose(*goal))

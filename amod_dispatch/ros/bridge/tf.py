@@ -6,11 +6,11 @@ from typing import Any
 
 from rclpy.node import Node
 
-from amod_dispatch.bridge.parameters import Parameters
-from amod_dispatch.bridge.stack import Pose
-from amod_dispatch.bridge.transforms import Transform, Transforms
-from amod_dispatch.ros import conversions
+from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.topics import Topic
+from amod_dispatch.vehicle.bridge.parameters import Parameters
+from amod_dispatch.vehicle.bridge.transforms import Transform, Transforms
+from amod_dispatch.vehicle.stacks.interface import Pose
 
 _DEPTH = 100
 
@@ -57,6 +57,6 @@ class TfSource:
                 link.child_frame_id,
                 (shift.x, shift.y, shift.z),
                 (turn.x, turn.y, turn.z, turn.w),
-                conversions.from_stamp(link.header.stamp),
+                messages.from_stamp(link.header.stamp),
             )
             self._transforms.hear(transform, time.monotonic(), is_static)

@@ -6,9 +6,10 @@ from typing import Any
 from rclpy.node import Node
 
 import amod_dispatch.msg as msg
-from amod_dispatch.dispatch.protocol import Cancellation, Request, RideState, RideStatus
 from amod_dispatch.errors import InputError, RunError
-from amod_dispatch.ros import conversions, fleet_conversions, topics
+from amod_dispatch.protocol import Cancellation, Request, RideState, RideStatus
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import fleet_messages, messages
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.tools.session import has_dispatcher, printable, spin_until
 from amod_dispatch.srv import GetRides
@@ -53,7 +54,7 @@ class Booking:
     def _repeat(self) -> None:
         # A ride that is being cancelled changes anyway, so no status proves that this was heard.
         if self._status is None or isinstance(self._request, Cancellation):
-            self._requests.publish(conversions.to_request(self._request, frame=""))
+            self._requests.publish(messages.to_request(self._request, frame=""))
         had_dispatcher, self._has_dispatcher = self._has_dispatcher, has_dispatcher(self._node)
         if had_dispatcher and not self._has_dispatcher:
             self._say("the dispatcher has gone; waiting for it to come back")
@@ -67,13 +68,13 @@ class Booking:
     def _on_answer(self, answer: Any) -> None:
         rides = answer.result().rides
         self._is_forgotten = not rides.ride_id
-        for status in fleet_conversions.from_fleet_statuses(rides):
-            self._show(status, conversions.from_stamp(rides.header.stamp))
+        for status in fleet_messages.from_fleet_statuses(rides):
+            self._show(status, messages.from_stamp(rides.header.stamp))
 
     def _on_status(self, message: msg.RideStatus) -> None:
         if message.ride_id == self._request.ride_id:
-            now_s = conversions.from_stamp(message.header.stamp)
-            self._show(conversions.from_status(message), now_s)
+            now_s = messages.from_stamp(message.header.stamp)
+            self._show(messages.from_status(message), now_s)
 
     def _show(self, status: RideStatus, now_s: float) -> None:
         if self._status and status.revision <= self._status.revision:

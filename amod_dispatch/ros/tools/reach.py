@@ -10,7 +10,7 @@ from scipy.ndimage import label
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.site import Site
-from amod_dispatch.ros.conversions import heading_of
+from amod_dispatch.ros.convert.messages import heading_of
 
 _OCCUPIED_FROM = 65
 """Per cent, as in Nav2's map server. Unknown cells are -1."""

@@ -9,10 +9,10 @@ from typing import Any
 
 from rclpy.node import Node
 
-from amod_dispatch.bridge.parameters import ROS_NAME
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.process import open_node
+from amod_dispatch.vehicle.bridge.parameters import ROS_NAME
 
 _FIRST_WAIT_S = 0.25
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from rclpy.node import Node
 
-from amod_dispatch.dispatch.protocol import RideStatus
-from amod_dispatch.ros import fleet_conversions
+from amod_dispatch.protocol import RideStatus
+from amod_dispatch.ros.convert import fleet_messages
 from amod_dispatch.ros.tools.bridges import BridgeReports
 from amod_dispatch.ros.tools.session import call, printable, spin_until
 from amod_dispatch.srv import GetFleet, GetRides
@@ -38,7 +38,7 @@ def _open_rides(node: Node, most: int | None, timeout_s: float) -> tuple[list[Ri
     start = 0
     while True:
         page = call(node, GetRides, "get_rides", timeout_s, start=start, limit=most or 0)
-        rides += fleet_conversions.from_fleet_statuses(page.rides)
+        rides += fleet_messages.from_fleet_statuses(page.rides)
         if most or not (start := page.next_start):
             return rides, page.open_rides if most else len(rides)
 
@@ -46,7 +46,7 @@ def _open_rides(node: Node, most: int | None, timeout_s: float) -> tuple[list[Ri
 def _vehicle_rows(fleet: Any, bridges: BridgeReports) -> list[tuple[str, ...]]:
     # A bridge that has no pose is unknown to the dispatcher, and says why.
     rows = dict.fromkeys(bridges.latest, ("not heard", "", ""))
-    goals = fleet_conversions.from_goal_columns(fleet.goal)
+    goals = fleet_messages.from_goal_columns(fleet.goal)
     columns = fleet.vehicle_id, fleet.x_m, fleet.y_m, fleet.silent, fleet.in_service, goals
     for name, x, y, is_silent, in_service, goal in zip(*columns, strict=True):
         position = "not heard" if is_silent else f"{x:.1f}, {y:.1f}"

@@ -14,7 +14,8 @@ from std_msgs.msg import Header
 import amod_dispatch.msg as msg
 from amod_dispatch.arrays import Point
 from amod_dispatch.errors import RunError
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.tools.bridges import BridgeReports
 from amod_dispatch.ros.tools.session import dispatchers, spin_until
@@ -74,7 +75,7 @@ class Survey:
         vehicle = self.vehicles[vehicle_id]
         vehicle.position, vehicle.heard_s = position, time.monotonic()
         vehicle.frames.add(header.frame_id)
-        vehicle.stamps_s.append(conversions.from_stamp(header.stamp))
+        vehicle.stamps_s.append(messages.from_stamp(header.stamp))
 
     def _on_odom(self, vehicle_id: str, odometry: Odometry) -> None:
         position = odometry.pose.pose.position
@@ -88,7 +89,7 @@ class Survey:
     def _on_diagnostics(self, diagnostics: DiagnosticArray) -> None:
         for status in diagnostics.status:
             if status.name == self.dispatcher:
-                self.health, self.clock_s = status, conversions.from_stamp(diagnostics.header.stamp)
+                self.health, self.clock_s = status, messages.from_stamp(diagnostics.header.stamp)
                 for vehicle in self.vehicles.values():
                     if vehicle.stamps_s and vehicle.stamps_s[-1]:
                         vehicle.skews_s.append(vehicle.stamps_s[-1] - self.clock_s)

@@ -9,7 +9,7 @@ import numpy as np
 
 from amod_dispatch.city.roads.formats.sumo import Spot
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.files import open_text
+from amod_dispatch.io.files import open_text
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.sumo.kerbs import KerbMap
 

@@ -13,14 +13,14 @@ from amod_dispatch.arrays import Floats, Point, Points
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import RunError, located
+from amod_dispatch.record.recorder import Leg, LegLog
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.motion import Expect
-from amod_dispatch.sim.record import Leg, Logbook
 from amod_dispatch.sim.sumo.files import WARM_UP_S, parked_taxi, taxi_type, write_routes, write_town
 from amod_dispatch.sim.sumo.kerbs import KerbMap
 from amod_dispatch.sim.sumo.process import SumoProcess
 from amod_dispatch.sim.sumo.taxi import FOREVER_S, Taxi
-from amod_dispatch.sim.world import Agenda
+from amod_dispatch.sim.world import EventQueue
 
 # TraCI's numbers for the lists of vehicles that did these things in the last step.
 _PARKED, _TELEPORTED, _REMOVED = 0x69, 0x76, 0x7A
@@ -40,22 +40,22 @@ class SumoMotion:
         ids: list[str],
         starts: Points,
         travel: Travel,
-        legs: Logbook,
+        legs: LegLog,
         slowness: Callable[[float], float],
-        agenda: Agenda,
+        queue: EventQueue,
         trips: Trips,
         settings: Settings,
     ) -> None:
         self._legs = legs
         self._slowness = slowness
-        self._agenda = agenda
+        self._queue = queue
         self._kerbs = kerbs = KerbMap(travel)
         self._sumo = sumo = SumoProcess()
         spots = kerbs.spots(starts)
         fleet = map(partial(parked_taxi, duration=FOREVER_S), ids, spots)
         write_routes(sumo.folder / "fleet.xml", [taxi_type({}), *fleet])
         with located(settings.roads):
-            options = write_town(sumo.folder, kerbs, settings, trips, agenda.now_s)
+            options = write_town(sumo.folder, kerbs, settings, trips, queue.now_s)
             self._traci = sumo.connect(options)
         self._taxis = [Taxi(*taxi, self._traci, kerbs) for taxi in zip(ids, spots, strict=True)]
         self._index = {vehicle_id: index for index, vehicle_id in enumerate(ids)}
@@ -67,12 +67,12 @@ class SumoMotion:
         self.teleports = 0
         """How often SUMO lifted a taxi out of a jam, or had to put one back on the streets."""
 
-        self._start_s, self._steps = agenda.now_s, -WARM_UP_S
+        self._start_s, self._steps = queue.now_s, -WARM_UP_S
         with sumo.explaining_failure():
             self._traci.simulation.subscribe([_PARKED, _TELEPORTED, _REMOVED])
             while self._steps < 0:
                 self._step()
-        agenda.at(self._time_s + 1, self._keep_pace)
+        queue.at(self._time_s + 1, self._keep_pace)
 
     def positions(self, now_s: float) -> Points:
         with self._sumo.explaining_failure():
@@ -127,7 +127,7 @@ class SumoMotion:
                 if order.time_s <= self._time_s and self._taxis[vehicle].can_turn():
                     self._pass_on(vehicle, self._waiting.pop(vehicle))
             self._step()
-        self._agenda.at(self._time_s + 1, self._keep_pace)
+        self._queue.at(self._time_s + 1, self._keep_pace)
 
     def _pass_on(self, vehicle: int, order: _Order) -> None:
         taxi = self._taxis[vehicle]

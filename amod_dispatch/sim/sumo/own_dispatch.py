@@ -12,7 +12,7 @@ import numpy as np
 from amod_dispatch.arrays import Floats, Points
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.markup import xml_elements
+from amod_dispatch.io.xml_files import xml_elements
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.simulator import first_tick_s
 from amod_dispatch.sim.sumo import files

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from amod_dispatch.policies import pairing
+from amod_dispatch.policies.horizon.policy import Horizon
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
 from test.support import plain_scenario, simulate
@@ -75,16 +76,15 @@ def test_it_makes_a_handoff_exactly_when_one_pays(rides, starts, settings, hando
 
 def test_with_stops_given_vehicles_rebalance_only_to_them():
     stops = [(-74.012, 40.706), (-74.008, 40.716), (-74.0, 40.716), (-74.005, 40.707)]
-    scenario = morning(stops=stops, end="07:20")
-    policy, goals = scenario.make_policy(), set()
+    goals = set()
 
-    class Watched:
+    class Watched(Horizon):
         def plan(self, snapshot):
-            plan = policy.plan(snapshot)
+            plan = super().plan(snapshot)
             goals.update(map(tuple, plan.move_to[plan.is_moving].tolist()))
             return plan
 
-    scenario.make_policy = Watched
+    scenario = morning(stops=stops, end="07:20", policy=Watched)
     simulate(scenario)
     assert set() < goals <= set(map(tuple, scenario.frame.to_map(np.array(stops)).tolist()))
 

@@ -6,10 +6,10 @@ from autoware_adapi_v1_msgs import msg, srv
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from amod_dispatch.bridge.autoware.api import Call
-from amod_dispatch.ros.conversions import to_pose
-from test.bridge.stand_ins import Autoware
+from amod_dispatch.ros.convert.messages import to_pose
+from amod_dispatch.vehicle.stacks.autoware.api import Call
 from test.ros.bridge.plain_robot import Robot, read_pose
+from test.vehicle.bridge.stand_ins import Autoware
 
 SERVICES = {
     "api/routing/set_route_points": (srv.SetRoutePoints, Call.SET_ROUTE),

@@ -7,14 +7,15 @@ import sys
 from contextlib import contextmanager
 from importlib import import_module
 
-from amod_dispatch.dispatch.protocol import Command, EventKind
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.program import stop_signals
+from amod_dispatch.protocol import Command, EventKind
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.process import open_node
-from amod_dispatch.runs.console import stop_signals
 from test.ros.peers import (
     collect,
-    module_command,
     new_namespace,
+    node_command,
     open_peer,
     ros_arguments,
     running,
@@ -35,7 +36,7 @@ def robot(kind, namespace, x=0.0, domain_id=""):
 def bridge(kind, namespace, stack_namespace, **parameters):
     parameters |= {"stack": kind, "stack_namespace": stack_namespace}
     # A busy machine may starve a stand-in for longer than the default.
-    return running(module_command("bridge.node", namespace, pose_timeout_s=30, **parameters))
+    return running(node_command("bridge", namespace, pose_timeout_s=30, **parameters))
 
 
 class Desk:
@@ -49,7 +50,7 @@ class Desk:
         self._count += 1
         self.events.clear()
         command = Command("cab", 1, self._count, goals)
-        self._goals.publish(conversions.to_command(conversions.to_header(0, "map"), command))
+        self._goals.publish(messages.to_command(messages.to_header(0, "map"), command))
 
     def until(self, is_done):
         spin_until(self.node, is_done)
@@ -63,7 +64,7 @@ class Desk:
         self.until(found)
         event = found()[0]
         del self.events[: self.events.index(event) + 1]
-        return conversions.from_event(event, 0)
+        return messages.from_event(event, 0)
 
 
 @contextmanager

@@ -7,8 +7,8 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
 
-from amod_dispatch.bridge.stack import Pose
-from test.bridge.stand_ins import Body
+from amod_dispatch.vehicle.stacks.interface import Pose
+from test.vehicle.bridge.stand_ins import Body
 
 SPEED_M_PER_S = 12.0
 

@@ -1,9 +1,9 @@
-from amod_dispatch.bridge.autoware.api import PLANNER_FAILED, Call, Mode, RouteState
-from amod_dispatch.dispatch.protocol import EventKind
-from test.bridge.rig import HOLD, PICKUP, rebalance
-from test.bridge.stand_ins import AutowareOnABlock
+from amod_dispatch.protocol import EventKind
+from amod_dispatch.vehicle.stacks.autoware.api import PLANNER_FAILED, Call, Mode, RouteState
 from test.needs import require
 from test.ros.bridge.depot import desk_and_bridge, make_stack
+from test.vehicle.bridge.rig import HOLD, PICKUP, rebalance
+from test.vehicle.bridge.stand_ins import AutowareOnABlock
 
 srv = require("autoware_adapi_v1_msgs.srv")
 SET, CHANGE, CLEAR, ENGAGE, STOP = Call

@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from amod_dispatch.dispatch.protocol import EventKind
-from test.bridge.rig import HOLD, rebalance
+from amod_dispatch.protocol import EventKind
 from test.needs import require
 from test.ros.bridge.depot import desk_and_bridge, make_stack
+from test.vehicle.bridge.rig import HOLD, rebalance
 
 require("nav2_msgs")
 

@@ -6,16 +6,15 @@ import pytest
 from std_srvs.srv import SetBool, Trigger
 
 from amod_dispatch import msg
-from amod_dispatch.dispatch.protocol import EventKind, Request
-from amod_dispatch.ros import conversions, topics
-from test.bridge.rig import DROPOFF, HOLD, PICKUP, rebalance
+from amod_dispatch.protocol import EventKind, Request
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
 from test.needs import require
 from test.ros.bridge.depot import Desk, bridge, desk_and_bridge, make_stack, robot
 from test.ros.peers import (
     PATIENCE_S,
     call,
     collect,
-    module_command,
     new_namespace,
     node_command,
     open_peer,
@@ -24,6 +23,7 @@ from test.ros.peers import (
     spin_until,
 )
 from test.support import PLAIN, ROOT
+from test.vehicle.bridge.rig import DROPOFF, HOLD, PICKUP, rebalance
 
 INTERFACES = {"plain": "geometry_msgs", "nav2": "nav2_msgs", "autoware": "autoware_adapi_v1_msgs"}
 
@@ -34,7 +34,7 @@ def test_a_ride_with_a_handoff_under_the_real_dispatcher(kind):
     require(INTERFACES[kind])
     fleet, timer = new_namespace(), {"confirm_by": "timer", "stop_time_s": 0.2}
     site = {**PLAIN, "area": [0, -5, 30, 5], "tick_s": 0.1, "plan_deadline_s": 60}
-    dispatcher = node_command("dispatcher", fleet, policy="test.bridge.relay:Relay", **site)
+    dispatcher = node_command("dispatcher", fleet, policy="test.vehicle.bridge.relay:Relay", **site)
     with open_peer(fleet) as peer, ExitStack() as stack:
         domain_id = (peer.context.get_domain_id() + 1) % 100
         elsewhere = {"stack_domain_id": domain_id, "stack_origin": [30, 0]}
@@ -57,7 +57,7 @@ def test_a_ride_with_a_handoff_under_the_real_dispatcher(kind):
             return (figures.get("vehicles"), figures.get("out_of_service")) == ("2", "0")
 
         spin_until(peer, lambda: all(commands) and is_all_well())
-        request = conversions.to_request(Request("ann", 0, (2, 0), (28, 0)), "map")
+        request = messages.to_request(Request("ann", 0, (2, 0), (28, 0)), "map")
         spin_until(peer, lambda: statuses, lambda: requests.publish(request))
         spin_until(peer, lambda: statuses[-1].state >= msg.RideStatus.COMPLETED)
 
@@ -120,7 +120,7 @@ def test_the_drive_goes_on_after_the_stack_is_killed(kind):
     ],
 )
 def test_a_bridge_that_cannot_start_says_why_in_one_line(namespace, parameters, status, message):
-    command = module_command("bridge.node", namespace, **parameters)
+    command = node_command("bridge", namespace, **parameters)
     command[2] = f"import sys; sys.modules['nav2_msgs'] = None; {command[2]}"
     result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)
     (line,) = own_lines(result.stderr, "bridge")

@@ -4,8 +4,8 @@ import pytest
 from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped, TransformStamped
 from nav_msgs.msg import Odometry
 
-from amod_dispatch.bridge.parameters import Parameters
 from amod_dispatch.ros.bridge.poses import PoseSource
+from amod_dispatch.vehicle.bridge.parameters import Parameters
 from test.needs import require
 from test.ros.bridge.plain_robot import Robot
 from test.ros.peers import new_namespace, open_peer, spin_until

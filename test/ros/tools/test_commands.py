@@ -10,7 +10,8 @@ from rclpy.qos import qos_profile_sensor_data
 
 from amod_dispatch import msg
 from amod_dispatch.cli.main import main
-from amod_dispatch.ros import conversions, topics
+from amod_dispatch.ros import topics
+from amod_dispatch.ros.convert import messages
 from test.ros.bridge.depot import bridge, make_stack
 from test.ros.peers import PATIENCE_S, new_namespace, node_command, open_peer, running, spinning
 from test.support import AMOD, PLAIN
@@ -32,7 +33,7 @@ def publish_map(node, has_door):
     cells[has_door:, 12] = 100
     grid = OccupancyGrid(data=cells.ravel().tolist())
     grid.info.width, grid.info.height, grid.info.resolution = 20, 20, 1.0
-    grid.info.origin = conversions.to_pose((-10, -10), 0)
+    grid.info.origin = messages.to_pose((-10, -10), 0)
     topics.Topic("map", OccupancyGrid, 1, latched=True).advertise(node).publish(grid)
 
 
@@ -86,8 +87,8 @@ def test_a_fleet_with_everything_wrong(amod):
         def speak():
             for name, pose in poses.items():
                 *header, position = pose()
-                header = conversions.to_header(*header)
-                publishers[name].publish(conversions.to_odometry(header, name, position, 0))
+                header = messages.to_header(*header)
+                publishers[name].publish(messages.to_odometry(header, name, position, 0))
 
         node.create_timer(0.05, speak)
         node.create_publisher(Odometry, "lost/odom", 1)

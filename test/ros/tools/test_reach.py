@@ -5,7 +5,7 @@ from nav_msgs.msg import OccupancyGrid
 from amod_dispatch.arrays import as_points
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
-from amod_dispatch.ros.conversions import to_pose
+from amod_dispatch.ros.convert.messages import to_pose
 from amod_dispatch.ros.tools.reach import faults_on_grid, faults_on_site
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings

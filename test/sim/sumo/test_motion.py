@@ -41,14 +41,14 @@ def assert_legs_chain(record, fastest_m_per_s):
 
 
 def test_every_ride_in_the_town_is_completed():
-    run = Run(scenario := town(vehicles=20))
-    *_, dispatcher = ticks(run, scenario.make_policy())
+    run = Run(town(vehicles=20))
+    *_, dispatcher = ticks(run)
     summary, record = run.finish(), run.simulator.record
     assert summary["completed"] == summary["requests"] > 20
     assert record.rebalances
     assert run.simulator.motion.teleports == 0
     assert_legs_chain(record, 11.2)
-    assert 0.6 < dispatcher.pace.factor < 0.95, "signals and turns cost time"
+    assert 0.6 < dispatcher._speeds.factor < 0.95, "signals and turns cost time"
 
 
 def test_the_same_seed_gives_the_same_files_in_process_and_over_ros(tmp_path):
@@ -118,7 +118,7 @@ def test_a_geo_referenced_network_runs_in_degrees(tmp_path):
 def test_a_taxi_that_sumo_removes_is_put_back(tmp_path):
     scenario = in_sumo(avenue(tmp_path), [(0, (50, EAST), (550, EAST))], [(50, EAST)])
     run = Run(scenario)
-    for tick, _ in enumerate(ticks(run, scenario.make_policy())):
+    for tick, _ in enumerate(ticks(run)):
         assert tick < 100
         if tick == 6:
             run.simulator.motion._traci.vehicle.replaceStop("v0", 0, "")
@@ -126,8 +126,8 @@ def test_a_taxi_that_sumo_removes_is_put_back(tmp_path):
 
 
 def test_results_are_kept_if_sumo_dies():
-    run = Run(scenario := town(policy="nearest"))
-    sumo, steps = run.simulator.motion._sumo, ticks(run, scenario.make_policy())
+    run = Run(town(policy="nearest"))
+    sumo, steps = run.simulator.motion._sumo, ticks(run)
     while not run.simulator.record.ended:
         next(steps)
     sumo._children[0].kill()
@@ -146,7 +146,7 @@ def test_another_port_is_tried_if_the_first_is_taken(monkeypatch):
         monkeypatch.setattr(
             traci, "getFreeSocketPort", lambda: ports.pop() if ports else find_port()
         )
-        simulator = town().make_simulator()
+        simulator = Run(town()).simulator
     assert not ports
     assert len(simulator.tick().poses.position) == 12
     simulator.stop()
@@ -156,7 +156,7 @@ def test_a_network_that_sumo_refuses_is_named(tmp_path):
     roads = avenue(tmp_path)
     roads.write_text(roads.read_text().replace('incLanes="', 'incLanes="nowhere_0 '))
     with pytest.raises(InputError, match=r"town.net.xml: SUMO cannot load it: .*nowhere_0"):
-        in_sumo(roads, [(0, (50, EAST), (150, EAST))], [(50, EAST)]).make_simulator()
+        Run(in_sumo(roads, [(0, (50, EAST), (150, EAST))], [(50, EAST)]))
 
 
 def test_a_network_saved_as_utf16_drives_the_same(tmp_path):
@@ -171,10 +171,10 @@ def test_a_network_saved_as_utf16_drives_the_same(tmp_path):
 
 def test_sumo_needs_its_own_kind_of_network():
     with pytest.raises(InputError, match="roads must be a SUMO network"):
-        plain_scenario([(0, (0, 0), (9, 9))], [(0, 0)], simulator="sumo").make_simulator()
+        Run(plain_scenario([(0, (0, 0), (9, 9))], [(0, 0)], simulator="sumo"))
 
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "sumo", None)
     with pytest.raises(RunError, match=r"\.\[sumo\]"):
-        town().make_simulator()
+        Run(town())

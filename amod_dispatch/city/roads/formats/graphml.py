@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from amod_dispatch.city.roads.draft import Draft, speed_limit_m_per_s
-from amod_dispatch.markup import xml_elements
-from amod_dispatch.tables import is_true, number, optional_number, wkt_points
+from amod_dispatch.io.tables import is_true, number, optional_number, wkt_points
+from amod_dispatch.io.xml_files import xml_elements
 
 
 def read_graphml(path: Path) -> Draft:

@@ -9,7 +9,7 @@ from amod_dispatch.arrays import Point
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.roads.draft import Draft
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.tables import (
+from amod_dispatch.io.tables import (
     identifier,
     is_true,
     number,

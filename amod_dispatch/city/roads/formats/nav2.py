@@ -7,7 +7,7 @@ from typing import Any
 from amod_dispatch.city.roads.draft import Draft
 from amod_dispatch.city.shapes import read_features
 from amod_dispatch.errors import InputError
-from amod_dispatch.tables import identifier, number
+from amod_dispatch.io.tables import identifier, number
 
 
 def read_nav2_graph(path: Path) -> Draft:

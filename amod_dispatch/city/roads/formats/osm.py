@@ -6,8 +6,8 @@ from pathlib import Path
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.roads.draft import MOST_EDGES, Draft, speed_limit_m_per_s
 from amod_dispatch.errors import InputError
-from amod_dispatch.markup import xml_elements
-from amod_dispatch.tables import is_true, number
+from amod_dispatch.io.tables import is_true, number
+from amod_dispatch.io.xml_files import xml_elements
 
 _ROADS = {
     *("motorway", "trunk", "primary", "secondary", "tertiary"),

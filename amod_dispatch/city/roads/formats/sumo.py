@@ -13,8 +13,8 @@ from xml.etree.ElementTree import Element
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.roads.draft import Draft
 from amod_dispatch.errors import InputError
-from amod_dispatch.markup import xml_elements
-from amod_dispatch.tables import number
+from amod_dispatch.io.tables import number
+from amod_dispatch.io.xml_files import xml_elements
 
 SHORTEST_KERB_M = 10.0
 """Shorter edges are mostly pieces of a junction, where no vehicle should stop."""

@@ -1,0 +1,105 @@
+"""What a dispatcher believes at one moment, for the live page and RViz."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints, Points, as_points
+from amod_dispatch.dispatch.dispatcher import Dispatcher
+from amod_dispatch.dispatch.overview import RideOverview
+from amod_dispatch.io.json_arrays import in_units, rounded
+from amod_dispatch.protocol import GoalKind, RideState
+from amod_dispatch.record.activity import Activity
+
+FORMAT = 1
+MOST_RIDES = 20_000
+_ACTIVITIES = {
+    GoalKind.HOLD: Activity.IDLE,
+    GoalKind.PICKUP: Activity.FETCHING,
+    GoalKind.DROPOFF: Activity.CARRYING,
+    GoalKind.HANDOFF: Activity.CARRYING,
+    GoalKind.REBALANCE: Activity.REBALANCING,
+}
+_STANDING = (RideState.WAITING, RideState.ASSIGNED)
+
+
+@dataclass(frozen=True)
+class Picture:
+    now_s: float
+    vehicle_ids: list[str]
+    position: Points
+    goal: Points
+    """Where each vehicle is driving to, or else where it is."""
+    activity: Ints
+    silent_s: Floats
+    """NaN unless it has been silent for too long."""
+    open_rides: int
+    rides: list[RideOverview]
+    """The oldest of those."""
+
+    @classmethod
+    def of(cls, dispatcher: Dispatcher) -> "Picture":
+        """It only reads, so that watching cannot change a run."""
+        fleet = dispatcher.fleet_overview()
+        activity = np.array([_ACTIVITIES[goal.kind] for goal in fleet.goal], dtype=np.int64)
+        activity[fleet.has_rider_at_door] = Activity.AT_KERB
+        is_driving = ~np.isin(activity, (Activity.AT_KERB, Activity.IDLE))
+        goal = as_points([goal.position for goal in fleet.goal])
+        is_silent = fleet.is_silent & fleet.on_duty
+        activity[~fleet.on_duty & (activity >= Activity.FETCHING)] = Activity.OUT_OF_SERVICE
+        activity[is_silent | fleet.is_stalled] = Activity.STALE
+        return cls(
+            dispatcher.now_s,
+            fleet.vehicle_id,
+            fleet.position,
+            np.where(is_driving[:, None], goal, fleet.position),
+            activity,
+            np.where(is_silent, dispatcher.now_s - fleet.heard_s, np.nan),
+            dispatcher.open_rides,
+            dispatcher.ride_overviews(MOST_RIDES),
+        )
+
+    @property
+    def riders(self) -> Points:
+        return as_points([ride.position for ride in self.rides if ride.status.state in _STANDING])
+
+    @property
+    def handoffs(self) -> Points:
+        return as_points([ride.handoff_stop for ride in self.rides if ride.handoff_stop])
+
+    def plain(self, unit_m: float) -> dict[str, Any]:
+        """As assets/picture.js reads it."""
+        rides, row = self.rides, {name: index for index, name in enumerate(self.vehicle_ids)}
+
+        def flat(points: object) -> list[int]:
+            return in_units(as_points(points), unit_m).ravel().tolist()
+
+        due_s = np.array([ride.expected_pickup_s for ride in rides], dtype=float) - self.now_s
+        return {
+            "format": FORMAT,
+            "unitM": unit_m,
+            "openRides": self.open_rides,
+            "vehicles": {
+                "id": self.vehicle_ids,
+                "position": flat(self.position),
+                "goal": flat(self.goal),
+                "activity": self.activity.tolist(),
+                "silentS": rounded(self.silent_s, 0),
+            },
+            "rides": {
+                "id": [ride.status.ride_id for ride in rides],
+                "state": [int(ride.status.state) for ride in rides],
+                "leg": [ride.status.handoffs for ride in rides],
+                "vehicle": [row.get(ride.status.vehicle_id, -1) for ride in rides],
+                "position": flat([ride.position for ride in rides]),
+                "destination": flat([ride.destination for ride in rides]),
+                "waitS": [round(self.now_s - ride.since_s) for ride in rides],
+                "dueS": rounded(due_s, 0),
+                "reason": [ride.status.reason for ride in rides],
+            },
+            "handoffs": {
+                "ride": [index for index, ride in enumerate(rides) if ride.handoff_stop],
+                "stop": flat(self.handoffs),
+            },
+        }

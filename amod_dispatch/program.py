@@ -1,0 +1,52 @@
+"""What every command and node does around its work: exit status, stop signals and GC tuning."""
+
+import gc
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Event
+
+from amod_dispatch.errors import InputError, RunError
+
+
+def exit_status(program: str, work: Callable[[], int]) -> int:
+    """Runs a program's work, and prints any error that users are meant to see as one line."""
+    try:
+        return work()
+    except (InputError, RunError, OSError) as error:
+        print(f"{program}: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print(f"{program}: interrupted", file=sys.stderr)
+        return 1
+
+
+@contextmanager
+def stop_signals() -> Iterator[Event]:
+    """Turns Ctrl-C and SIGTERM into a flag, so that work stops between steps and not inside one."""
+    stop = Event()
+    before = {
+        number: signal.signal(number, lambda *_: stop.set())
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def gc_tuning() -> Iterator[None]:
+    """Makes Python's cycle collector run rarely.
+
+    A run holds millions of small objects, with few cycles among them. By default the collector
+    walks them all again and again, for a tenth of the run's time and in pauses of up to a second.
+    """
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 1000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)

@@ -1,0 +1,94 @@
+"""A few kilobytes that stand for a run, so that many runs can be drawn side by side."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.errors import InputError
+from amod_dispatch.io.files import replace_text
+from amod_dispatch.record.activity import fleet_use, leg_activities
+from amod_dispatch.record.log import RunLog
+from amod_dispatch.record.log_files import read_versioned
+
+FORMAT = 1
+_SQUARES_ACROSS = 64
+
+Key = Mapping[str, object]
+"""The cells that tell a run's row in runs.csv from the others, by column."""
+
+
+@dataclass(frozen=True)
+class Digest:
+    waits_by_minute: Floats
+    """Rows of a minute's start, the riders who asked in it, and their total wait, in seconds."""
+    waits_by_place: Floats
+    """Rows of x and y, the riders who asked near there, and their total wait."""
+    wait_percentiles_s: Floats
+    """From the 0th to the 100th. Empty if nobody was picked up."""
+    time_shares: Floats
+    """Of the fleet's time, by Activity, from the first request to the last."""
+
+    @classmethod
+    def of(cls, log: RunLog) -> "Digest":
+        served = ~np.isnan(log.rides.pickup_s)
+        wait_s, origin = log.rides.wait_s[served], log.rides.origin[served]
+        minute_s = log.rides.requested_s[served, None] // 60 * 60
+        side_m = np.subtract(*np.percentile(origin, [99, 1], axis=0)).max() if len(origin) else 0
+        square = origin // (side_m / _SQUARES_ACROSS or 1)
+        use = fleet_use(log, leg_activities(log), np.array(demand_span_s(log)))
+        vehicles = np.concatenate(list(use.values()))
+        return cls(
+            _totals(_groups(minute_s), minute_s, wait_s),
+            _totals(_groups(square), origin, wait_s),
+            np.percentile(wait_s, range(101)) if len(wait_s) else wait_s,
+            vehicles / vehicles.sum(),
+        )
+
+    def plain(self) -> dict[str, Any]:
+        return {name: rows.round(4).tolist() for name, rows in vars(self).items()}
+
+    @classmethod
+    def from_plain(cls, content: Mapping[str, Any]) -> "Digest":
+        shapes = {"waits_by_minute": (-1, 3), "waits_by_place": (-1, 4)}
+        tables = ((np.array(content[name], float), name) for name in cls.__annotations__)
+        return cls(*(table.reshape(shapes.get(name, -1)) for table, name in tables))
+
+
+def demand_span_s(log: RunLog) -> tuple[float, float]:
+    """While requests came. Afterwards the fleet is only running down."""
+    asked_s = log.rides.requested_s
+    start_s, end_s = log.span_s
+    is_spread = len(asked_s) and asked_s[-1] - start_s > (end_s - start_s) / 2
+    return start_s, float(asked_s[-1]) if is_spread else end_s
+
+
+def write_digests(folder: Path, digests: Iterable[tuple[Key, Digest]]) -> None:
+    runs = [{"key": dict(key), **digest.plain()} for key, digest in digests]
+    with replace_text(folder / "digests.json") as file:
+        json.dump({"format": FORMAT, "runs": runs}, file, separators=(",", ":"), default=str)
+
+
+def read_digests(folder: Path) -> list[tuple[Key, Digest]]:
+    if not (path := folder / "digests.json").exists():
+        return []
+    content = read_versioned(path, FORMAT)
+    try:
+        return [(dict(run["key"]), Digest.from_plain(run)) for run in content["runs"]]
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
+
+
+def _groups(keys: Floats) -> Ints:
+    flat = keys[:, 0] * 1e7 + keys[:, -1]
+    return np.unique(flat, return_inverse=True)[1].ravel()
+
+
+def _totals(group: Ints, where: Floats, wait_s: Floats) -> Floats:
+    riders = np.bincount(group)
+    middle = [np.bincount(group, axis) / riders for axis in where.T]
+    return np.column_stack([*middle, riders, np.bincount(group, wait_s)]).round(2)

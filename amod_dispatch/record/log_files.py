@@ -1,0 +1,173 @@
+"""Keeps a run's log in its folder, beside the trips and legs, and reads the whole of it back."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats, Points, as_points
+from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
+from amod_dispatch.errors import InputError
+from amod_dispatch.io.csv_cells import as_text
+from amod_dispatch.io.files import read_json_object, replace_text
+from amod_dispatch.io.json_arrays import rounded
+from amod_dispatch.record import folder as run_folder
+from amod_dispatch.record.folder import write_table
+from amod_dispatch.record.log import Details, Event, Legs, Rides, RunLog, rows_of
+from amod_dispatch.record.tables import read_table
+
+FORMAT = 1
+_AXES = ("lon", "lat", "x", "y")
+_SHAPES = {
+    "vehicle_starts": (-1, 2),
+    "stops": (-1, 2),
+    "streets": (-1, 2, 2),
+    "street_s": (-1, 2),
+    "plan_at_s": (-1,),
+    "plan_ms": (-1,),
+}
+_PARALLEL = [("vehicle_ids", "vehicle_starts"), ("streets", "street_s"), ("plan_at_s", "plan_ms")]
+
+
+def write_log(folder: Path, log: RunLog, frame: Frame) -> None:
+    events = log.events or []
+    write_table(
+        folder / "events.csv",
+        {
+            "time_s": (f"{event.time_s:.3f}" for event in events),
+            "event": (event.event for event in events),
+            "vehicle_id": (as_text(event.vehicle_id) for event in events),
+            "request_id": (as_text(event.request_id) for event in events),
+            "reason": (as_text(event.reason) for event in events),
+        },
+    )
+    details = {
+        "format": FORMAT,
+        "wall_s": log.summary["wall_s"],
+        "origin": frame.from_map(np.zeros(2)).tolist(),
+        "vehicle_ids": log.details.vehicle_ids,
+        **{name: rounded(getattr(log.details, name), 3) for name in _SHAPES},
+    }
+    with replace_text(folder / "details.json") as file:
+        file.write(json.dumps(details, separators=(",", ":")) + "\n")
+
+
+def read_log(folder: Path) -> RunLog:
+    summary = _read_summary(folder / "summary.json")
+    trips = _Table(
+        folder / "trips.csv",
+        texts=["request_id", "status"],
+        numbers=["requested_s", "pickup_s", "arrival_s", "handoffs"],
+        places=["origin", "destination"],
+    )
+    drives = _Table(
+        folder / "legs.csv", ["vehicle_id", "request_id"], ["start_s", "end_s"], ["from", "to"]
+    )
+    details, origin = _read_details(folder / "details.json", summary)
+    frame = trips.frame(origin)
+    order = np.argsort(trips.filled("requested_s"), kind="stable")
+    rides = Rides(
+        [trips["request_id"][row] for row in order],
+        [trips["status"][row].lower() for row in order],
+        **{name: trips[name][order] for name in ("requested_s", "pickup_s", "arrival_s")},
+        handoffs=np.nan_to_num(trips["handoffs"][order]).astype(np.int64),
+        origin=trips.points("origin", frame)[order],
+        destination=trips.points("destination", frame)[order],
+    )
+    listed = details.vehicle_ids if details else []
+    vehicle_ids = listed + sorted(set(drives["vehicle_id"]).difference(listed), key=_naturally)
+    legs = Legs(
+        rows_of(drives["vehicle_id"], vehicle_ids),
+        rows_of(drives["request_id"], rides.id),
+        drives.filled("start_s"),
+        drives.filled("end_s"),
+        drives.points("from", frame),
+        drives.points("to", frame),
+    ).in_order()
+    events = _read_events(folder / "events.csv") if details else None
+    if not details or vehicle_ids != listed:
+        starts = np.zeros((len(vehicle_ids), 2))
+        vehicles, first_legs = np.unique(legs.vehicle, return_index=True)
+        starts[: len(listed)] = details.vehicle_starts if details else 0
+        starts[vehicles] = legs.start[first_legs]
+        known = vars(details) if details else {}
+        details = Details(**{**known, "vehicle_ids": vehicle_ids, "vehicle_starts": starts})
+    return RunLog(summary, rides, legs, details, events)
+
+
+class _Table(dict[str, Any]):
+    def __init__(self, path: Path, texts: list[str], numbers: list[str], places: list[str]) -> None:
+        positions = [f"{place}_{axis}" for place in places for axis in _AXES]
+        super().__init__(read_table(path, texts + numbers, numbers + positions))
+        self._path = path
+
+    def filled(self, name: str) -> Floats:
+        if name not in self:
+            raise InputError(f"{self._path}: the header has no column {name}")
+        if len(empty := np.flatnonzero(np.isnan(self[name]))):
+            raise InputError(f"{self._path}, data row {empty[0] + 1}: {name} is empty")
+        return self[name]
+
+    def points(self, place: str, frame: Frame) -> Points:
+        return frame.to_map(np.column_stack([self.filled(f"{place}_{a}") for a in frame.axes]))
+
+    def frame(self, origin: Points | None) -> Frame:
+        if "origin_x" in self:
+            return PlainFrame()
+        if origin is None:
+            columns = self.filled("origin_lon"), self.filled("origin_lat")
+            origin = np.array([np.median(column) if len(column) else 0 for column in columns])
+        return GeographicFrame(*origin.tolist())
+
+
+def _read_summary(path: Path) -> dict[str, Any]:
+    summary = read_versioned(path, run_folder.FORMAT)
+    settings = summary.get("settings", {})
+    if not isinstance(settings, dict) or type(settings.get("stop_time_s", 0)) not in (int, float):
+        raise InputError(f"{path}: settings is not as a run writes it")
+    return summary
+
+
+def read_versioned(path: Path, known_format: int) -> dict[str, Any]:
+    content = read_json_object(path)
+    if content.get("format") != known_format:
+        raise InputError(
+            f"{path}: this release reads format {known_format}, not {content.get('format')!r:.60}"
+        )
+    return content
+
+
+def _read_details(path: Path, summary: dict[str, Any]) -> tuple[Details | None, Points | None]:
+    content = read_versioned(path, FORMAT) if path.exists() else None
+    # A release that writes no details may have put another run in this folder since.
+    if not content or content.get("wall_s") != summary.get("wall_s"):
+        return None, None
+    try:
+        arrays = {
+            name: np.array(content[name], dtype=float).reshape(shape)
+            for name, shape in _SHAPES.items()
+        }
+        details = Details(list(map(str, content["vehicle_ids"])), **arrays)
+        for one, other in _PARALLEL:
+            if len(getattr(details, one)) != len(getattr(details, other)):
+                raise ValueError(f"{one} and {other} differ in length")
+        if not all(np.isfinite(arrays[name]).all() for name in arrays if name != "street_s"):
+            raise ValueError("a number is missing")
+        return details, as_points(content["origin"])[0]
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
+
+
+def _read_events(path: Path) -> list[Event] | None:
+    if not path.exists():
+        return None
+    _, *texts = Event._fields
+    table = _Table(path, texts, ["time_s"], [])
+    events = map(Event, table.filled("time_s").tolist(), *(table[name] for name in texts))
+    return sorted(events, key=lambda event: event.time_s)
+
+
+def _naturally(name: str) -> list[str]:
+    return [part.zfill(20) for part in re.split(r"(\d+)", name)]

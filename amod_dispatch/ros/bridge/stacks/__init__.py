@@ -1,0 +1,1 @@
+"""The ROS calls of each driving stack. Each module has a `connect` function."""

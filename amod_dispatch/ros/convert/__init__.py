@@ -1,0 +1,1 @@
+"""Converts between the protocol's types and ROS messages."""

@@ -1,0 +1,1 @@
+"""The dispatcher with its policy, its fallback plan and its journal."""

@@ -1,0 +1,37 @@
+"""The settings that say how to read users' trip files and zones."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from amod_dispatch.settings.declaration import Group, declare
+from amod_dispatch.settings.kinds import Assignments, OrFile, Text, one_of
+
+
+@dataclass(frozen=True)
+class FileSettings(Group):
+    title = "reading files"
+
+    columns: tuple[tuple[str, str], ...] = declare(
+        (),
+        Assignments(),
+        "Trip files' columns, by name or number, where they are not recognised: "
+        "`pickup_time=booked,pickup_lon=3`.",
+    )
+    date_order: str | None = declare(
+        None,
+        one_of("day-first", "month-first"),
+        "How to read a date such as 01/02/2012, in a trip file that leaves it in doubt.",
+    )
+    crs: str | None = declare(
+        None,
+        Text("a projection such as EPSG:3857", "(?s).+"),
+        "The projection of x and y, in files that do not state theirs.",
+    )
+    zones: str | Path | None = declare(
+        None,
+        OrFile(Text("nyc", "nyc")),
+        "The zones that trip files name, as GeoJSON or a shapefile. New York's are built in.",
+    )
+    zone_id: str | None = declare(
+        None, Text("a name"), "The property of `zones` that holds the id."
+    )

@@ -1,0 +1,60 @@
+"""The link between the fleet and the dispatcher, which can lose, double and delay messages."""
+
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from amod_dispatch.arrays import Bools
+from amod_dispatch.protocol import Poses
+from amod_dispatch.settings import Settings
+
+Message = TypeVar("Message")
+_LONGEST_DELAY_TICKS = 4
+
+
+class LossyLink(Generic[Message]):
+    def __init__(self, settings: Settings, stream: int) -> None:
+        self._share = settings.message_fault_share
+        self._longest_delay_s = _LONGEST_DELAY_TICKS * settings.tick_s
+        self._rng = np.random.default_rng([settings.seed, 5, stream])
+        self._delayed: list[tuple[float, Message]] = []
+
+    def carry(self, messages: list[Message], now_s: float) -> list[Message]:
+        """Those that arrive now, new or delayed."""
+        if not self._share:
+            return messages
+        arriving = []
+        for message in messages:
+            is_lost, is_doubled, is_delayed = self._fate()
+            if is_doubled or is_delayed:
+                self._delayed.append((now_s + self._rng.uniform(0, self._longest_delay_s), message))
+            if not (is_lost or is_delayed):
+                arriving.append(message)
+        arriving += [message for due_s, message in self._delayed if due_s <= now_s]
+        self._delayed = [late for late in self._delayed if late[0] > now_s]
+        return arriving
+
+    def _fate(self) -> list[bool]:
+        third = self._rng.random() / self._share * 3
+        return [int(third) == fate for fate in range(3)]
+
+
+class PoseFaults:
+    """What each vehicle lets the dispatcher know of it."""
+
+    def __init__(self, settings: Settings, vehicles: int) -> None:
+        self._loss_share = settings.message_fault_share / 3
+        self._rng = np.random.default_rng([settings.seed, 6])
+        self.silent: Bools = np.zeros(vehicles, dtype=bool)
+        self.frozen: Bools = np.zeros(vehicles, dtype=bool)
+        self._last = np.full((vehicles, 2), np.nan)
+
+    def report(self, poses: Poses) -> Poses:
+        stuck = np.flatnonzero(self.frozen & ~np.isnan(self._last[:, 0]))
+        self._last, before = poses.position.copy(), self._last
+        self._last[stuck] = before[stuck]
+        heard = ~self.silent
+        if self._loss_share:
+            heard &= self._rng.random(len(heard)) >= self._loss_share
+        poses = poses._replace(position=self._last)
+        return poses if heard.all() else poses.only(heard)

@@ -1,0 +1,47 @@
+import math
+
+import pytest
+
+from amod_dispatch.errors import InputError
+from amod_dispatch.io.tables import identifier, number, optional_number, split_rows
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-1234.5",
+        " -1234,5\r\n",
+        "-1,234.5",
+        "-1.234,5",
+        "-1 234,5",
+        "\N{MINUS SIGN}1'234.5",
+        "-1.2345e3",
+    ],
+)
+def test_numbers_however_they_are_written(text):
+    assert number(text) == -1234.5
+
+
+@pytest.mark.parametrize("text", ["", "n/a", "1,2,3", "1.2.3", "40.71,5"])
+def test_what_is_not_a_number(text):
+    assert math.isnan(number(text))
+
+
+@pytest.mark.parametrize("text", ["", " NaN\n", "NA", "n/a", "#N/A", "None", "NULL"])
+def test_a_cell_may_say_that_it_has_no_value(text):
+    assert math.isnan(optional_number(text, "speed"))
+
+
+def test_an_optional_number_is_not_any_text():
+    assert optional_number(" 8,5 ", "speed") == 8.5
+    with pytest.raises(InputError, match="speed: expected a number, not 'fast'"):
+        optional_number("fast", "speed")
+
+
+def test_ids_survive_a_spreadsheet():
+    assert {identifier(value) for value in (7, "007", 7.0, " 7,0 ", "'7")} == {"7"}
+
+
+def test_a_stray_quote_costs_no_other_row():
+    rows = split_rows(['1,"a\n', "2,b\n", "\n", '3,c"\n'], ",", 2)
+    assert [(line, row[0]) for line, row in rows] == [(1, "1"), (2, "2"), (4, "3")]
