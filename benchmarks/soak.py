@@ -9,8 +9,8 @@ import sys
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 from types import FunctionType, ModuleType
+from typing import Any
 
 import numpy as np
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from amod_dispatch.settings import Settings
+from amod_dispatch.sim.event_queue import EventQueue
 from amod_dispatch.sim.lossy_link import PoseFaults
 from amod_dispatch.sim.vehicle import SimulatedVehicle
-from amod_dispatch.sim.world import EventQueue
 
 _LASTS_S = 120.0, 1200.0
 

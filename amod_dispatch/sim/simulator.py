@@ -24,6 +24,7 @@ from amod_dispatch.protocol import (
 from amod_dispatch.record.recorder import Record
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.clients import Clients
+from amod_dispatch.sim.event_queue import EventQueue
 from amod_dispatch.sim.external_riders import ExternalRiders
 from amod_dispatch.sim.faults import schedule_faults
 from amod_dispatch.sim.lossy_link import LossyLink, PoseFaults
@@ -31,7 +32,7 @@ from amod_dispatch.sim.motion import LineMotion, Motion
 from amod_dispatch.sim.road_motion import RoadMotion
 from amod_dispatch.sim.sumo.motion import SumoMotion
 from amod_dispatch.sim.vehicle import SimulatedVehicle
-from amod_dispatch.sim.world import EventQueue, World
+from amod_dispatch.sim.world import World
 
 _ForVehicle = TypeVar("_ForVehicle", Command, Event)
 _LONGEST_LULL_S = 3600.0
@@ -104,7 +105,8 @@ class Simulator:
         self.handle_statuses([])
         self._clients.prepare(time_s)
         world.queue.run_until(time_s)
-        events, world.events = self._audible(world.events), []
+        events = self._audible(world.events.copy())
+        world.events.clear()
         report = Report(
             time_s,
             self._requests.carry(self._clients.messages(), time_s),

@@ -11,7 +11,6 @@ from std_srvs.srv import SetBool, Trigger
 import amod_dispatch.msg as msg
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import messages
-from amod_dispatch.vehicle.bridge.cabin import Cabin
 from amod_dispatch.vehicle.bridge.parameters import Parameters
 from amod_dispatch.vehicle.bridge.vehicle import BridgedVehicle
 from amod_dispatch.vehicle.stacks.interface import Pose
@@ -22,18 +21,12 @@ _HEALTH_PERIOD_S = 1.0
 
 class FleetSide:
     def __init__(
-        self,
-        node: Node,
-        parameters: Parameters,
-        vehicle: BridgedVehicle,
-        cabin: Cabin,
-        save: Callable[[], None],
+        self, node: Node, parameters: Parameters, vehicle: BridgedVehicle, save: Callable[[], None]
     ) -> None:
         """The node's namespace is the vehicle's, inside the fleet's."""
         self._node = node
         self._frame = parameters.map_frame
         self._vehicle = vehicle
-        self._cabin = cabin
         self._save = save
         self._stack = parameters.stack
         self._said = ""
@@ -102,7 +95,7 @@ class FleetSide:
             self._vehicle.handle_command(command, objection)
 
     def _on_handoff(self, news: msg.Handoff) -> None:
-        self._cabin.handle_handoff(news.ride_id, news.leg, news.state == news.SET_DOWN)
+        self._vehicle.doors.handle_handoff(news.ride_id, news.leg, news.state == news.SET_DOWN)
 
     def _offer(self, kind: Any, name: str, act: Callable[[Any], str]) -> None:
         def answer(request: Any, response: Any) -> Any:

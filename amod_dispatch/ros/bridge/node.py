@@ -20,8 +20,8 @@ from amod_dispatch.ros.parameters import declare_read_only, overrides
 from amod_dispatch.ros.process import open_node
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.vehicle.bridge.alignment import Alignment
-from amod_dispatch.vehicle.bridge.cabin import Cabin
-from amod_dispatch.vehicle.bridge.driver import Driver
+from amod_dispatch.vehicle.bridge.doors import DoorTimer
+from amod_dispatch.vehicle.bridge.driver import StackDriver
 from amod_dispatch.vehicle.bridge.memory import Memory, read_memory, write_memory
 from amod_dispatch.vehicle.bridge.parameters import DECLARED, Parameters
 from amod_dispatch.vehicle.bridge.vehicle import BridgedVehicle
@@ -46,7 +46,7 @@ class BridgeNode:
                 f"fleet a namespace, as in /fleet/{vehicle_id}"
             )
 
-        self._driver = Driver(
+        self._driver = StackDriver(
             stack,
             Alignment.of(parameters),
             parameters.arrival_radius_m,
@@ -54,11 +54,10 @@ class BridgeNode:
             memory.is_driving,
         )
         stop_time_s = parameters.stop_time_s if parameters.confirm_by == "timer" else None
-        cabin = Cabin(stop_time_s, memory.done)
-        if not cabin.is_empty:
-            node.get_logger().info(f"{memory.done[-1].ride_id} is on board, says {self._path}")
-        self._vehicle = BridgedVehicle(vehicle_id, self._driver, cabin, memory.has_failed)
-        self._fleet = FleetSide(node, parameters, self._vehicle, cabin, self._save)
+        self._vehicle = BridgedVehicle(vehicle_id, self._driver, DoorTimer(stop_time_s), memory)
+        for ride_id in self._vehicle.on_board:
+            node.get_logger().info(f"{ride_id} is on board, says {self._path}")
+        self._fleet = FleetSide(node, parameters, self._vehicle, self._save)
         self._stepper = steady_timer(node, _STEP_S, self._step)
 
     def spin_once(self) -> None:

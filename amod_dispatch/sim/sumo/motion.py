@@ -15,12 +15,12 @@ from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import RunError, located
 from amod_dispatch.record.recorder import Leg, LegLog
 from amod_dispatch.settings import Settings
+from amod_dispatch.sim.event_queue import EventQueue
 from amod_dispatch.sim.motion import Expect
 from amod_dispatch.sim.sumo.files import WARM_UP_S, parked_taxi, taxi_type, write_routes, write_town
 from amod_dispatch.sim.sumo.kerbs import KerbMap
 from amod_dispatch.sim.sumo.process import SumoProcess
 from amod_dispatch.sim.sumo.taxi import FOREVER_S, Taxi
-from amod_dispatch.sim.world import EventQueue
 
 # TraCI's numbers for the lists of vehicles that did these things in the last step.
 _PARKED, _TELEPORTED, _REMOVED = 0x69, 0x76, 0x7A

@@ -3,16 +3,16 @@
 import math
 
 _GRACE_S = 1.0
-"""A stack's topics arrive in no order, so for a moment they may seem to show an outage."""
+"""How long an outage must last to count, since a stack's topics arrive in no fixed order."""
 _FIRST_REPEAT_S = 2.0
 
 
 class Availability:
-    """Nobody acknowledges this news, so it is repeated, at intervals that double."""
+    """Repeats each change of service at doubling intervals, since nobody acknowledges it."""
 
     def __init__(self) -> None:
         self.outage = ""
-        self._well_s = -math.inf
+        self._working_s = -math.inf
         self._due_s = math.inf
         self._interval_s = _FIRST_REPEAT_S
 
@@ -21,8 +21,8 @@ class Availability:
 
     def is_due(self, now_s: float, outage: str) -> bool:
         if not outage:
-            self._well_s = now_s
-        if not outage or now_s - self._well_s > _GRACE_S:
+            self._working_s = now_s
+        if not outage or now_s - self._working_s > _GRACE_S:
             if bool(outage) != bool(self.outage):
                 self.announce()
             self.outage = outage

@@ -1,10 +1,10 @@
-"""Gets the vehicle to one goal at a time, telling its stack only what has changed."""
+"""Drives a real vehicle to one goal at a time, telling its stack only what has changed."""
 
 import math
 from collections import deque
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.protocol import Goal
+from amod_dispatch.protocol import DROPOFF, NO_GOAL, Goal, Goals
 from amod_dispatch.vehicle.bridge.alignment import Alignment
 from amod_dispatch.vehicle.stacks.interface import Pose, Progress, Stack, Target
 from amod_dispatch.vehicle.stacks.standstill import Standstill
@@ -12,7 +12,7 @@ from amod_dispatch.vehicle.stacks.standstill import Standstill
 _POSITIONS_REMEMBERED = 1000
 
 
-class Driver:
+class StackDriver:
     def __init__(
         self,
         stack: Stack,
@@ -21,42 +21,45 @@ class Driver:
         tolerance_m: float,
         was_driving: bool = False,
     ) -> None:
-        """A vehicle within `radius_m` of its goal is there, and one that its stack says is there
-        may be `tolerance_m` away. If it `was_driving` before a restart, the stack may have a goal.
+        """The vehicle has arrived within `radius_m` of a goal, or within `tolerance_m` if its
+        stack says so. If it `was_driving` before a restart, the stack may still have a goal.
         """
         self._stack = stack
         self._alignment = alignment
         self._radius_m = radius_m
         self._tolerance_m = tolerance_m
+        self._goal = NO_GOAL
         self._wanted: Target | None = None
         self._sent: Target | None = None
         self._has_stray_goal = was_driving
         self._pulling_up: Standstill | None = None
         self._trail: deque[Point] = deque(maxlen=_POSITIONS_REMEMBERED)
         self.pose: Pose | None = None
-        """The last one known, in the dispatcher's frame."""
+        """The vehicle's last known pose, in the dispatcher's frame."""
 
     @property
     def is_driving(self) -> bool:
         return self._has_stray_goal or not self._stack.is_idle
 
-    def has_reported(self, position: Point) -> bool:
-        """Whether this is exactly one of the vehicle's own recent positions."""
-        return position in self._trail
+    def objection(self, goals: Goals) -> str:
+        numbers = (x for goal in goals for x in (*goal.position, goal.heading_rad or 0))
+        return "" if all(map(math.isfinite, numbers)) else "a goal is not finite"
 
     def head_for(self, goal: Goal) -> None:
-        self._wanted, self._pulling_up = self._alignment.to_stack(goal), None
+        is_moved_drop_off = goal.kind is DROPOFF and goal.step == self._goal.step
+        if is_moved_drop_off and goal.position in self._trail:
+            # The rider has cancelled, and gets out wherever the vehicle comes to rest.
+            self.halt()
+            self._pulling_up = Standstill(self._radius_m)
+        else:
+            self._wanted, self._pulling_up = self._alignment.to_stack(goal), None
+        self._goal = goal
 
     def halt(self) -> None:
         if self._sent or self._has_stray_goal:
             self._stack.stop()
         self._wanted, self._sent, self._has_stray_goal = None, None, False
-        self._pulling_up = None
-
-    def pull_up(self) -> None:
-        """Halts, and counts the place where the vehicle comes to rest as its goal."""
-        self.halt()
-        self._pulling_up = Standstill(self._radius_m)
+        self._goal, self._pulling_up = NO_GOAL, None
 
     def step(self, now_s: float, pose: Pose | None) -> Progress:
         wanted, distance_m = self._wanted, math.nan
@@ -87,7 +90,7 @@ class Driver:
         return progress
 
     def _is_at_goal(self, now_s: float, pose: Pose) -> bool:
-        """Without a drive. Sent to where it stands, a car would go around the block."""
+        """Whether no drive is needed. Sent to where it stands, a car would go round the block."""
         if self._pulling_up:
             return self._pulling_up.is_still(now_s, pose.position)
         wanted = self._wanted

@@ -1,4 +1,4 @@
-"""What a bridge must still know after a restart."""
+"""The file in which a bridge keeps who is on board, to know that after a restart."""
 
 import json
 import math
@@ -21,9 +21,20 @@ class Memory(NamedTuple):
 
 
 def write_memory(path: Path, memory: Memory) -> None:
-    done = [goal._asdict() | {"kind": goal.kind.name} for goal in memory.done]
+    # Each field is named here, so that a new one elsewhere cannot change the format unnoticed.
+    done = [
+        {
+            "kind": goal.kind.name,
+            "position": goal.position,
+            "ride_id": goal.ride_id,
+            "leg": goal.leg,
+            "heading_rad": goal.heading_rad,
+        }
+        for goal in memory.done
+    ]
+    flags = {"has_failed": memory.has_failed, "is_driving": memory.is_driving}
     with replace_text(path) as file:
-        json.dump({"format": FORMAT, **memory._asdict(), "done": done}, file)
+        json.dump({"format": FORMAT, "done": done, **flags}, file)
         # A vehicle is often switched off without warning.
         file.flush()
         os.fsync(file.fileno())
@@ -46,7 +57,7 @@ def read_memory(path: Path) -> Memory:
 
 
 def _goal(fields: dict[str, Any]) -> Goal:
-    """Raises for anything that a message could not carry."""
+    """Reads one goal, and raises an error for any value that a message could not carry."""
     x, y = map(float, fields["position"])
     heading_rad = None if fields["heading_rad"] is None else float(fields["heading_rad"])
     leg = range(2**32).index(int(fields["leg"]))

@@ -1,12 +1,10 @@
-"""Keeps the vehicle's side of the protocol in docs/ros.md."""
+"""A real vehicle: its stack, its doors and its operator around a `VehicleAgent`."""
 
-import math
-from collections import deque
-
-from amod_dispatch.protocol import NO_GOAL, Command, Event, EventKind, Goal, GoalKind
+from amod_dispatch.protocol import ARRIVED, PICKUP, Command, Event, Goal
+from amod_dispatch.vehicle.agent import VehicleAgent
 from amod_dispatch.vehicle.bridge.availability import Availability
-from amod_dispatch.vehicle.bridge.cabin import Cabin
-from amod_dispatch.vehicle.bridge.driver import Driver
+from amod_dispatch.vehicle.bridge.doors import DoorTimer
+from amod_dispatch.vehicle.bridge.driver import StackDriver
 from amod_dispatch.vehicle.bridge.memory import Memory
 from amod_dispatch.vehicle.stacks.interface import Pose
 
@@ -14,193 +12,98 @@ _FAILURE = "it has been set to failed"
 
 
 class BridgedVehicle:
-    """It reads no clock. Its caller saves `memory`, then stamps and sends `events`."""
+    """One real vehicle, without ROS or a clock. Its caller saves `memory`, then sends `events`."""
 
     def __init__(
-        self, vehicle_id: str, driver: Driver, cabin: Cabin, has_failed: bool = False
+        self, vehicle_id: str, driver: StackDriver, doors: DoorTimer, memory: Memory
     ) -> None:
         self._id = vehicle_id
         self._driver = driver
-        self._cabin = cabin
-        self._has_failed = has_failed
+        self.doors = doors
         self._availability = Availability()
-        self._command: Command | None = None
-        self._refusal = ""
-        """Why it is not carrying out the newest command."""
-        self._goals: deque[Goal] = deque()
-        self._is_there = False
-        """It has reached its first goal, a pickup, and is free to leave without the rider."""
         self.events: list[Event] = []
+        """The events that have not been sent yet. The caller stamps each as it sends it."""
+        self._agent = VehicleAgent(vehicle_id, driver, doors.restart, lambda: 0.0, self.events)
+        self._agent.restore(memory.done)
+        self._agent.failure = _FAILURE if memory.has_failed else ""
 
     @property
     def memory(self) -> Memory:
-        return Memory(tuple(self._cabin.done), self._has_failed, self._driver.is_driving)
+        return Memory(self._agent.done, bool(self._agent.failure), self._driver.is_driving)
+
+    @property
+    def on_board(self) -> list[str]:
+        return list(self._agent.on_board)
 
     @property
     def trouble(self) -> str:
-        refusal = self._refusal and f"refused its goals: {self._refusal}"
-        return _FAILURE if self._has_failed else self._availability.outage or refusal
+        """Why the vehicle is not doing its work, for diagnostics. Empty if it is."""
+        refusal = self._agent.refusal and f"refused its goals: {self._agent.refusal}"
+        return self._agent.failure or self._availability.outage or refusal
 
     @property
     def activity(self) -> str:
-        if goal := self._stop():
-            verb = "board" if goal.kind is GoalKind.PICKUP else "alight"
-            return f"waiting for {goal.ride_id} to {verb}"
-        if self._goals:
-            return f"driving to {self._goals[0].kind.name} {self._goals[0].ride_id}".strip()
-        return "holding" if self._command else "waiting for the dispatcher"
+        """What the vehicle is doing, for diagnostics."""
+        if goal := self._waiting_at():
+            return f"waiting for {goal.ride_id} to {'board' if goal.kind is PICKUP else 'alight'}"
+        if goals := self._agent.goals:
+            return f"driving to {goals[0].kind.name} {goals[0].ride_id}".strip()
+        return "holding" if self._agent.command_number else "waiting for the dispatcher"
 
     def handle_command(self, command: Command, objection: str = "") -> None:
-        last = self._command
-        if last and _number(command) < _number(last):
-            return
-        if not last or command.epoch > last.epoch:
+        agent, last = self._agent, self._agent.command_number
+        if not last or command.epoch > last[0]:
             self._availability.announce()
-        self._command = command
-        goals = self._still_to_do(command.goals)
-        if not last or _number(command) > _number(last):
-            self._refusal = objection or self._objection(goals)
-            if not self._refusal:
-                self._adopt(goals)
-            elif not last:
-                self._driver.halt()
-        self._answer()
-        if (stop := self._stop()) and not self._refusal:
-            self._report(EventKind.ARRIVED, stop)
+        agent.handle_command(command, objection)
+        # A real vehicle waits for as long as it is told to, and the dispatcher times that wait
+        # from the arrival. So a lost report of it must be made good.
+        is_newest = agent.command_number == (command.epoch, command.command_id)
+        if is_newest and not agent.refusal and (goal := self._waiting_at()):
+            agent.report(ARRIVED, goal)
 
     def step(self, now_s: float, pose: Pose | None, pose_fault: str = "") -> None:
-        progress = self._driver.step(now_s, pose)
+        """Moves the drive and the doors on, and announces any change in the vehicle's service."""
+        agent, progress = self._agent, self._driver.step(now_s, pose)
         if progress.has_arrived:
-            self._arrive()
+            agent.arrive()
         elif progress.refusal:
-            self._give_up(progress.refusal)
-
-        if self._is_there and self._cabin.expects(self._goals[0]):
-            self._open_door()
-        if self._cabin.is_time_up(now_s) and not progress.has_open_door:
-            self._close_door()
-
-        outage = _FAILURE if self._has_failed else pose_fault or progress.outage
-        if self._availability.is_due(now_s, outage) and self._command:
-            if self._has_failed:
-                self._answer()
-            elif reason := self._availability.outage:
-                self._report(EventKind.OUT_OF_SERVICE, reason=reason)
-            else:
-                self._report(EventKind.IN_SERVICE)
+            agent.give_up(progress.refusal)
+        if agent.awaits_rider and self.doors.may_board(agent.goals[0]):
+            agent.open_doors()
+        if agent.at_door and self.doors.is_time_up(now_s) and not progress.has_open_door:
+            agent.close_doors()
+            agent.set_off()
+        outage = agent.failure or pose_fault or progress.outage
+        if self._availability.is_due(now_s, outage) and agent.command_number:
+            agent.report_service(self._availability.outage)
 
     def confirm(self, is_boarding: bool) -> str:
-        """Somebody says that the rider is in, or out. Raises ValueError if nobody is due to be."""
-        goal = self._stop()
-        if not goal or is_boarding != (goal.kind is GoalKind.PICKUP):
+        """Takes somebody's word that the rider is in, or out. Raises ValueError if none is due."""
+        goal = self._waiting_at()
+        if not goal or is_boarding != (goal.kind is PICKUP):
             verb = "board" if is_boarding else "alight"
             raise ValueError(f"nobody is due to {verb}: {self._id} is {self.activity}")
-        if self._is_there:
-            self._open_door()
-        self._close_door()
+        if self._agent.awaits_rider:
+            self._agent.open_doors()
+        self._agent.close_doors()
+        self._agent.set_off()
         return f"{goal.ride_id} has {'boarded' if is_boarding else 'alighted'}"
 
     def set_failed(self, has_failed: bool) -> str:
-        """A failed vehicle's rider is taken to have left it, to wait for another."""
+        """Marks the vehicle as failed, or as repaired. A rider leaves it to wait for another."""
+        agent = self._agent
         if has_failed:
-            if not (self._driver.pose or self._cabin.is_empty):
-                raise ValueError(f"{self._id} has had no pose, so its rider could not be found")
             if self._driver.pose:
-                self._cabin.evacuate(self._driver.pose.position)
-            self._has_failed = True
-            self._give_up(_FAILURE)
-        self._has_failed = has_failed
+                agent.evacuate(self._driver.pose.position)
+            elif agent.on_board:
+                raise ValueError(f"{self._id} has had no pose, so its rider could not be found")
+            agent.fail(_FAILURE)
+            agent.answer()
+        else:
+            agent.failure = ""
         self._availability.announce()
         return f"{self._id} {'has failed' if has_failed else 'is repaired'}"
 
-    def _stop(self) -> Goal | None:
-        """The goal at which it is waiting for a rider to get in or out."""
-        return self._goals[0] if self._is_there else self._cabin.at_door
-
-    def _still_to_do(self, goals: tuple[Goal, ...]) -> deque[Goal]:
-        """Drops the goals that are done, and reports them again: the dispatcher missed that."""
-        left = deque(goals)
-        while left and left[0].ride_id:
-            if done := self._cabin.done_as(left[0]):
-                self._report_done(done)
-            elif not self._cabin.is_doing(left[0]):
-                break
-            left.popleft()
-        return left
-
-    def _objection(self, goals: deque[Goal]) -> str:
-        if self._has_failed:
-            return _FAILURE
-        if not all(math.isfinite(x) for g in goals for x in (*g.position, g.heading_rad or 0)):
-            return "a goal is not finite"
-        return self._cabin.objection(goals[0] if goals else None)
-
-    def _adopt(self, goals: deque[Goal]) -> None:
-        carries_on = bool(goals and self._goals) and goals[0] == self._goals[0]
-        is_cut_short = bool(goals and self._goals) and self._is_cut_short(self._goals[0], goals[0])
-        self._goals = goals
-        if goals:
-            self._cabin.prepare_for(goals[0])
-        if self._cabin.at_door or carries_on:
-            return
-        if is_cut_short:
-            self._driver.pull_up()
-        else:
-            self._set_off()
-
-    def _is_cut_short(self, before: Goal, after: Goal) -> bool:
-        """Whether the rider is to get out where the vehicle last said it was, having cancelled."""
-        is_drop_off = after.kind is GoalKind.DROPOFF and after.step == before.step
-        return is_drop_off and self._driver.has_reported(after.position)
-
-    def _set_off(self) -> None:
-        self._is_there = False
-        if self._goals and self._goals[0].kind is not GoalKind.HOLD:
-            self._driver.head_for(self._goals[0])
-        else:
-            self._goals.clear()
-            self._driver.halt()
-
-    def _give_up(self, reason: str) -> None:
-        self._refusal = reason
-        self._adopt(deque())
-        self._answer()
-
-    def _arrive(self) -> None:
-        goal = self._goals[0]
-        self._report(EventKind.ARRIVED, goal)
-        if goal.kind is GoalKind.PICKUP:
-            self._is_there = True
-        elif goal.kind is GoalKind.REBALANCE:
-            self._goals.popleft()
-            self._set_off()
-        else:
-            self._open_door()
-
-    def _open_door(self) -> None:
-        self._is_there = False
-        self._cabin.open(self._goals.popleft())
-
-    def _close_door(self) -> None:
-        self._report_done(self._cabin.close())
-        self._set_off()
-
-    def _answer(self) -> None:
-        kind = EventKind.REFUSED if self._refusal else EventKind.ACCEPTED
-        last_done = self._cabin.done[-1] if self._cabin.done else NO_GOAL
-        if self._has_failed:
-            self._report(EventKind.FAILED, last_done, _FAILURE)
-        else:
-            self._report(kind, last_done, self._refusal)
-
-    def _report_done(self, goal: Goal) -> None:
-        is_pickup = goal.kind is GoalKind.PICKUP
-        self._report(EventKind.BOARDED if is_pickup else EventKind.ALIGHTED, goal)
-
-    def _report(self, kind: EventKind, goal: Goal = NO_GOAL, reason: str = "") -> None:
-        number = _number(self._command) if self._command else (0, 0)
-        self.events.append(Event(0.0, self._id, kind, *number, goal, reason))
-
-
-def _number(command: Command) -> tuple[int, int]:
-    return command.epoch, command.command_id
+    def _waiting_at(self) -> Goal | None:
+        """The goal at which the vehicle is waiting for a rider to get in or out."""
+        return self._agent.goals[0] if self._agent.awaits_rider else self._agent.at_door

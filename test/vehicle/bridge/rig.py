@@ -2,8 +2,8 @@
 
 from amod_dispatch.protocol import Command, EventKind, Goal, GoalKind
 from amod_dispatch.vehicle.bridge.alignment import Alignment
-from amod_dispatch.vehicle.bridge.cabin import Cabin
-from amod_dispatch.vehicle.bridge.driver import Driver
+from amod_dispatch.vehicle.bridge.doors import DoorTimer
+from amod_dispatch.vehicle.bridge.driver import StackDriver
 from amod_dispatch.vehicle.bridge.memory import Memory
 from amod_dispatch.vehicle.bridge.vehicle import BridgedVehicle
 from amod_dispatch.vehicle.stacks.autoware.stack import AutowareStack
@@ -34,9 +34,8 @@ class Rig:
         memory = memory or self.vehicle.memory
         is_plain = not isinstance(self.stack, Autoware)
         stack = PlainStack(self.stack, RADIUS_M) if is_plain else AutowareStack(self.stack)
-        self.driver = Driver(stack, self._alignment, RADIUS_M, 3 * RADIUS_M, memory.is_driving)
-        self.cabin = Cabin(self._stop_time_s, memory.done)
-        self.vehicle = BridgedVehicle(self.name, self.driver, self.cabin, memory.has_failed)
+        self.driver = StackDriver(stack, self._alignment, RADIUS_M, 3 * RADIUS_M, memory.is_driving)
+        self.vehicle = BridgedVehicle(self.name, self.driver, DoorTimer(self._stop_time_s), memory)
 
     def command(self, *goals, epoch=1):
         """Returns the answer."""

@@ -32,7 +32,7 @@ def test_every_rider_is_really_carried_to_their_destination(kind, seed):
 
     def witness(rig):
         """A rider gets in only where they stand, and out only where the vehicle does."""
-        for goal in rig.cabin.done:
+        for goal in rig.vehicle.memory.done:
             if (rig.name, goal) not in witnessed:
                 witnessed.add((rig.name, goal))
                 assert math.dist(rig.body.pose.position, goal.position) <= RADIUS_M
@@ -67,7 +67,7 @@ def test_every_rider_is_really_carried_to_their_destination(kind, seed):
         handoffs |= {news.ride_id: news for news in outbox.handoffs}
         for rig in rigs.values():
             for news in handoffs.values():
-                rig.cabin.handle_handoff(
+                rig.vehicle.doors.handle_handoff(
                     news.ride_id, news.leg, news.state is HandoffState.SET_DOWN
                 )
         for command in outbox.commands:

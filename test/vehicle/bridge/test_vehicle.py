@@ -39,12 +39,12 @@ def test_the_timer_takes_the_stop_time_and_is_not_interrupted():
 
 def test_the_timer_does_not_board_a_rider_who_has_not_been_set_down():
     rig = Rig(stop_time_s=1)
-    rig.cabin.handle_handoff("ann", 0, is_standing=True)
-    rig.cabin.handle_handoff("ann", 1, is_standing=False)
+    rig.vehicle.doors.handle_handoff("ann", 0, is_standing=True)
+    rig.vehicle.doors.handle_handoff("ann", 1, is_standing=False)
     rig.command(PICKUP._replace(leg=2))
     rig.run(60)
     assert rig.said(ARRIVED) and not rig.said(BOARDED)
-    rig.cabin.handle_handoff("ann", 1, is_standing=True)
+    rig.vehicle.doors.handle_handoff("ann", 1, is_standing=True)
     assert rig.until(BOARDED).goal.leg == 2
 
 

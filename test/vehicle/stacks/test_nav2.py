@@ -1,7 +1,7 @@
 import pytest
 
 from amod_dispatch.vehicle.bridge.alignment import Alignment
-from amod_dispatch.vehicle.bridge.driver import Driver
+from amod_dispatch.vehicle.bridge.driver import StackDriver
 from amod_dispatch.vehicle.stacks.interface import Pose, Progress
 from amod_dispatch.vehicle.stacks.nav2 import GoalState, Nav2Stack
 from test.vehicle.bridge.rig import rebalance
@@ -32,7 +32,9 @@ class Navigator:
 def nav2():
     """It has been sent to x = 9, and has not yet answered."""
     nav2 = Navigator()
-    nav2.driver = Driver(Nav2Stack(nav2, 0.5), Alignment.turned(), radius_m=0.5, tolerance_m=1.5)
+    nav2.driver = StackDriver(
+        Nav2Stack(nav2, 0.5), Alignment.turned(), radius_m=0.5, tolerance_m=1.5
+    )
     nav2.driver.head_for(rebalance(9))
     nav2.driver.step(0, HOME)
     return nav2

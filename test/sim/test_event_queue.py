@@ -2,7 +2,7 @@ from functools import partial
 
 import numpy as np
 
-from amod_dispatch.sim.world import EventQueue, cancel
+from amod_dispatch.sim.event_queue import EventQueue, cancel
 
 
 def test_actions_run_in_order_of_time_and_then_of_setting_however_time_is_advanced():
