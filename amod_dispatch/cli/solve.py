@@ -18,11 +18,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    from amod_dispatch.errors import located
+    from amod_dispatch.io.files import read_json_object
     from amod_dispatch.policies.regional.methods import METHODS
     from amod_dispatch.policies.regional.model import objective
-    from amod_dispatch.policies.regional.problem_file import describe_step, read_problem
+    from amod_dispatch.policies.regional.problem_file import describe_step, parse_problem
 
-    problem = read_problem(options.problem)
+    with located(options.problem):
+        problem = parse_problem(read_json_object(options.problem))
     started_s = time.perf_counter()
     steps = METHODS[options.method](problem)
     seconds = time.perf_counter() - started_s

@@ -12,12 +12,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
-from tempfile import mkdtemp
+from secrets import token_hex
 from typing import Any, TextIO
 
 from amod_dispatch.errors import InputError
 
-_RUNS = Path("runs")
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _ZIP, _ZSTANDARD, _OLD_EXCEL = b"PK\x03\x04", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"
 _DAMAGE = EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeError
@@ -109,10 +108,15 @@ def make_folder(path: Path) -> None:
         raise InputError(f"{path}: cannot write to this folder ({error.strerror})") from None
 
 
+def new_results_path() -> Path:
+    """A path under `runs` for results whose folder the user has not named. It is not made yet."""
+    return Path("runs", f"{datetime.now():%Y%m%d-%H%M%S}-{token_hex(4)}")
+
+
 def results_folder(named: Path | None) -> Path:
-    """The named folder, or else a new one under `runs`."""
-    make_folder(named or _RUNS)
-    return named or _RUNS / Path(mkdtemp(prefix=f"{datetime.now():%Y%m%d-%H%M%S}-", dir=_RUNS)).name
+    """Makes the named folder, or else a new one under `runs`."""
+    make_folder(folder := named or new_results_path())
+    return folder
 
 
 @contextmanager

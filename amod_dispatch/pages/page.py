@@ -12,6 +12,7 @@ from typing import Any
 
 from amod_dispatch.drawing import palette
 from amod_dispatch.io.json_arrays import to_json
+from amod_dispatch.io.terminal import named_lines
 
 REPORT = "report.html"
 _ASSETS = Path(__file__).parent / "assets"
@@ -52,7 +53,7 @@ def render(name: str, title: str, data: dict[str, Any], charts: bool = True) -> 
 
 def describe_report(path: Path) -> str:
     """For a terminal."""
-    return f"Report    {path}" + ("" if _plotly()[0] else f"\n          {_NO_CHARTS}")
+    return named_lines({"Report": path} | ({} if _plotly()[0] else {"": _NO_CHARTS}))
 
 
 def _asset(name: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.record.recorder import Record
 
 
@@ -68,4 +69,4 @@ def describe(summary: dict[str, Any]) -> str:
     if summary["rows_skipped"]:
         causes = summary["rows_skipped_by_cause"].items()
         lines["Skipped"] = ", ".join(f"{count:,} rows for {cause}" for cause, count in causes)
-    return "\n".join(f"{name:<9} {text}" for name, text in lines.items())
+    return named_lines(lines)

@@ -1,13 +1,11 @@
 """The JSON that `amod solve` reads and prints."""
 
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.io.files import read_json_object
 from amod_dispatch.policies.regional.model import Groups, Network, Problem, Step
 
 _REQUIRED = ("regions", "edges", "vehicles", "passengers", "horizon")
@@ -17,14 +15,6 @@ _MOST_STEPS = 1_000
 _LARGEST_COUNT = 10**6
 _LARGEST_WEIGHT = 10**6
 _MOST_FLOWS = 10**8
-
-
-def read_problem(path: Path) -> Problem:
-    content = read_json_object(path)
-    try:
-        return _problem(_DEFAULTS | content)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def describe_step(network: Network, step: Step) -> dict[str, Any]:
@@ -45,7 +35,9 @@ def _count(flow: float) -> float:
     return int(flow) if flow == int(flow) else float(flow)
 
 
-def _problem(content: dict[str, Any]) -> Problem:
+def parse_problem(given: dict[str, Any]) -> Problem:
+    """Checks the content of a problem file, and makes the problem that it describes."""
+    content = _DEFAULTS | given
     for key in sorted(content.keys() - {*_REQUIRED, *_DEFAULTS}):
         raise InputError(unknown("key", key, [*_REQUIRED, *_DEFAULTS]))
     for key in _REQUIRED:

@@ -10,6 +10,7 @@ from rclpy.node import Node
 from std_msgs.msg import String
 
 from amod_dispatch.errors import InputError
+from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.pages.server import Feed, serving
 from amod_dispatch.program import stop_signals
 from amod_dispatch.ros import topics
@@ -22,7 +23,7 @@ _DISCOVERY_S = 2.0
 def live_page(host: str, port: int | None) -> Iterator[Feed]:
     feed = Feed()
     with serving(feed, host, port) as address:
-        print(f"Live      {address}", flush=True)
+        print(named_lines({"Live": address}), flush=True)
         yield feed
 
 
