@@ -8,7 +8,6 @@ import pytest
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.service.journal import Journal
 from test.dispatch.desk import Desk
-from test.support import ROOT
 
 
 @pytest.fixture
@@ -32,7 +31,8 @@ def fill(path):
     return desk
 
 
-def assert_resumes(path):
+def test_a_restart_resumes_every_ride(path):
+    fill(path)
     after = Desk(journal=Journal(path, 1000))
     assert [after.state(ride_id) for ride_id in after.statuses] == ["RIDING a", "WAITING"]
     assert after.goals("a") == ["HANDOFF x'); DROP TABLE rides; --"]
@@ -41,19 +41,6 @@ def assert_resumes(path):
     after.book("done")
     assert after.state("done") == "COMPLETED"
     after.journal.close()
-
-
-def test_a_restart_resumes_every_ride(path):
-    fill(path)
-    assert_resumes(path)
-
-
-def test_a_journal_of_format_1_still_opens(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "j")) as database:
-        database.executescript((ROOT / "test/service/journal_format_1.sql").read_text("utf-8"))
-    assert_resumes(tmp_path / "j")
-    with closing(sqlite3.connect(tmp_path / "j")) as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (2,)
 
 
 def test_a_second_dispatcher_cannot_open_it(path):

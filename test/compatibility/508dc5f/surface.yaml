@@ -1,0 +1,714 @@
+CloseRide.srv:
+- string ride_id, uint8 state, string reason, ---, bool success, string message
+Context:
+- Context(settings, fleet_size, travel, places, stops, history)
+- hop_s(regions)
+- regions(count)
+- ride_s(riders)
+- waits_at_stops
+EventColumns.msg:
+- float64[] time_s, string[] vehicle_id, uint8[] kind, uint64[] epoch, uint64[] command_id, GoalColumns goal, string[] reason
+FleetGoals.msg:
+- std_msgs/Header header, uint64 epoch, string[] vehicle_id, uint64[] command_id, uint32[] goal_count, GoalColumns goals, float64 plan_ms, bool lockstep, uint64 tick, uint64 statuses_sent
+FleetRequests.msg:
+- std_msgs/Header header, string[] ride_id, bool[] cancel, float64[] time_s, float64[] origin_x_m, float64[] origin_y_m, float64[] destination_x_m, float64[] destination_y_m, bool[] no_handoff, float64[] max_wait_s
+FleetState.msg:
+- std_msgs/Header header, string[] vehicle_id, float64[] x_m, float64[] y_m, float64[] heading_rad, bool[] in_service, EventColumns events, bool lockstep, uint64 tick, uint64 requests_sent
+FleetStatuses.msg:
+- std_msgs/Header header, string[] ride_id, uint32[] revision, uint8[] state, string[] vehicle_id, float64[] expected_pickup_s, uint32[] handoffs, string[] reason
+Goal.msg:
+- uint8 DROPOFF=2
+- uint8 HANDOFF=3
+- uint8 HOLD=0
+- uint8 PICKUP=1
+- uint8 REBALANCE=4
+- uint8 kind, string ride_id, uint32 leg, geometry_msgs/Pose pose, bool has_heading
+GoalColumns.msg:
+- uint8[] kind, string[] ride_id, uint32[] leg, float64[] x_m, float64[] y_m, float64[] heading_rad
+Handoff.msg:
+- std_msgs/Header header, string ride_id, uint32 leg, uint8 state, geometry_msgs/Point stop, string giving_vehicle_id, string taking_vehicle_id, builtin_interfaces/Time expected_set_down, builtin_interfaces/Time expected_pickup
+- uint8 CALLED_OFF=3
+- uint8 COLLECTED=2
+- uint8 PLANNED=0
+- uint8 SET_DOWN=1
+Heartbeat.msg:
+- uint64 started_ns, uint64 epoch
+History:
+- changed(change)
+- days
+- of_days has share=1
+- of_days(trips, first_weekday)
+- of_days(trips, first_weekday, share)
+- on(is_weekend)
+- trips
+- weekdays
+- weekends
+Plan:
+- Plan(fetch, move_to, set_down_at)
+- copy()
+- idle(vehicles)
+- is_moving
+Policy:
+- plan(snapshot)
+Regions:
+- __len__()
+- around has stops=None
+- around(places, count)
+- around(places, count, stops)
+- graph
+- locate(points)
+- nearest(points, count)
+- stops
+RideRequest.msg:
+- std_msgs/Header header, string ride_id, bool cancel, geometry_msgs/Point origin, geometry_msgs/Point destination, bool no_handoff, float64 max_wait_s
+RideStatus.msg:
+- std_msgs/Header header, string ride_id, uint32 revision, uint8 state, string vehicle_id, builtin_interfaces/Time expected_pickup, uint32 handoffs, string reason
+- uint8 ASSIGNED=1
+- uint8 BOARDING=2
+- uint8 CANCELLED=11
+- uint8 COMPLETED=10
+- uint8 EXPIRED=13
+- uint8 FAILED=15
+- uint8 NO_SHOW=12
+- uint8 REFUSED=14
+- uint8 RIDING=3
+- uint8 WAITING=0
+Riders:
+- Riders(id, position, destination, elapsed_s, ready_in_s, in_transfer, is_new)
+- __len__()
+SetPaused.srv:
+- bool paused, ---, bool success, string message
+SetVehicleState.srv:
+- string vehicle_id, uint8 state, ---, bool success, string message
+- uint8 FAILED=2
+- uint8 IN_SERVICE=0
+- uint8 OUT_OF_SERVICE=1
+Settings:
+- plain()
+- window_s
+- with_absolute_paths()
+Snapshot:
+- Snapshot has is_weekend=None
+- Snapshot(now_s, time_of_day_s, vehicles, riders, plan)
+- Snapshot(now_s, time_of_day_s, vehicles, riders, plan, is_weekend)
+- idle_vehicles has plan=None
+- idle_vehicles()
+- idle_vehicles(plan)
+- is_weekend
+- new_trips()
+- unassigned_riders has plan=None
+- unassigned_riders()
+- unassigned_riders(plan)
+Travel:
+- distance_m(start, end)
+- embed(points)
+- onto_streets(points)
+- regions(stops)
+- rough_seconds(starts, ends)
+- route(start, end)
+- seconds(starts, ends)
+- seconds_table(starts, ends)
+- speed_factor
+- speed_m_per_s
+- street_s
+- streets
+Trips:
+- __getitem__(which)
+- __len__()
+- around(time_of_day_s, within_s)
+- days
+- destination
+- ends
+- in_map(frame)
+- origin
+- time_s
+- with_ends(ends)
+VehicleCommand.msg:
+- std_msgs/Header header, string vehicle_id, uint64 epoch, uint64 command_id, Goal goal, Goal[] next_goals
+VehicleEvent.msg:
+- std_msgs/Header header, string vehicle_id, uint8 kind, uint64 epoch, uint64 command_id, string reason, Goal goal
+- uint8 ACCEPTED=0
+- uint8 ALIGHTED=4
+- uint8 ARRIVED=2
+- uint8 BOARDED=3
+- uint8 FAILED=6
+- uint8 IN_SERVICE=7
+- uint8 NO_SHOW=5
+- uint8 OUT_OF_SERVICE=8
+- uint8 REFUSED=1
+Vehicles:
+- Vehicles(id, position, occupied, free_at, free_in_s, may_hand_off)
+- __len__()
+amod compare:
+- --area
+- --bad-request-share
+- --breakdown-share
+- --cancel-share
+- --clock-jump
+- --columns
+- --coordinates
+- --crash-share
+- --crs
+- --date
+- --date-order
+- --demand-model
+- --demand-scale
+- --end
+- --forecast
+- --frozen-share
+- --give-up
+- --grid-angle
+- --handoff-penalty
+- --history
+- --horizon-steps
+- --jobs
+- --lambda1
+- --lambda2
+- --late-join-share
+- --max-handoffs
+- --max-open-rides
+- --max-requests-per-s
+- --max-standing
+- --max-wait
+- --max-walk
+- --message-fault-share
+- --no-handoff-share
+- --no-show
+- --no-show-share
+- --off-duty-share
+- --origin
+- --out
+- --patience
+- --policies defaults to horizon matching nearest
+- --policies takes +
+- --policy defaults to horizon matching nearest
+- --policy takes +
+- --price-weight
+- --refusal-share
+- --regions
+- --requests-per-h
+- --retention
+- --roads
+- --scenario
+- --scheduler
+- --seed
+- --seeds
+- --service-area
+- --silence-share
+- --silence-timeout
+- --simulator
+- --solver-failure-share
+- --speed
+- --speed-by-hour
+- --stall-timeout
+- --start
+- --step
+- --stop-time
+- --stops
+- --stops-for
+- --tick
+- --traffic-per-h
+- --travel-noise
+- --trips
+- --true-speed-factor
+- --vehicle-starts
+- --vehicles takes +
+- --weekday
+- --zone-id
+- --zones
+- requires nothing
+amod demo:
+- --area
+- --bad-request-share
+- --breakdown-share
+- --cancel-share
+- --clock-jump
+- --columns
+- --coordinates
+- --crash-share
+- --crs
+- --date
+- --date-order
+- --demand-model
+- --demand-scale
+- --end
+- --fleet-topics
+- --forecast
+- --frozen-share
+- --give-up
+- --grid-angle
+- --handoff-penalty
+- --history
+- --horizon-steps
+- --host
+- --host defaults to 127.0.0.1
+- --lambda1
+- --lambda2
+- --late-join-share
+- --map-frame
+- --max-handoffs
+- --max-open-rides
+- --max-requests-per-s
+- --max-standing
+- --max-wait
+- --max-walk
+- --message-fault-share
+- --namespace
+- --namespace defaults to /amod_demo_0
+- --no-handoff-share
+- --no-show
+- --no-show-share
+- --off-duty-share
+- --origin
+- --out
+- --patience
+- --plan-deadline
+- --policy
+- --port
+- --price-weight
+- --refusal-share
+- --regions
+- --requests-per-h
+- --retention
+- --roads
+- --scenario
+- --seed
+- --service-area
+- --silence-share
+- --silence-timeout
+- --simulator
+- --solver-failure-share
+- --speed
+- --speed-by-hour
+- --stall-timeout
+- --start
+- --step
+- --stop-time
+- --stops
+- --stops-for
+- --tick
+- --time-scale
+- --traffic-per-h
+- --travel-noise
+- --trips
+- --true-speed-factor
+- --vehicle-starts
+- --vehicles
+- --watch takes 0
+- --weekday
+- --zone-id
+- --zones
+- requires nothing
+amod doctor:
+- --listen
+- --listen defaults to 3.0
+- --map
+- --namespace
+- --namespace defaults to /
+- --timeout
+- --timeout defaults to 10.0
+- requires nothing
+amod fit:
+- --columns
+- --coordinates
+- --credit
+- --crs
+- --date
+- --date-order
+- --grid-angle
+- --max-walk
+- --origin
+- --out
+- --regions
+- --roads
+- --service-area
+- --speed
+- --speed-by-hour
+- --stop-time
+- --stops
+- --stops-for
+- --trips
+- --vehicles
+- --zone-id
+- --zones
+- requires --trips --out
+amod paper:
+- --jobs
+- --out
+- --scheduler
+- --seeds
+- requires nothing
+amod report:
+- requires VALUE
+amod request:
+- --cancel
+- --from takes 2
+- --max-wait
+- --namespace
+- --namespace defaults to /
+- --no-follow takes 0
+- --no-handoff takes 0
+- --timeout
+- --timeout defaults to 10.0
+- --to takes 2
+- requires nothing
+amod simulate:
+- --area
+- --bad-request-share
+- --breakdown-share
+- --cancel-share
+- --clock-jump
+- --columns
+- --coordinates
+- --crash-share
+- --crs
+- --date
+- --date-order
+- --demand-model
+- --demand-scale
+- --end
+- --forecast
+- --frozen-share
+- --give-up
+- --grid-angle
+- --handoff-penalty
+- --history
+- --horizon-steps
+- --lambda1
+- --lambda2
+- --late-join-share
+- --max-handoffs
+- --max-open-rides
+- --max-requests-per-s
+- --max-standing
+- --max-wait
+- --max-walk
+- --message-fault-share
+- --no-handoff-share
+- --no-show
+- --no-show-share
+- --off-duty-share
+- --origin
+- --out
+- --patience
+- --policy
+- --price-weight
+- --refusal-share
+- --regions
+- --requests-per-h
+- --retention
+- --roads
+- --scenario
+- --seed
+- --service-area
+- --silence-share
+- --silence-timeout
+- --simulator
+- --solver-failure-share
+- --speed
+- --speed-by-hour
+- --stall-timeout
+- --start
+- --step
+- --stop-time
+- --stops
+- --stops-for
+- --tick
+- --traffic-per-h
+- --travel-noise
+- --trips
+- --true-speed-factor
+- --vehicle-starts
+- --vehicles
+- --weekday
+- --zone-id
+- --zones
+- requires nothing
+amod size:
+- --area
+- --bad-request-share
+- --breakdown-share
+- --cancel-share
+- --clock-jump
+- --columns
+- --coordinates
+- --crash-share
+- --crs
+- --date
+- --date-order
+- --demand-model
+- --demand-scale
+- --end
+- --forecast
+- --frozen-share
+- --give-up
+- --grid-angle
+- --handoff-penalty
+- --history
+- --horizon-steps
+- --jobs
+- --lambda1
+- --lambda2
+- --late-join-share
+- --max-handoffs
+- --max-open-rides
+- --max-requests-per-s
+- --max-standing
+- --max-wait
+- --max-walk
+- --mean-wait
+- --message-fault-share
+- --no-handoff-share
+- --no-show
+- --no-show-share
+- --off-duty-share
+- --origin
+- --out
+- --p95-wait
+- --patience
+- --policy
+- --price-weight
+- --refusal-share
+- --regions
+- --requests-per-h
+- --retention
+- --roads
+- --scenario
+- --scheduler
+- --seed
+- --seeds
+- --service-area
+- --silence-share
+- --silence-timeout
+- --simulator
+- --solver-failure-share
+- --speed
+- --speed-by-hour
+- --stall-timeout
+- --start
+- --step
+- --stop-time
+- --stops
+- --stops-for
+- --tick
+- --traffic-per-h
+- --travel-noise
+- --trips
+- --true-speed-factor
+- --vehicle-starts
+- --weekday
+- --zone-id
+- --zones
+- requires nothing
+amod solve:
+- --method
+- --method defaults to rounded
+- --method ilp
+- --method lp
+- --method published
+- --method rounded
+- requires VALUE
+amod status:
+- --all takes 0
+- --listen
+# --listen defaulted to 3.0, until 2d06b94 shortened it.
+- --namespace
+- --namespace defaults to /
+- --timeout
+- --timeout defaults to 10.0
+- requires nothing
+amod study:
+- --jobs
+- --out
+- --scheduler
+- requires VALUE
+amod watch:
+- --host
+- --host defaults to 127.0.0.1
+- --namespace
+- --port
+- requires nothing
+bridge parameters:
+- allow_goal_modification = False
+- arrival_radius_m = 0.5
+- confirm_by = service
+- confirm_by may be service
+- confirm_by may be timer
+- goal_topic = goal_pose
+- map_frame = map
+- memory = None
+- pose_timeout_s = 3.0
+- pose_topic = None
+- stack = plain
+- stack may be autoware
+- stack may be nav2
+- stack may be plain
+- stack_domain_id = None
+- stack_frame = map
+- stack_namespace = /
+- stack_origin = ()
+- stack_yaw_deg = 0.0
+- stop_time_s = 15.0
+bridge.launch.py:
+- namespace:=/
+- params_file:=bridge_.yaml
+- stack:=plain
+- vehicle_id:=taxi_1
+dispatcher.launch.py:
+- namespace:=/
+- params_file:=dispatcher.yaml
+- rviz:=false
+launch files:
+- bridge.launch.py
+- bridge_autoware.launch.py
+- bridge_nav2.launch.py
+- bridge_plain.launch.py
+- dispatcher.launch.py
+- simulation.launch.py
+policies:
+- collaborative
+- horizon
+- markov
+- matching
+- nearest
+- regional
+policies.interface:
+- NOBODY = -1
+programs:
+- amod
+- amod_bridge
+- amod_dispatcher
+- amod_simulator
+ros2 run:
+- amod
+- bridge
+- dispatcher
+- simulator
+scenarios:
+- downtown
+- faults
+- handoff
+- lab
+- manhattan
+- sumo
+settings:
+- area (--area) = ()
+- bad_request_share (--bad-request-share) = 0.0
+- breakdown_share (--breakdown-share) = 0.0
+- cancel_share (--cancel-share) = 0.0
+- clock_jump_s (--clock-jump) = 0.0
+- columns (--columns) = ()
+- coordinates (--coordinates) = degrees
+- coordinates may be degrees
+- coordinates may be metres
+- crash_share (--crash-share) = 0.0
+- crs (--crs) = None
+- date (--date) = None
+- date_order (--date-order) = None
+- date_order may be day-first
+- date_order may be month-first
+- demand_model (--demand-model) = None
+- demand_scale (--demand-scale) = 1.0
+- end (--end) = None
+- fleet_topics (--fleet-topics) = True
+- forecast (--forecast) = True
+- frozen_share (--frozen-share) = 0.0
+- give_up_s (--give-up) = 3600.0
+- grid_angle_deg (--grid-angle) = 29.0
+- handoff_penalty_s (--handoff-penalty) = 60.0
+- history (--history) = None
+- horizon_steps (--horizon-steps) = None
+- journal (--journal) = None
+- lambda1 (--lambda1) = 0.1
+- lambda2 (--lambda2) = 0.01
+- late_join_share (--late-join-share) = 0.0
+- map_frame (--map-frame) = map
+- max_handoffs (--max-handoffs) = 1
+- max_open_rides (--max-open-rides) = 500000
+- max_requests_per_s (--max-requests-per-s) = 1000.0
+- max_standing_s (--max-standing) = 600.0
+- max_wait_s (--max-wait) = None
+- max_walk_m (--max-walk) = 500.0
+- message_fault_share (--message-fault-share) = 0.0
+- no_handoff_share (--no-handoff-share) = 0.0
+- no_show_s (--no-show) = 300.0
+- no_show_share (--no-show-share) = 0.0
+- off_duty_share (--off-duty-share) = 0.0
+- origin (--origin) = ()
+- out (--out) = None
+- patience_s (--patience) = 900.0
+- plan_deadline_s (--plan-deadline) = None
+- policy (--policy) = horizon
+- price_weight (--price-weight) = 0.3
+- refusal_share (--refusal-share) = 0.0
+- regions (--regions) = None
+- requests_per_h (--requests-per-h) = None
+- retention_s (--retention) = 86400.0
+- roads (--roads) = None
+- seed (--seed) = 0
+- service_area (--service-area) = ()
+- silence_share (--silence-share) = 0.0
+- silence_timeout_s (--silence-timeout) = 60.0
+- simulator (--simulator) = builtin
+- simulator may be builtin
+- simulator may be sumo
+- solver_failure_share (--solver-failure-share) = 0.0
+- speed_by_hour (--speed-by-hour) = ()
+- speed_m_per_s (--speed) = 4.8
+- stall_timeout_s (--stall-timeout) = 180.0
+- start (--start) = None
+- step_s (--step) = None
+- stop_time_s (--stop-time) = 15.0
+- stops (--stops) = ()
+- stops_for (--stops-for) = waiting
+- stops_for may be handoffs
+- stops_for may be pickups
+- stops_for may be waiting
+- tick_s (--tick) = 10.0
+- time_scale (--time-scale) = 0.0
+- traffic_per_h (--traffic-per-h) = 0.0
+- travel_noise (--travel-noise) = 0.0
+- trips (--trips) = None
+- true_speed_factor (--true-speed-factor) = 1.0
+- vehicle_ids (--vehicle-ids) = ()
+- vehicle_starts (--vehicle-starts) = ()
+- vehicles (--vehicles) = None
+- weekday (--weekday) = None
+- weekday may be friday
+- weekday may be monday
+- weekday may be saturday
+- weekday may be sunday
+- weekday may be thursday
+- weekday may be tuesday
+- weekday may be wednesday
+- zone_id (--zone-id) = None
+- zones (--zones) = None
+simulation.launch.py:
+- an argument for each setting
+- namespace:=/
+- params_file:=simulation.yaml
+- rviz:=false
+topics and services:
+- /clock Clock
+- /diagnostics DiagnosticArray
+- close_ride CloseRide
+- confirm_alighting Trigger
+- confirm_boarding Trigger
+- dispatcher_heartbeat Heartbeat
+- fleet_goals FleetGoals
+- fleet_markers MarkerArray
+- fleet_picture String
+- fleet_requests FleetRequests
+- fleet_state FleetState
+- fleet_statuses FleetStatuses
+- goal VehicleCommand
+- ground_markers MarkerArray
+- ground_picture String
+- handoffs Handoff
+- odom Odometry
+- requests RideRequest
+- ride_status RideStatus
+- set_failed SetBool
+- set_paused SetPaused
+- set_vehicle_state SetVehicleState
+- vehicle_events VehicleEvent
