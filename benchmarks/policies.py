@@ -14,7 +14,7 @@ from typing import Any
 
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
-from amod_dispatch.studies.cluster import run_trials
+from amod_dispatch.studies.cluster import Cluster
 from amod_dispatch.studies.text_table import text_table
 
 TRIPS = Path(os.environ.get("AMOD_DATA", "../shared/data"), "trips")
@@ -41,8 +41,9 @@ def case(name: str, fleet: int, **changes: Any) -> Settings:
 
 
 def summaries(runs: Mapping[Any, Settings]) -> dict[Any, dict[str, Any]]:
-    trials = run_trials(list(runs.values()))
-    return {key: trial.summary for key, trial in zip(runs, trials, strict=True)}
+    with Cluster() as cluster:
+        results = dict(cluster.run(dict(enumerate(runs.values()))))
+    return {key: results[number].summary for number, key in enumerate(runs)}
 
 
 def waits() -> None:

@@ -3,8 +3,7 @@
 import re
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.demo import require_ros
-from amod_dispatch.cli.status import add_fleet_flags
+from amod_dispatch.cli.options import add_fleet_flags, require_ros
 from amod_dispatch.errors import InputError
 
 

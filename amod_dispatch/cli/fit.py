@@ -2,20 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.options import add_flag, given_settings
+from amod_dispatch.cli.options import add_flag, flag_texts
+from amod_dispatch.errors import InputError
+from amod_dispatch.scenario import fit_settings
 from amod_dispatch.settings import DECLARED
-from amod_dispatch.settings.files import FileSettings
-
-_FITTED = "grid_angle_deg", "speed_m_per_s", "speed_by_hour", "stops", "regions", "vehicles"
-_PASSED_ON = (
-    "coordinates",
-    "origin",
-    "roads",
-    "service_area",
-    "stops_for",
-    "max_walk_m",
-    "stop_time_s",
-)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,18 +14,16 @@ def configure(parser: ArgumentParser) -> None:
     add_flag(parser, DECLARED["out"], required=True, help="The folder for the scenario's files.")
     add_flag(parser, DECLARED["date"], help="Fit this day alone.")
     parser.add_argument("--credit", default="", help="Whose data this is, to keep in the model.")
-    for title, names in {
-        FileSettings.title: list(FileSettings.declared()),
-        "the city": _PASSED_ON,
-        "fitted unless given": _FITTED,
-    }.items():
+    for title, names in fit_settings.BY_TITLE.items():
         group = parser.add_argument_group(title)
         for name in names:
             add_flag(group, DECLARED[name])
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.scenario.fit import fit_scenario
+    from amod_dispatch.api import fit
 
-    print(fit_scenario(given_settings(options), options.credit))
+    if not (options.trips and options.out):
+        raise InputError("both the trips and the folder to write to must be named")
+    fit(credit=options.credit, verbose=True, **flag_texts(options))
     return 0

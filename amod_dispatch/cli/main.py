@@ -1,4 +1,4 @@
-"""Finds the subcommand. Each imports its heavy libraries only when it runs."""
+"""Parses the command line and runs a subcommand, which only then imports its heavy libraries."""
 
 import argparse
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from pkgutil import iter_modules
 from typing import NoReturn
 
 from amod_dispatch import cli
-from amod_dispatch.errors import InputError
+from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.program import exit_status, gc_tuning
 
 _COMMANDS = {
@@ -22,19 +22,32 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+class _PrintVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            # pip and colcon both copy it from package.xml.
+            print("amod", version("amod_dispatch"))
+        except PackageNotFoundError:
+            raise RunError("the package is not installed; its version is in package.xml") from None
+        parser.exit()
+
+
+def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="amod", description="Dispatches a fleet of self-driving taxis.")
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help="Print the version.")
     commands = parser.add_subparsers(title="commands", dest="command", required=True)
     for name, module in _COMMANDS.items():
         # Abbreviations would break whenever a later release added a similar flag.
-        module.configure(
-            commands.add_parser(
-                name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
-            )
-        )
+        doc = module.__doc__
+        module.configure(commands.add_parser(name, help=doc, description=doc, allow_abbrev=False))
+    return parser
 
+
+def main(arguments: Sequence[str] | None = None) -> int:
     def work() -> int:
-        options = parser.parse_args(arguments)
+        options = make_parser().parse_args(arguments)
         with gc_tuning():
             return _COMMANDS[options.command].run(options)
 

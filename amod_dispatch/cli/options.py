@@ -1,26 +1,20 @@
-"""Offers the settings as flags."""
+"""The flags and checks that several commands share, and a flag for each setting."""
 
+import re
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Collection
+from importlib.util import find_spec
 from typing import Any
 
-from amod_dispatch.settings import DECLARED, GROUPS, Settings
+from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.io.files import new_results_path
+from amod_dispatch.settings import DECLARED, GROUPS, kinds
 from amod_dispatch.settings.declaration import Group, Setting
-from amod_dispatch.settings.kinds import (
-    Assignments,
-    Date,
-    FilePath,
-    HourlyFactors,
-    Number,
-    OrFile,
-    Positions,
-    Switch,
-    TimeOfDay,
-)
 from amod_dispatch.settings.ros import RosSettings
 
 WITHOUT_ROS = [group for group in GROUPS if group is not RosSettings]
 
+_USUAL_SEEDS = "5, or 1 when replaying trips without travel noise"
 _UNITS = {
     "_m_per_s": "M_PER_S",
     "_per_s": "N",
@@ -30,15 +24,15 @@ _UNITS = {
     "_share": "SHARE",
 }
 _PLACEHOLDERS = {
-    Number: "N",
-    FilePath: "PATH",
-    TimeOfDay: "HH:MM",
-    Positions: "X,Y,...",
-    Switch: "BOOL",
-    Date: "YYYY-MM-DD",
-    HourlyFactors: "N,...",
-    Assignments: "ROLE=COLUMN,...",
-    OrFile: "PATH|...",
+    kinds.Number: "N",
+    kinds.FilePath: "PATH",
+    kinds.TimeOfDay: "HH:MM",
+    kinds.Positions: "X,Y,...",
+    kinds.Switch: "BOOL",
+    kinds.Date: "YYYY-MM-DD",
+    kinds.HourlyFactors: "N,...",
+    kinds.Assignments: "ROLE=COLUMN,...",
+    kinds.OrFile: "PATH|...",
 }
 
 
@@ -59,8 +53,9 @@ def add_scenario_flags(
                 add_flag(section, setting)
 
 
-def add_study_flags(parser: ArgumentParser, seeds: str) -> None:
-    parser.add_argument("--seeds", type=count, metavar="N", help=f"How many seeds to run. {seeds}")
+def add_study_flags(parser: ArgumentParser, default_seeds: str = _USUAL_SEEDS) -> None:
+    text = f"How many seeds to run. Default: {default_seeds}."
+    parser.add_argument("--seeds", type=count, metavar="N", help=text)
     add_cluster_flags(parser)
 
 
@@ -74,11 +69,7 @@ def add_cluster_flags(parser: ArgumentParser) -> None:
 
 
 def count(text: str) -> int:
-    return int(Number(1, 10_000, whole=True).parse(text))
-
-
-def seed_count(options: Namespace, settings: Settings) -> int:
-    return options.seeds or (1 if settings.trips and not settings.travel_noise else 5)
+    return int(kinds.Number(1, 10_000, whole=True).parse(text))
 
 
 def add_flag(parser: Any, setting: Setting, **keywords: Any) -> None:
@@ -98,3 +89,77 @@ def given_settings(options: Namespace) -> dict[str, Any]:
         for name, raw in vars(options).items()
         if name in DECLARED
     }
+
+
+def flag_texts(options: Namespace) -> dict[str, Any]:
+    """The text of each setting that was given as a flag, checked so that errors name the flag."""
+    return {name: getattr(options, name) for name in given_settings(options)}
+
+
+def api_keywords(options: Namespace) -> dict[str, Any]:
+    """The keywords with which the API behaves as a command: it prints, and it writes a folder."""
+    from amod_dispatch.scenario.scenario import Scenario
+
+    out = Scenario.load(options.scenario, given_settings(options)).settings.out
+    shared = vars(options).keys() & {"scenario", "seeds", "jobs", "scheduler"}
+    keywords = flag_texts(options) | {name: getattr(options, name) for name in shared}
+    return keywords | {"out": out or new_results_path(), "verbose": True}
+
+
+def add_page_flags(parser: ArgumentParser) -> None:
+    def port(text: str) -> int:
+        return int(kinds.Number(0, 65_535, whole=True).parse(text))
+
+    parser.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="The address on which the live page listens. Anyone who can reach it sees the fleet "
+        "and its riders. Default: 127.0.0.1, which is this machine only.",
+    )
+    parser.add_argument(
+        "--port", type=port, help="The live page's port. Default: 8765, or else any that is free."
+    )
+
+
+def add_fleet_flags(parser: ArgumentParser, listen_s: float | None = None) -> None:
+    """Adds the flags of a command that talks to a running dispatcher."""
+    parser.add_argument("--namespace", default="/", help="The dispatcher's namespace. Default: /.")
+    parser.add_argument(
+        "--timeout",
+        type=seconds,
+        default=10.0,
+        metavar="S",
+        help="How long to wait for the dispatcher. Default: 10.",
+    )
+    if listen_s:
+        parser.add_argument(
+            "--listen",
+            type=seconds,
+            default=listen_s,
+            metavar="S",
+            help=f"How long to listen for vehicles. Default: {listen_s:g}.",
+        )
+
+
+def seconds(text: str) -> float:
+    return kinds.Number(0.1, 10**7).parse(text)
+
+
+def checked_namespace(given: str) -> str:
+    namespace = "/" + given.strip("/")
+    if not re.fullmatch(r"/|(/[A-Za-z_]\w{0,63})+", namespace, re.ASCII):
+        raise InputError(f"--namespace: {namespace!r} is not a ROS namespace")
+    return namespace
+
+
+def require_ros() -> None:
+    for module, what in (
+        ("rclpy", "ROS 2 (rclpy)"),
+        ("amod_dispatch.msg", "the package's messages"),
+    ):
+        if not find_spec(module):
+            raise RunError(
+                f"this command needs {what}, which cannot be found. pip provides them on Linux "
+                "x86-64 with Python 3.10 to 3.13; elsewhere, build the package with colcon in a "
+                "ROS 2 workspace. `amod simulate` runs without ROS."
+            )

@@ -8,7 +8,7 @@ from amod_dispatch.errors import InputError
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "folder", type=Path, metavar="DIR", help="It holds summary.json, or runs.csv."
+        "folder", type=Path, metavar="DIR", help="A folder with summary.json or runs.csv."
     )
 
 
@@ -26,7 +26,7 @@ def run(options: Namespace) -> int:
     if not marks:
         raise InputError(f"{folder}: it has neither a run's summary.json nor a runs.csv")
     make_folder(folder)
-    # A folder that has been named twice is taken for what it last was.
+    # A folder that was written to by both kinds of command gets the report of the later.
     if max(marks, key=lambda path: path.stat().st_mtime).name == "runs.csv":
         print(describe_report(write_comparison(folder)))
     else:

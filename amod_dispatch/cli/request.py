@@ -6,8 +6,7 @@ from argparse import ArgumentParser, Namespace
 from secrets import token_hex
 from typing import TYPE_CHECKING
 
-from amod_dispatch.cli.demo import require_ros
-from amod_dispatch.cli.status import add_fleet_flags, seconds
+from amod_dispatch.cli.options import add_fleet_flags, require_ros, seconds
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings.kinds import Number
 

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.options import WITHOUT_ROS, add_scenario_flags, given_settings
+from amod_dispatch.cli.options import WITHOUT_ROS, add_scenario_flags, api_keywords
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -10,11 +10,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.runs.console import follow
-    from amod_dispatch.runs.in_process import ticks
-    from amod_dispatch.runs.run import Run
-    from amod_dispatch.scenario.scenario import Scenario
+    from amod_dispatch.api import simulate
 
-    scenario = Scenario.load(options.scenario, given_settings(options))
-    simulation = Run(scenario)
-    return follow(simulation, ticks(simulation))
+    return int(simulate(**api_keywords(options)).summary["interrupted"])

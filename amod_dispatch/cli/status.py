@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.demo import require_ros
-from amod_dispatch.settings.kinds import Number
+from amod_dispatch.cli.options import add_fleet_flags, require_ros
 
 _MOST_ROWS = 20
 
@@ -21,27 +20,3 @@ def run(options: Namespace) -> int:
     with join(options.namespace, options.timeout) as node:
         print(describe(node, None if options.all else _MOST_ROWS, options.listen, options.timeout))
     return 0
-
-
-def add_fleet_flags(parser: ArgumentParser, listen_s: float | None = None) -> None:
-    """For every command that talks to a running dispatcher."""
-    parser.add_argument("--namespace", default="/", help="The dispatcher's. Default: /.")
-    parser.add_argument(
-        "--timeout",
-        type=seconds,
-        default=10.0,
-        metavar="S",
-        help="How long to wait for the dispatcher. Default: 10.",
-    )
-    if listen_s:
-        parser.add_argument(
-            "--listen",
-            type=seconds,
-            default=listen_s,
-            metavar="S",
-            help=f"How long to listen for vehicles. Default: {listen_s:g}.",
-        )
-
-
-def seconds(text: str) -> float:
-    return Number(0.1, 10**7).parse(text)

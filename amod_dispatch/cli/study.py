@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from amod_dispatch.cli.options import add_cluster_flags
+from amod_dispatch.io.terminal import named_lines
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("study", type=Path, metavar="STUDY.yaml")
+    parser.add_argument("study", type=Path, metavar="STUDY.yaml", help="The study file.")
     parser.add_argument(
         "--out",
         type=Path,
@@ -22,18 +23,19 @@ def run(options: Namespace) -> int:
     from amod_dispatch.io.files import results_folder
     from amod_dispatch.pages.comparison import write_comparison
     from amod_dispatch.pages.page import describe_report
-    from amod_dispatch.studies.archive import Archive
     from amod_dispatch.studies.cluster import Cluster
-    from amod_dispatch.studies.study import check_files, describe, run_study
-    from amod_dispatch.studies.study_file import read_study
+    from amod_dispatch.studies.finished_runs import FinishedRuns
+    from amod_dispatch.studies.means import study_table
+    from amod_dispatch.studies.study import Study
+    from amod_dispatch.studies.study_file import check_files, read_study
 
-    cells = read_study(options.study)
-    check_files(cells)
+    runs = read_study(options.study)
+    check_files(runs)
     folder = results_folder(options.out or Path("runs", options.study.stem))
     with Cluster(options.scheduler, options.jobs) as cluster:
-        archive = Archive(folder, cluster)
-        rows = run_study(cells, archive, folder)
-    print(describe(rows))
-    print(f"\nRuns      {len(rows):,}, of which {archive.reused:,} were finished before")
-    print(f"Table     {folder / 'runs.csv'}\n{describe_report(write_comparison(folder))}")
+        study = Study(cluster, folder / "runs.csv", finished=FinishedRuns(folder / "finished"))
+        print(study_table(study.run(runs)), end="\n\n")
+    made = f"{len(runs):,}, of which {study.reused:,} were finished before"
+    print(named_lines({"Runs": made, "Table": folder / "runs.csv"}))
+    print(describe_report(write_comparison(folder)))
     return 0

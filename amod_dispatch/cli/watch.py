@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.demo import add_page_flags, checked_namespace, require_ros
+from amod_dispatch.cli.options import add_page_flags, checked_namespace, require_ros
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--namespace", help="The dispatcher's. Default: the root, or else the only one in use."
+        "--namespace", help="The dispatcher's namespace. Default: /, or else the only one in use."
     )
     add_page_flags(parser)
 

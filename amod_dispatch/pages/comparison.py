@@ -4,10 +4,10 @@ A case is a scenario with a fleet size. A variant is a policy with its settings.
 only in their seed are averaged.
 """
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -18,55 +18,56 @@ from amod_dispatch.io.json_arrays import rounded
 from amod_dispatch.pages.page import REPORT, render
 from amod_dispatch.pages.series import round_edges, waits_by_region
 from amod_dispatch.record.digest import Digest
-from amod_dispatch.record.estimates import Estimate
-from amod_dispatch.record.runs_table import Row, read_runs
+from amod_dispatch.record.estimates import grouped, mean, paired_change
+from amod_dispatch.record.runs_table import RunResult, read_runs
 
-_Key = TypeVar("_Key")
+_NOT_SETTINGS = "scenario", "policy", "vehicles", "seed"
 _RIDERS_PER_BIN = 30
 
 
 def write_comparison(folder: Path) -> Path:
-    """From runs.csv, and digests.json if it is there."""
+    """Writes the report of the runs in a folder's runs.csv, and returns its path."""
     page = render("comparison", "Runs side by side", comparison_data(read_runs(folder)))
     with replace_text(folder / REPORT) as file:
         file.write(page)
     return folder / REPORT
 
 
-def comparison_data(rows: list[Row]) -> dict[str, Any]:
-    settings = [name for name in rows[0].choices if name != "policy"]
-    varied = [name for name in settings if len({row.choices[name] for row in rows}) > 1]
+def comparison_data(runs: list[RunResult]) -> dict[str, Any]:
+    """All that the page's script draws, by scenario, case and variant."""
+    settings = [name for name in runs[0].labels if name not in _NOT_SETTINGS]
+    varied = [name for name in settings if len(grouped(runs, name)) > 1]
 
-    def variant(row: Row) -> str:
-        chosen = (f"{name} {row.choices[name]}" for name in varied if row.choices[name])
-        return ", ".join([row.choices["policy"], *chosen])
+    def with_variant(run: RunResult) -> RunResult:
+        chosen = (f"{name} {run.labels[name]}" for name in varied if run.labels[name])
+        variant = ", ".join([run.labels["policy"], *chosen])
+        return replace(run, labels={**run.labels, "variant": variant})
 
-    scenarios = []
-    for name, runs in _grouped(rows, lambda row: row.scenario).items():
-        ground = _ground(runs)
-        fleets = sorted(_grouped(runs, lambda row: row.vehicles).items())
+    runs, scenarios = list(map(with_variant, runs)), []
+    for name, own in grouped(runs, "scenario").items():
+        ground = _ground(own)
         cases = [
-            {"vehicles": fleet, "results": _results(_grouped(case, variant), ground)}
-            for fleet, case in fleets
+            {"vehicles": fleet, "results": _results(case, ground)}
+            for fleet, case in sorted(grouped(own, "vehicles").items())
         ]
         scenarios.append({"name": name, "ground": ground and ground.plain(), "cases": cases})
-    return {"runs": len(rows), "variants": list(_grouped(rows, variant)), "scenarios": scenarios}
+    return {"runs": len(runs), "variants": list(grouped(runs, "variant")), "scenarios": scenarios}
 
 
-def _results(variants: dict[str, list[Row]], ground: Ground | None) -> list[dict[str, Any]]:
+def _results(case: list[RunResult], ground: Ground | None) -> list[dict[str, Any]]:
+    variants = grouped(case, "variant")
     first = next(iter(variants.values()))
-    minutes = _joined(d.waits_by_minute for rows in variants.values() for d in _digests(rows))
+    minutes = _joined(digest.waits_by_minute for digest in _digests(case))
     results = []
-    for name, rows in variants.items():
+    for name, runs in variants.items():
+        change = paired_change(runs, first, "mean_wait_s")
         result = {
             "variant": name,
-            "seeds": len(rows),
-            "figures": {
-                key: _estimate(row.figures[key] for row in rows) for key in rows[0].figures
-            },
-            "waitChange": None if rows is first else _wait_change(rows, first),
+            "seeds": len(runs),
+            "figures": {figure: rounded(mean(runs, figure), 4) for figure in runs[0].summary},
+            "waitChange": None if runs is first else rounded(change, 4),
         }
-        if ground and (digests := _digests(rows)):
+        if ground and (digests := _digests(runs)):
             bins = np.clip(minutes[:, 1].sum() / len(variants) / _RIDERS_PER_BIN, 6, 72)
             start_s, end_s = minutes[:, 0].min(), minutes[:, 0].max() + 59
             edges_s = round_edges(start_s, end_s, min(bins, (end_s - start_s) / 60))
@@ -87,35 +88,16 @@ def _mean_digest(digests: list[Digest], ground: Ground, edges_s: Floats) -> dict
     }
 
 
-def _wait_change(rows: list[Row], rivals: list[Row]) -> list[float | None]:
-    """As a share of the rival's. Pairing by seed cancels the luck that the two share."""
-    theirs = {row.seed: row.figures.get("mean_wait_s") for row in rivals}
-    return _estimate(
-        row.figures["mean_wait_s"] / rival - 1 for row in rows if (rival := theirs.get(row.seed))
-    )
-
-
-def _estimate(values: Iterable[float]) -> list[float | None]:
-    return rounded(Estimate.of(value for value in values if not math.isnan(value)), 4)
-
-
-def _ground(rows: list[Row]) -> Ground | None:
-    """One for all of a scenario's runs, so that their maps can be compared."""
-    places = _joined(digest.waits_by_place[:, :2] for digest in _digests(rows))
+def _ground(runs: list[RunResult]) -> Ground | None:
+    """One background for the maps of all of a scenario's runs, so that they can be compared."""
+    places = _joined(digest.waits_by_place[:, :2] for digest in _digests(runs))
     # Runs that share their requests share their places too.
     return Ground.around(np.unique(places, axis=0), as_points([])) if len(places) else None
 
 
-def _digests(rows: list[Row]) -> list[Digest]:
-    return [row.digest for row in rows if row.digest and len(row.digest.wait_percentiles_s)]
+def _digests(runs: list[RunResult]) -> list[Digest]:
+    return [run.digest for run in runs if run.digest and len(run.digest.wait_percentiles_s)]
 
 
 def _joined(tables: Iterable[Floats]) -> Floats:
     return np.concatenate(list(tables) or [np.zeros((0, 0))])
-
-
-def _grouped(rows: list[Row], key: Callable[[Row], _Key]) -> dict[_Key, list[Row]]:
-    groups: dict[_Key, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(key(row), []).append(row)
-    return groups

@@ -1,1 +1,1 @@
-"""Whole runs, without ROS."""
+"""Whole simulated runs: from a scenario to its run folder."""

@@ -1,11 +1,16 @@
-"""Follows a run in a terminal, and keeps its results however it ends."""
+"""Takes a run to its end, shows it in a terminal, and keeps its results however it ends."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from pathlib import Path
+from threading import Event, current_thread, main_thread
+from typing import Any
 
 from tqdm import tqdm
 
 from amod_dispatch.io.files import results_folder
+from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.pages.page import describe_report
 from amod_dispatch.pages.report import write_report
 from amod_dispatch.program import stop_signals
@@ -14,25 +19,43 @@ from amod_dispatch.runs.run import Run
 
 
 def follow(run: Run, steps: Iterable[object]) -> int:
-    """Takes the steps under a progress bar, writes the run folder, and returns an exit status."""
-    simulator, folder = run.simulator, results_folder(run.scenario.settings.out)
-    with stop_signals() as stop:
+    """Completes a run as a command does, always into a folder, and returns an exit status."""
+    folder = results_folder(run.scenario.settings.out)
+    return int(complete(run, steps, folder, verbose=True)["interrupted"])
+
+
+def complete(
+    run: Run, steps: Iterable[object], folder: Path | None, verbose: bool
+) -> dict[str, Any]:
+    """Takes a run's steps, writes its folder if it has one, and returns its summary.
+
+    If `verbose`, it shows progress and prints the results, and Ctrl-C ends the run early.
+    """
+    heeds_signals = verbose and current_thread() is main_thread()
+    with stop_signals() if heeds_signals else nullcontext(Event()) as stop:
         try:
-            with tqdm(total=simulator.total_rides, unit=" rides", leave=False, disable=None) as bar:
-                for _ in steps:
-                    run.date_plans()
-                    hours, minutes = divmod(int(simulator.now_s // 60), 60)
-                    bar.set_description_str(f"{hours % 24:02}:{minutes:02}", refresh=False)
-                    bar.update(simulator.record.ended - bar.n)
-                    if stop.is_set():
-                        break
+            for _ in _with_progress_bar(run, steps) if verbose else steps:
+                run.stamp_plans()
+                if stop.is_set():
+                    break
         finally:
             summary = run.finish()
-            log = run.save(folder, summary)
-            print(describe(summary))
-            for name, text in {**run.scenario.inputs.notes, "Results": folder}.items():
-                print(f"{name:<9} {text}", flush=True)
-            print(describe_report(write_report(folder, log)), flush=True)
+            lines = [describe(summary), named_lines(run.scenario.inputs.notes)]
+            if folder:
+                report = write_report(folder, run.save(folder, summary))
+                lines += [named_lines({"Results": folder}), describe_report(report)]
+            if verbose:
+                print(*filter(None, lines), sep="\n", flush=True)
     if summary["interrupted"]:
         print("Interrupted: the results so far have been kept.", file=sys.stderr)
-    return int(summary["interrupted"])
+    return summary
+
+
+def _with_progress_bar(run: Run, steps: Iterable[object]) -> Iterator[None]:
+    simulator = run.simulator
+    with tqdm(total=simulator.total_rides, unit=" rides", leave=False, disable=None) as bar:
+        for _ in steps:
+            hours, minutes = divmod(int(simulator.now_s // 60), 60)
+            bar.set_description_str(f"{hours % 24:02}:{minutes:02}", refresh=False)
+            bar.update(simulator.record.ended - bar.n)
+            yield

@@ -9,6 +9,8 @@ from amod_dispatch.service.service import Service
 
 
 class FaultyService(Service):
+    """The dispatch service of a simulation, whose solver may fail and which may crash."""
+
     def __init__(self, scenario: Scenario, journal: Journal | None = None, epoch: int = 1) -> None:
         self._settings = settings = scenario.settings
         self._solver_rng = np.random.default_rng([settings.seed, 3])

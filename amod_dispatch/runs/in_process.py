@@ -1,4 +1,4 @@
-"""Joins the simulator straight to the dispatcher."""
+"""Runs the simulator and the dispatcher in one process, without ROS."""
 
 import time
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ def run_to_end(scenario: Scenario) -> Run:
 
 
 def ticks(run: Run, journal: Journal | None = None) -> Iterator[Dispatcher]:
-    """Makes the policy now, and returns an iterator that runs one tick for each item."""
+    """Makes the run's dispatcher now, and returns an iterator that runs one tick for each item."""
     service = FaultyService(run.scenario, journal)
     run.stops = service.stops
     return _ticks(run, service)

@@ -1,4 +1,4 @@
-"""One simulated run, however its dispatcher is reached."""
+"""One simulated run, whether its dispatcher is in this process or a ROS node."""
 
 import time
 from pathlib import Path
@@ -24,6 +24,8 @@ def check_inputs(scenario: Scenario) -> None:
 
 
 class Run:
+    """A scenario's simulator, with the planning times, summary and files of its run."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._started_s = time.perf_counter()
         self.scenario = scenario
@@ -32,12 +34,12 @@ class Run:
         )
         self.plan_ms: list[float] = []
         self.stops: Points = scenario.site.stops
-        """Those of the policy's regions, once they are known."""
+        """The stops that the report draws: the scenario's, until the policy's are known."""
         self._plan_at_s: list[float] = []
         self._starts = self.simulator.poses().position.copy()
 
-    def date_plans(self) -> None:
-        """Notes that the plans timed since the last call were made now."""
+    def stamp_plans(self) -> None:
+        """Gives the present simulated time to each plan that has been made since the last call."""
         self._plan_at_s += [self.simulator.now_s] * (len(self.plan_ms) - len(self._plan_at_s))
 
     def finish(self) -> dict[str, Any]:
@@ -56,8 +58,8 @@ class Run:
         }
 
     def log(self, summary: dict[str, Any]) -> RunLog:
-        """Of a finished run."""
-        self.date_plans()
+        """The arrays from which a finished run's files and report are made."""
+        self.stamp_plans()
         details = Details(
             self.simulator.vehicle_ids,
             self._starts,

@@ -1,13 +1,13 @@
-"""Writes an editable scenario that stands in for a trip file."""
+"""Fits an editable scenario to a trip file: its demand, speeds, stops and fleet size."""
 
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from amod_dispatch.arrays import Points
+from amod_dispatch.arrays import Floats
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import StreetGrid
@@ -21,7 +21,7 @@ from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario
 from amod_dispatch.scenario.inputs import Inputs, bounding_box
 from amod_dispatch.scenario.scenario import enough_vehicles
-from amod_dispatch.settings import DECLARED, Settings
+from amod_dispatch.settings import Settings
 
 _SCENARIO, _MODEL, _STOPS = "scenario.yaml", "demand.json", "stops.csv"
 _KEPT = (
@@ -31,13 +31,23 @@ _KEPT = (
 )
 
 
-def fit_scenario(given: dict[str, Any], credit: str) -> str:
-    """Fits the `trips` setting, writes to the `out` folder, and says what it understood."""
+class Fitted(NamedTuple):
+    """A fitted scenario's settings, its demand by hour, its file if any, and lines for the user."""
+
+    settings: dict[str, Any]
+    requests_per_h: Floats
+    path: Path | None
+    notes: dict[str, str]
+
+
+def fit_scenario(given: dict[str, Any], credit: str) -> Fitted:
+    """Fits a scenario to the `trips` setting's file, and writes it if there is an `out` folder."""
     settings = Settings(**given)
-    if not (settings.trips and (folder := settings.out)):
-        raise InputError("both the trips and the folder to write to must be named")
+    if not settings.trips:
+        raise InputError("set trips to the file of trips to fit")
+    folder = settings.out
     for name in (_SCENARIO,) if settings.stops else (_SCENARIO, _STOPS):
-        if (folder / name).exists():
+        if folder and (folder / name).exists():
             raise InputError(f"{folder / name} exists, and may have been edited; move it")
     read = read_trips if settings.date else read_past_trips
     inputs = Inputs(settings, read(settings.trips, settings, timed=True))
@@ -46,12 +56,7 @@ def fit_scenario(given: dict[str, Any], credit: str) -> str:
 
     model = DemandModel.fit(file.as_history())
     speeds, speed_note = _fit_speeds(file, inputs, settings, given)
-    settings = replace(
-        settings,
-        **speeds,
-        area=bounding_box(np.round(inputs.area, 6)),
-        demand_model=folder / _MODEL,
-    )
+    settings = replace(settings, **speeds, area=bounding_box(np.round(inputs.area, 6)))
     if settings.coordinates == "degrees" and not settings.origin:
         longitude, latitude = np.mean(inputs.area, axis=0).round(6).tolist()
         settings = replace(settings, origin=((longitude, latitude),))
@@ -61,14 +66,19 @@ def fit_scenario(given: dict[str, Any], credit: str) -> str:
     vehicles = settings.vehicles or enough_vehicles(file.trips, travel, settings) * file.thinning
     settings = replace(settings, vehicles=min(vehicles, 100_000))
 
-    make_folder(folder)
-    write_model(folder / _MODEL, model, inputs.frame, credit)
     stops = inputs.site.stops
     if not settings.stops:
         stops = Regions.around(file.trips.ends, settings.regions or region_count(vehicles)).stops
-        _write_stops(folder / _STOPS, stops, inputs.frame)
-        settings = replace(settings, stops=folder / _STOPS, stops_for="handoffs")
-    write_scenario(folder / _SCENARIO, _kept(settings, folder))
+        positions = inputs.frame.from_map(stops).round(inputs.frame.decimals).tolist()
+        settings = replace(settings, stops=positions, stops_for="handoffs")
+    if folder:
+        make_folder(folder)
+        write_model(folder / _MODEL, model, inputs.frame, credit)
+        settings = replace(settings, demand_model=folder / _MODEL)
+        if not given.get("stops"):
+            _write_stops(folder / _STOPS, positions, inputs.frame)
+            settings = replace(settings, stops=folder / _STOPS)
+        write_scenario(folder / _SCENARIO, _kept(settings) | _paths_from(folder, settings))
 
     by_hour = model.rates_per_h.sum(axis=1)
     lines = {
@@ -81,15 +91,16 @@ def fit_scenario(given: dict[str, Any], credit: str) -> str:
         "Speed": speed_note,
         "Stops": f"{len(stops):,}, for {settings.stops_for}",
         "Fleet": f"{settings.vehicles:,} vehicles",
-        "Try": f"amod simulate --scenario {folder / _SCENARIO}",
     }
-    return "\n".join(f"{name:<9} {text}" for name, text in lines.items())
+    if folder:
+        lines["Try"] = f"amod simulate --scenario {folder / _SCENARIO}"
+    return Fitted(_kept(settings), by_hour, folder and folder / _SCENARIO, lines)
 
 
 def _fit_speeds(
     file: TripFile, inputs: Inputs, settings: Settings, given: dict[str, Any]
 ) -> tuple[dict[str, Any], str]:
-    """The settings that the trips' durations call for, unless the user has chosen a speed."""
+    """Fits speed settings to the trips' durations unless a speed is given, and describes them."""
     timed = timed_trips(file.trips, file.duration_s)
     if given.keys() & {"speed_m_per_s", "speed_by_hour"} or not len(timed):
         usual = "the roads' own, or " * bool(settings.roads) + f"{settings.speed_m_per_s:g} m/s"
@@ -123,20 +134,23 @@ def _describe(file: TripFile) -> dict[str, str]:
     }
 
 
-def _write_stops(path: Path, stops: Points, frame: Frame) -> None:
+def _write_stops(path: Path, positions: list[list[float]], frame: Frame) -> None:
     with replace_text(path) as file:
         file.write(f"{','.join(frame.axes)},heading_deg\n")
-        for x, y in frame.from_map(stops).round(frame.decimals).tolist():
-            file.write(f"{x},{y},\n")
+        file.writelines(f"{x},{y},\n" for x, y in positions)
 
 
-def _kept(settings: Settings, folder: Path) -> dict[str, Any]:
-    values = {key: value for key, value in settings.plain().items() if key in _KEPT}
-    for key in values:
-        if isinstance(path := getattr(settings, key), Path):
+def _kept(settings: Settings) -> dict[str, Any]:
+    """The settings that belong in the fitted scenario."""
+    names = set(_KEPT) - ({"grid_angle_deg"} if settings.roads else set())
+    return {name: value for name, value in settings.plain().items() if name in names}
+
+
+def _paths_from(folder: Path, settings: Settings) -> dict[str, str]:
+    """The scenario's paths as its file has them: relative if near, to be moved with the folder."""
+    paths = {}
+    for name in _KEPT:
+        if isinstance(path := getattr(settings, name), Path):
             relative = os.path.relpath(path.resolve(), folder.resolve())
-            # Files that are near the scenario are likely to be moved with it.
-            values[key] = relative if relative.count("..") < 2 else str(path.resolve())
-    if settings.roads:
-        del values["grid_angle_deg"]
-    return {key: values[key] for key in DECLARED if key in values}
+            paths[name] = relative if relative.count("..") < 2 else str(path.resolve())
+    return paths

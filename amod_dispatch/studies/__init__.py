@@ -1,1 +1,1 @@
-"""Many runs side by side: comparisons, and the paper's experiments."""
+"""Many runs side by side: comparisons, fleet sizing, study files and the paper's experiments."""

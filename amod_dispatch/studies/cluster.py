@@ -2,158 +2,116 @@
 
 import logging
 import os
-import signal
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
+from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from threading import current_thread, main_thread
 from typing import Any
 
-import dask
-from distributed import Client, KilledWorker, LocalCluster, as_completed
 from tqdm import tqdm
 
 from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.record.runs_table import RunResult
 from amod_dispatch.settings import Settings
-from amod_dispatch.studies.fingerprints import code_fingerprint
-from amod_dispatch.studies.input_files import Parcel, files_of, pack, unpacked
-from amod_dispatch.studies.trials import Trial, run_trial
+from amod_dispatch.studies.finished_runs import code_hash
+from amod_dispatch.studies.input_files import PackedFiles, files_of, pack, unpacked
+from amod_dispatch.studies.local_cluster import local_cluster
+from amod_dispatch.studies.worker import make_run
 
-_LOOPBACK = "127.0.0.1"
 _CONNECT_S = 15
+_WORKERS_DIED = "every worker that tried it died, perhaps for lack of memory"
 
 
-class Cluster:
-    """It starts, or connects, only once there is something to run."""
+class Cluster(ExitStack):
+    """A connection to Dask workers, which is opened only once there is something to run."""
 
-    def __init__(self, scheduler: str | None = None, jobs: int | None = None) -> None:
-        self._scheduler = scheduler
-        self._jobs = jobs or _cores()
-        self._stack = ExitStack()
+    def __init__(
+        self, scheduler: str | None = None, jobs: int | None = None, verbose: bool = True
+    ) -> None:
+        super().__init__()
+        self._scheduler, self._jobs, self._verbose = scheduler, jobs or _cores(), verbose
         self._client: Any = None
-        self._parcels: dict[Path, Any] = {}
+        self._sent: dict[Path, Any] = {}
 
-    def __enter__(self) -> "Cluster":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
-
-    def run(self, runs: Sequence[Settings]) -> Iterator[tuple[int, Trial]]:
-        """Yields each run's index and trial as it ends. A failure is raised after the others."""
+    def run(self, runs: Mapping[int, Settings]) -> Iterator[tuple[int, RunResult]]:
+        """Yields each run's number and result as it ends. A failure is raised after the others."""
         if not runs:
             return
-        client, failures = self._client or self._connect(len(runs)), []
-        indices = {
-            client.submit(
-                *self._task(run.with_absolute_paths()), pure=False, priority=-index
-            ): index
-            for index, run in enumerate(runs)
+        client, failures = self._client or self._connect(len(runs)), {}
+        from distributed import KilledWorker, as_completed
+
+        numbers = {
+            client.submit(*self._task(run.with_absolute_paths()), pure=False, priority=-n): n
+            for n, run in runs.items()
         }
-        ended = as_completed(indices, loop=client.loop)
-        for future in tqdm(ended, total=len(runs), unit=" runs", leave=False, disable=None):
-            index = indices.pop(future)
+        ended = as_completed(numbers, loop=client.loop)
+        if self._verbose:
+            ended = tqdm(ended, total=len(runs), unit=" runs", leave=False, disable=None)
+        for future in ended:
             try:
-                trial = future.result()
-            except (InputError, RunError, KilledWorker) as error:
-                failures.append((index, error))
+                yield (number := numbers.pop(future)), future.result()
+            except (InputError, RunError) as error:
+                failures[number] = error
+            except KilledWorker:
+                failures[number] = RunError(_WORKERS_DIED)
             except (CancelledError, OSError):
                 if future.status == "error":
                     raise
                 raise RunError("the Dask scheduler has gone away") from None
-            else:
-                yield index, trial
         if failures:
             raise _explained(runs, failures)
 
     def _task(self, settings: Settings) -> tuple[Any, ...]:
         if not self._scheduler:
-            return run_trial, settings
+            return make_run, settings
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "(Sending l|L)arge")
             for path in files_of(settings).values():
-                if path not in self._parcels:
+                if path not in self._sent:
                     # Scattered data is lost with its worker. A task's result is made again.
-                    self._parcels[path] = self._client.submit(Parcel, *pack(path), pure=False)
-        parcels = {name: self._parcels[path] for name, path in files_of(settings).items()}
-        return _run_remotely, settings, parcels, code_fingerprint()
+                    self._sent[path] = self._client.submit(PackedFiles, *pack(path), pure=False)
+        files = {name: self._sent[path] for name, path in files_of(settings).items()}
+        return _run_remotely, settings, files, code_hash()
 
     def _connect(self, runs: int) -> Any:
-        enter = self._stack.enter_context
-        enter(dask.config.set({"distributed.admin.tick.limit": "1h"}))
+        if not find_spec("distributed"):
+            raise RunError("studies need Dask: pip install 'dask[distributed]'")
+        enter = self.enter_context
+        workers = min(self._jobs, max(runs, 2))
+        local_address = None if self._scheduler else enter(local_cluster(workers))
+        # Importing takes a second, in which the local cluster is starting.
+        from distributed import Client
+
         # Dask logs a traceback for what is reported here in one line.
-        for logger in ("distributed", "distributed.client"):
-            logging.getLogger(logger).setLevel(logging.CRITICAL)
-        address = self._scheduler or enter(_local_cluster(min(self._jobs, max(runs, 2))))
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            self.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
+        address = local_address() if local_address else self._scheduler
         try:
             self._client = enter(Client(address, timeout=_CONNECT_S, set_as_default=False))
         except (OSError, ValueError) as error:
             raise RunError(f"no Dask scheduler answers at {address}: {error}") from None
-        if self._scheduler and not self._client.nthreads():
+        if self._verbose and not self._client.nthreads():
             tqdm.write("Waiting for a worker to join the scheduler")
         return self._client
 
 
-def run_trials(runs: Sequence[Settings]) -> list[Trial]:
-    """On this machine, in order."""
-    with Cluster() as cluster:
-        trials = dict(cluster.run(runs))
-    return [trials[index] for index in range(len(runs))]
-
-
-def _run_remotely(settings: Settings, parcels: dict[str, Parcel], fingerprint: str) -> Trial:
-    if fingerprint != code_fingerprint():
+def _run_remotely(settings: Settings, files: dict[str, PackedFiles], code: str) -> RunResult:
+    if code != code_hash():
         raise RunError("a worker has a different version of amod_dispatch")
-    with unpacked(settings, parcels) as local:
-        return run_trial(local)
+    with unpacked(settings, files) as local:
+        return make_run(local)
 
 
-def _explained(runs: Sequence[Settings], failures: list[tuple[int, Any]]) -> Exception:
-    index, error = min(failures, key=lambda failure: failure[0])
-    run = runs[index]
-    cause = error
-    if isinstance(error, KilledWorker):
-        cause = "every worker that tried it died, perhaps for lack of memory"
+def _explained(runs: Mapping[int, Settings], failures: Mapping[int, Exception]) -> Exception:
+    run, error = runs[min(failures)], failures[min(failures)]
     message = (
-        f"{len(failures)} of {len(runs)} runs failed. The first has {run.policy}, "
-        f"{run.vehicles} vehicles and seed {run.seed}: {cause}"
+        f"{len(failures)} of {len(runs)} runs failed. The first has {run.policy_name}, "
+        f"{run.vehicles} vehicles and seed {run.seed}: {error}"
     )
     return InputError(message) if isinstance(error, InputError) else RunError(message)
-
-
-@contextmanager
-def _local_cluster(workers: int) -> Iterator[Any]:
-    """Nothing listens beyond this host, and Ctrl-C reaches only this process."""
-    with TemporaryDirectory() as scratch:
-        with _ctrl_c_ignored():
-            cluster = LocalCluster(
-                n_workers=workers,
-                threads_per_worker=1,
-                memory_limit=0,
-                host=_LOOPBACK,
-                dashboard_address=f"{_LOOPBACK}:0",
-                scheduler_kwargs={"dashboard": False},
-                silence_logs=logging.CRITICAL,
-                local_directory=scratch,
-            )
-        with cluster:
-            yield cluster
-
-
-@contextmanager
-def _ctrl_c_ignored() -> Iterator[None]:
-    """Processes that are started meanwhile go on ignoring it."""
-    if current_thread() is not main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def _cores() -> int:

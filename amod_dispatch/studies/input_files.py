@@ -15,9 +15,11 @@ from amod_dispatch.settings import Settings
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedFiles:
+    """The compressed files that one setting names, such as the parts of a shapefile."""
+
     name: str
-    """Of the file that a setting names. Empty if it names the folder."""
+    """The name of the main file, or empty if the setting names a folder."""
     contents: dict[str, bytes]
 
 
@@ -28,26 +30,26 @@ def files_of(settings: Settings) -> dict[str, Path]:
 
 
 def with_companions(path: Path) -> list[Path]:
-    """A shapefile has several parts, and a list of edges has its list of nodes."""
+    """The files that a path stands for: all of a shapefile's parts, or edges with their nodes."""
     if not path.exists():
         raise InputError(f"{path}: No such file or directory")
     return shapefile_at(path) or lists_at(path) or ([] if path.is_dir() else [path])
 
 
 def pack(path: Path) -> tuple[str, dict[str, bytes]]:
-    """A Parcel's fields."""
+    """Reads and compresses the files at a path, and returns the fields of their PackedFiles."""
     contents = {file.name: zlib.compress(file.read_bytes(), 1) for file in with_companions(path)}
     return "" if path.is_dir() else path.name, contents
 
 
 @contextmanager
-def unpacked(settings: Settings, parcels: dict[str, Parcel]) -> Iterator[Settings]:
-    """The settings, with their files in a temporary folder."""
+def unpacked(settings: Settings, files: dict[str, PackedFiles]) -> Iterator[Settings]:
+    """Unpacks a run's files into a temporary folder, and yields settings that point to them."""
     with TemporaryDirectory() as scratch:
         paths: dict[str, Any] = {}
-        for setting, parcel in parcels.items():
+        for setting, packed in files.items():
             (folder := Path(scratch, setting)).mkdir()
-            for name, content in parcel.contents.items():
+            for name, content in packed.contents.items():
                 (folder / name).write_bytes(zlib.decompress(content))
-            paths[setting] = folder / parcel.name
+            paths[setting] = folder / packed.name
         yield replace(settings, **paths)

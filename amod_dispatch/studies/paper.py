@@ -1,4 +1,4 @@
-"""The paper's experiments, with `horizon` and `matching` added."""
+"""Repeats the paper's experiments, with `horizon` and `matching` added."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,14 +8,15 @@ import numpy as np
 
 from amod_dispatch.io.files import replace_text
 from amod_dispatch.policies.registry import BUILT_IN
-from amod_dispatch.record.estimates import Estimate
+from amod_dispatch.record.estimates import Estimate, grouped, paired_change
+from amod_dispatch.record.runs_table import TIMED_FIGURES, RunResult
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.settings import Settings, parse_settings
+from amod_dispatch.settings import parse_settings
 from amod_dispatch.studies.cluster import Cluster
-from amod_dispatch.studies.comparison import Comparison, grid
-from amod_dispatch.studies.figures import FIGURES
+from amod_dispatch.studies.means import curves
+from amod_dispatch.studies.paper_examples import EXAMPLES
 from amod_dispatch.studies.plots import Curves, Panel, draw
-from amod_dispatch.studies.table import OUTCOMES, TIMINGS, write_runs
+from amod_dispatch.studies.study import PlannedRun, Study, grid
 from amod_dispatch.studies.text_table import text_table
 
 PEAK_FLEETS = range(15, 31, 3)
@@ -31,84 +32,68 @@ _REGIONS = 10
 
 def run_experiments(folder: Path, seeds: int, cluster: Cluster) -> str:
     """Writes the report, its plot and the runs behind it, and returns the report."""
-    peak, day = Comparison(), Comparison()
-    for comparison, name, runs in (
-        (peak, "peak.csv", _runs("08:00", "11:00", PEAK_FLEETS, seeds)),
-        (day, "day.csv", _runs("00:00", "24:00", [DAY_FLEET], seeds)),
-    ):
-        try:
-            comparison.add(cluster.run(runs))
-        finally:
-            write_runs(folder / name, comparison.rows(), OUTCOMES + TIMINGS)
-    report = write_report(peak, day)
+
+    def run(table: str, start: str, end: str, fleets: Sequence[int]) -> list[RunResult]:
+        base = Scenario.load("downtown", parse_settings({**_SETUP, "start": start, "end": end}))
+        runs = map(_with_regions, grid(base.settings, list(BUILT_IN), fleets, seeds))
+        return Study(cluster, folder / table, TIMED_FIGURES).run(list(runs))
+
+    peak = run("peak.csv", "08:00", "11:00", PEAK_FLEETS)
+    day = run("day.csv", "00:00", "24:00", [DAY_FLEET])
+    report = describe_experiments(peak, day)
     with replace_text(folder / "paper.md") as file:
         file.write(report + "\n")
     label = "Mean journey (s)"
     plot = draw(
         folder / "paper.png",
         Panel(_by_hour(day), "Hour of request", label, f"A whole day, with {DAY_FLEET} vehicles"),
-        Panel(peak.curves(_JOURNEY), "Vehicles", label, "08:00 to 11:00"),
+        Panel(curves(peak, _JOURNEY), "Vehicles", label, "08:00 to 11:00"),
     )
     return f"{report}\n\n{plot}"
 
 
-def _runs(start: str, end: str, fleets: Sequence[int], seeds: int) -> list[Settings]:
-    base = Scenario.load(
-        "downtown", parse_settings({**_SETUP, "start": start, "end": end})
-    ).settings
-    return [
-        replace(run, regions=_REGIONS) if run.policy in ("regional", "markov") else run
-        for run in grid(base, list(BUILT_IN), fleets, seeds)
+def _with_regions(run: PlannedRun) -> PlannedRun:
+    regions = _REGIONS if run.settings.policy in ("regional", "markov") else None
+    return PlannedRun(run.labels, replace(run.settings, regions=regions))
+
+
+def describe_experiments(peak: list[RunResult], day: list[RunResult]) -> str:
+    """The results beside the paper's claims, as Markdown tables."""
+    journey_s, cases = curves(peak, _JOURNEY), grouped(peak, "policy", "vehicles")
+    fleets, names = sorted(grouped(peak, "vehicles")), [f"`{policy}`" for policy in journey_s]
+
+    def changes(ours: str, rival: str) -> list[str]:
+        return [f"{paired_change(cases[ours, n], cases[rival, n], _JOURNEY):+.0%}" for n in fleets]
+
+    def means(label: str, by_policy: Curves, fleet: int) -> list[str]:
+        return [f"{fleet}, {label}", *(f"{curve[fleet]:,.0f}" for curve in by_policy.values())]
+
+    totals = [
+        [f"{name}: {case.caption.lower()}", *(_hops(*case.total_journey(p)) for p in journey_s)]
+        for name, case in EXAMPLES.items()
     ]
-
-
-def write_report(peak: Comparison, day: Comparison) -> str:
-    policies, curves = peak.policies, peak.curves(_JOURNEY)
-    names = [f"`{policy}`" for policy in policies]
-    whole_day = [f"{curve[DAY_FLEET]:,.0f}" for curve in day.curves(_JOURNEY).values()]
+    journeys = [means("peak", journey_s, fleet) for fleet in fleets]
+    journeys.append(means("whole day", curves(day, _JOURNEY), DAY_FLEET))
+    savings = [[f"`{p}`", f"`{r}`", CLAIMS[r], *changes(p, r)] for p in _OURS for r in CLAIMS]
+    equal = [[f"`{p}`", *(equal_fleet(journey_s, p, rival) for rival in CLAIMS)] for p in _OURS]
     sections = {
-        "Figures 1 to 3: total journey time, in hops": text_table(
-            ["Instance", *names],
-            (
-                [
-                    f"{name}: {figure.caption.lower()}",
-                    *(_hops(*figure.total_journey(p)) for p in policies),
-                ]
-                for name, figure in FIGURES.items()
-            ),
-        ),
-        "Mean journey in seconds": text_table(
-            ["Vehicles", *names],
-            [
-                *([f"{n}, peak", *(f"{curves[p][n]:,.0f}" for p in policies)] for n in peak.fleets),
-                [f"{DAY_FLEET}, whole day", *whole_day],
-            ],
-        ),
+        "Figures 1 to 3: total journey time, in hops": text_table(["Instance", *names], totals),
+        "Mean journey in seconds": text_table(["Vehicles", *names], journeys),
         "Change in mean journey at the peak": text_table(
-            ["Policy", "Against", "Claimed saving", *map(str, peak.fleets)],
-            (
-                [f"`{ours}`", f"`{rival}`", claim]
-                + [f"{peak.change(_JOURNEY, ours, rival, fleet):+.0%}" for fleet in peak.fleets]
-                for ours in _OURS
-                for rival, claim in CLAIMS.items()
-            ),
+            ["Policy", "Against", "Claimed saving", *map(str, fleets)], savings
         ),
-        f"Fleet that equals each rival's {peak.fleets[-1]} (claimed: 16% fewer)": text_table(
-            ["Policy", *(f"`{rival}`" for rival in CLAIMS)],
-            (
-                [f"`{ours}`", *(equal_fleet(curves, ours, rival) for rival in CLAIMS)]
-                for ours in _OURS
-            ),
+        f"Fleet that equals each rival's {fleets[-1]} (claimed: 16% fewer)": text_table(
+            ["Policy", *(f"`{rival}`" for rival in CLAIMS)], equal
         ),
     }
     return "\n\n".join(f"### {title}\n\n{table}" for title, table in sections.items())
 
 
-def equal_fleet(curves: Curves, policy: str, rival: str) -> str:
-    """Interpolates between the fleet sizes that were run, and never beyond them."""
-    fleets = list(curves[policy])
-    target_s = curves[rival][fleets[-1]].mean
-    best_s = np.minimum.accumulate([estimate.mean for estimate in curves[policy].values()])
+def equal_fleet(journey_s: Curves, policy: str, rival: str) -> str:
+    """The fleet with which a policy matches a rival's largest, between the sizes that were run."""
+    fleets = list(journey_s[policy])
+    target_s = journey_s[rival][fleets[-1]].mean
+    best_s = np.minimum.accumulate([estimate.mean for estimate in journey_s[policy].values()])
     if not best_s[-1] <= target_s <= best_s[0]:
         return f"over {fleets[-1]}" if target_s < best_s[-1] else f"under {fleets[0]}"
     fleet = np.interp(-np.log(target_s), -np.log(best_s), fleets)
@@ -119,9 +104,8 @@ def _hops(total: float, handoffs: int) -> str:
     return f"{total:.1f}" + (", with a handoff" if handoffs else "")
 
 
-def _by_hour(day: Comparison) -> Curves:
-    def estimate(policy: str, hour: int) -> Estimate:
-        trials = day.of(policy, DAY_FLEET)
-        return Estimate.of(trial.journey_by_hour_s.get(hour) for trial in trials)
-
-    return {policy: {hour: estimate(policy, hour) for hour in range(24)} for policy in day.policies}
+def _by_hour(day: list[RunResult]) -> Curves:
+    return {
+        policy: {h: Estimate.of(run.journey_by_hour_s.get(h) for run in runs) for h in range(24)}
+        for policy, runs in grouped(day, "policy").items()
+    }

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from importlib.util import find_spec
 from itertools import cycle
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from amod_dispatch.drawing.palette import SERIES
+from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.record.estimates import Estimate
 
 Curves = Mapping[str, Mapping[int, Estimate]]
-
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-_COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#000000", "#56B4E9"]
+"""For each policy, an estimate at each value of x."""
 _MARKERS = "os^Dv*PX"
 
 
@@ -25,7 +25,7 @@ class Panel(NamedTuple):
 
 
 def draw(path: Path, *panels: Panel) -> str:
-    """Returns the line to show the user."""
+    """Draws panels side by side into an image file, and returns a line to tell the user."""
     if not find_spec("matplotlib"):
         return "No plot was drawn. For one: pip install matplotlib"
     from matplotlib.figure import Figure
@@ -34,21 +34,17 @@ def draw(path: Path, *panels: Panel) -> str:
     figure = Figure(figsize=(5.2 * len(panels) + 1.4, 4.2), constrained_layout=True)
     for index, panel in enumerate(panels):
         axes = figure.add_subplot(1, len(panels), index + 1)
-        for (name, curve), colour, marker in zip(
-            panel.curves.items(), cycle(_COLOURS), cycle(_MARKERS)
-        ):
+        styles = zip(cycle(SERIES), cycle(_MARKERS))
+        for (name, curve), (colour, marker) in zip(panel.curves.items(), styles, strict=False):
             mean, margin = np.transpose(list(curve.values()))
             label = name.replace("$", r"\$")
-            axes.errorbar(
-                list(curve),
-                mean,
-                np.nan_to_num(margin),
-                color=colour,
-                marker=marker,
-                markersize=4,
-                capsize=2,
-                label=label,
-            )
+            style: dict[str, Any] = {
+                "color": colour,
+                "marker": marker,
+                "markersize": 4,
+                "capsize": 2,
+            }
+            axes.errorbar(list(curve), mean, np.nan_to_num(margin), label=label, **style)
         means = [estimate.mean for curve in panel.curves.values() for estimate in curve.values()]
         if 0 < 5 * min(means) < max(means):
             axes.set_yscale("log")
@@ -61,4 +57,4 @@ def draw(path: Path, *panels: Panel) -> str:
         axes.grid(alpha=0.3)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(path, dpi=130)
-    return f"Plot      {path}"
+    return named_lines({"Plot": path})

@@ -4,16 +4,17 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 
-from amod_dispatch.studies.trials import Trial
+from amod_dispatch.record.runs_table import RunResult
 
+LARGEST_FLEET = 100_000
 _STEPS_DOWN = 0.85, 0.72
-"""Gentle, because a fleet that is far too small takes long to simulate."""
+"""Factors by which to shrink a fleet, mild since one that is far too small is slow to simulate."""
 _STEPS_UP = 1.3, 2.0
 
 
-def meets(trials: Sequence[Trial], targets_s: Mapping[str, float]) -> bool:
-    """On average over the seeds. A wait that is short because riders gave up does not count."""
-    summaries = [trial.summary for trial in trials]
+def meets(runs: Sequence[RunResult], targets_s: Mapping[str, float]) -> bool:
+    """Whether the runs meet every target wait on average, without any rider giving up."""
+    summaries = [run.summary for run in runs]
     if any(s["statuses"].get("expired") or s["mean_wait_s"] is None for s in summaries):
         return False
     return all(fmean(s[key] for s in summaries) <= most_s for key, most_s in targets_s.items())
@@ -22,7 +23,7 @@ def meets(trials: Sequence[Trial], targets_s: Mapping[str, float]) -> bool:
 def smallest_fleet(
     are_enough: Callable[[list[int]], list[bool]], guess: int, most: int
 ) -> int | None:
-    """A fleet that is enough, when one vehicle fewer is not. None if even `most` are too few.
+    """Finds a fleet size that is enough when one fewer is not, or None if `most` are too few.
 
     Sizes are tried two at a time however many cores there are, so that the answer is the same on
     every machine.

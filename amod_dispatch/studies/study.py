@@ -1,55 +1,79 @@
-"""Runs a study's grid, and writes its table."""
+"""Makes many runs on a cluster, and keeps a table of their results."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from amod_dispatch.record.estimates import Estimate
-from amod_dispatch.runs.run import check_inputs
-from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.studies.archive import Archive
-from amod_dispatch.studies.comparison import SHOWN
-from amod_dispatch.studies.input_files import files_of
-from amod_dispatch.studies.study_file import Cell
-from amod_dispatch.studies.table import OUTCOMES, Row, write_results
-from amod_dispatch.studies.text_table import text_table
-from amod_dispatch.studies.trials import Trial
+from amod_dispatch.record.runs_table import FIGURES, RunResult, write_runs
+from amod_dispatch.settings import Settings
+from amod_dispatch.studies.cluster import Cluster
+from amod_dispatch.studies.finished_runs import FinishedRuns
 
 
-def check_files(cells: Sequence[Cell]) -> None:
-    """Reads each set of files once, so that a bad one is refused before any work is done."""
-    distinct = {tuple(files_of(cell.settings).items()): cell.settings for cell in reversed(cells)}
-    for settings in distinct.values():
-        check_inputs(Scenario(settings))
+class PlannedRun(NamedTuple):
+    """One run that a study is to make, with the labels that tell it from the others."""
+
+    labels: dict[str, Any]
+    settings: Settings
 
 
-def run_study(cells: Sequence[Cell], archive: Archive, folder: Path) -> list[Row]:
-    """Writes the rows of the finished runs, even if it is interrupted."""
-    trials: dict[int, Trial] = {}
-    try:
-        for index, trial in archive.run([cell.settings for cell in cells]):
-            trials[index] = trial
-    finally:
-        rows: list[Row] = [(cells[index].labels, trials[index]) for index in sorted(trials)]
-        if rows:
-            write_results(folder, rows, OUTCOMES)
-    return rows
+def grid(
+    base: Settings, policies: Sequence[Any], fleets: Sequence[int], seeds: int
+) -> list[PlannedRun]:
+    """Plans each policy with each fleet size, seed by seed, so that a part is a fair sample."""
+    named: dict[str, Any] = {}
+    for number, policy in enumerate(policies, 1):
+        # Two classes may have one name.
+        name = replace(base, policy=policy).policy_name
+        named[f"{name} ({number})" if name in named else name] = policy
+    return [
+        PlannedRun(
+            {"policy": name}, replace(base, seed=seed % 2**32, vehicles=fleet, policy=policy)
+        )
+        for seed, fleet, (name, policy) in product(
+            range(base.seed, base.seed + seeds), fleets, named.items()
+        )
+    ]
 
 
-def describe(rows: Sequence[Row]) -> str:
-    """The means over the seeds."""
-    groups: dict[tuple[object, ...], list[Trial]] = {}
-    for labels, trial in rows:
-        groups.setdefault(
-            tuple({**labels, "vehicles": trial.summary["vehicles"]}.values()), []
-        ).append(trial)
-    lines = (
-        [*labels]
-        + [
-            format(Estimate.of(t.summary[key] for t in trials), spec)
-            for key, (_, spec) in SHOWN.items()
-        ]
-        for labels, trials in groups.items()
-    )
-    return text_table(
-        [*{**rows[0][0], "vehicles": ""}, *(title for title, _ in SHOWN.values())], lines
-    )
+class Study:
+    """Collects the results of runs, and writes the named `figures` of each to the `table` file."""
+
+    def __init__(
+        self,
+        cluster: Cluster,
+        table: Path | None,
+        figures: Sequence[str] = FIGURES,
+        finished: FinishedRuns | None = None,
+    ) -> None:
+        self._cluster, self._finished = cluster, finished
+        self._table, self._figures = table, figures
+        self.results: list[RunResult] = []
+        self.reused = 0
+
+    def run(self, runs: Sequence[PlannedRun]) -> list[RunResult]:
+        """Makes the runs that are not yet finished, and writes the table even if interrupted."""
+        ended = {}
+        for index, run in enumerate(runs):
+            if self._finished and (result := self._finished.read(run.settings)):
+                ended[index] = result
+        self.reused += len(ended)
+        left = {index: run.settings for index, run in enumerate(runs) if index not in ended}
+        try:
+            for index, result in self._cluster.run(left):
+                ended[index] = result
+                if self._finished:
+                    self._finished.write(left[index], result)
+        finally:
+            results = [_labelled(ended[index], runs[index]) for index in sorted(ended)]
+            self.results += results
+            if self._table and self.results:
+                write_runs(self._table, self.results, self._figures)
+        return results
+
+
+def _labelled(result: RunResult, run: PlannedRun) -> RunResult:
+    labels = {**run.labels, "vehicles": result.summary["vehicles"], "seed": run.settings.seed}
+    return replace(result, labels=labels)

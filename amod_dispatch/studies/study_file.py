@@ -1,7 +1,7 @@
 """Reads a study: a YAML grid of scenarios, policies, fleet sizes, settings and seeds."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,13 @@ from typing import Any
 from amod_dispatch.errors import InputError, located, unknown
 from amod_dispatch.io.yaml_files import Entry, entries, read_entries
 from amod_dispatch.policies.registry import find_policy
+from amod_dispatch.runs.run import check_inputs
 from amod_dispatch.scenario.file import built_in_names, find_scenario
 from amod_dispatch.scenario.scenario import Scenario
-from amod_dispatch.settings import DECLARED, Settings, find_setting
+from amod_dispatch.settings import DECLARED, find_setting
 from amod_dispatch.settings.kinds import Number
+from amod_dispatch.studies.input_files import files_of
+from amod_dispatch.studies.study import PlannedRun
 
 FORMAT = 1
 MOST_RUNS = 100_000
@@ -21,20 +24,11 @@ _KEYS = "scenarios", "policies", "vehicles", "settings", "seeds"
 _HAVE_THEIR_OWN_KEY = {"policy": "policies", "vehicles": "vehicles", "seed": "seeds"}
 
 Choices = dict[str, Any]
-"""Parsed values, by the text that the table shows for each."""
+"""The values to try for one setting, by the text that runs.csv shows for each."""
 
 
-@dataclass(frozen=True)
-class Cell:
-    """One run of the grid."""
-
-    labels: dict[str, object]
-    """What tells it from the others, by column."""
-    settings: Settings
-
-
-def read_study(path: Path) -> list[Cell]:
-    """Seed by seed, so that an interrupted study is still a fair one."""
+def read_study(path: Path) -> list[PlannedRun]:
+    """Plans the runs of a study file, seed by seed, so that a part is a fair sample."""
     given = {entry.name: entry for entry in read_entries(path, "study", FORMAT, deepest=5)}
     for entry in given.values():
         if entry.name not in _KEYS:
@@ -46,14 +40,21 @@ def read_study(path: Path) -> list[Cell]:
     if math.prod(map(len, (scenarios, seeds, *axes.values()))) > MOST_RUNS:
         raise InputError(f"{path}: the grid has more than the limit of {MOST_RUNS:,} runs")
 
-    cells = []
+    runs = []
     for (label, name), *chosen in product(scenarios.items(), *map(dict.items, axes.values())):
         values = {setting: value for setting, (_, value) in zip(axes, chosen, strict=True)}
         varied = {s: text for s, (text, _) in zip(axes, chosen, strict=True) if len(axes[s]) > 1}
         scenario = Scenario.load(name, values)
         labels = {"scenario": label or scenario.name, "policy": scenario.settings.policy, **varied}
-        cells.append(Cell(labels, scenario.settings))
-    return [replace(cell, settings=replace(cell.settings, seed=s)) for s in seeds for cell in cells]
+        runs.append(PlannedRun(labels, scenario.settings))
+    return [PlannedRun(labels, replace(base, seed=seed)) for seed in seeds for labels, base in runs]
+
+
+def check_files(runs: list[PlannedRun]) -> None:
+    """Reads each set of files once, so that a bad one is refused before any work is done."""
+    distinct = {tuple(files_of(settings).items()): settings for _, settings in reversed(runs)}
+    for settings in distinct.values():
+        check_inputs(Scenario(settings))
 
 
 def _axes(path: Path, given: dict[str, Entry]) -> dict[str, Choices]:
@@ -72,7 +73,7 @@ def _axes(path: Path, given: dict[str, Entry]) -> dict[str, Choices]:
 
 
 def _choices(path: Path, entry: Entry, name: str) -> Choices:
-    """A list is a list of choices, unless the setting takes that list as one value."""
+    """Reads the values to try for a setting. A list that the setting takes whole is one value."""
     setting, place = find_setting(name, entry.place), f"{entry.place}, {entry.name}"
     try:
         parsed = {str(entry.value): setting.parse(entry.value, place)}
@@ -96,7 +97,7 @@ def _scenarios(path: Path, entry: Entry | None) -> dict[str, str | None]:
 
 
 def _seeds(entry: Entry | None) -> list[int]:
-    """A number is how many, counting from 0."""
+    """Reads a study's seeds: a list of them, or how many to count from 0."""
     if not entry:
         return [0]
     if isinstance(entry.value, list):

@@ -1,10 +1,10 @@
-"""Tables of estimates, for a terminal."""
+"""Lays out tables as text."""
 
 from collections.abc import Iterable, Sequence
 
 
 def text_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Markdown, padded so that it reads well in a terminal too."""
+    """A Markdown table, padded so that it reads well in a terminal too."""
     cells = [[str(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])

@@ -7,6 +7,8 @@ from amod_dispatch.cli.main import main
 from amod_dispatch.record.runs_table import read_runs
 from test.support import read_table
 
+LABELS = "scenario", "policy", "vehicles", "seed"
+
 
 def test_it_runs_what_simulate_would_on_the_same_requests(tmp_path, capfd):
     common = ["--end", "07:15", "--out", str(tmp_path)]
@@ -27,10 +29,10 @@ def test_it_runs_what_simulate_would_on_the_same_requests(tmp_path, capfd):
     assert len(runs) == 8
     assert len({(seed, run["requests"]) for (*_, seed), run in runs.items()}) == 2
     rows = read_runs(tmp_path)
-    assert {tuple(row.choices) for row in rows} == {("policy",)}
+    assert {frozenset(row.labels) for row in rows} == {frozenset(LABELS)}
     for row in rows:
         _, riders, total_s = row.digest.waits_by_minute.sum(axis=0)
-        assert total_s / riders == pytest.approx(row.figures["mean_wait_s"], abs=0.01)
+        assert total_s / riders == pytest.approx(row.summary["mean_wait_s"], abs=0.01)
     report = (tmp_path / "report.html").read_bytes()
     assert main(["report", str(tmp_path)]) == 0
     assert (tmp_path / "report.html").read_bytes() == report

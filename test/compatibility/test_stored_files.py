@@ -9,7 +9,7 @@ from amod_dispatch.cli.main import main
 from amod_dispatch.protocol import Goal, GoalKind
 from amod_dispatch.record.log_files import read_log
 from amod_dispatch.service.journal import FORMAT, Journal
-from amod_dispatch.studies.fingerprints import Fingerprints
+from amod_dispatch.studies.finished_runs import FinishedRuns
 from amod_dispatch.studies.study_file import read_study
 from amod_dispatch.vehicle.bridge.memory import read_memory
 from test.compatibility import freeze
@@ -101,9 +101,9 @@ def test_a_study_takes_its_finished_runs_and_gives_the_same_table(path, copy, ca
     assert main(["report", "study"]) == 0
     # A finished run's name depends on the code that made it, so each is given today's.
     finished = {read_json(f)["summary"]["vehicles"]: f for f in copy.glob("finished/*.json")}
-    for cell in read_study(copy.with_name("study.yaml")):
-        file = finished[cell.settings.vehicles]
-        file.rename(file.with_stem(Fingerprints().of(cell.settings)))
+    for run in read_study(copy.with_name("study.yaml")):
+        file = finished[run.settings.vehicles]
+        file.rename(FinishedRuns(copy / "finished").path(run.settings))
     (copy / "runs.csv").unlink()
 
     assert main(["study", "study.yaml", "--out", "study"]) == 0

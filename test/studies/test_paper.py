@@ -4,9 +4,8 @@ import pytest
 
 from amod_dispatch.policies.registry import BUILT_IN
 from amod_dispatch.record.estimates import Estimate
-from amod_dispatch.studies.comparison import Comparison
-from amod_dispatch.studies.paper import equal_fleet, write_report
-from amod_dispatch.studies.trials import Trial
+from amod_dispatch.record.runs_table import RunResult
+from amod_dispatch.studies.paper import describe_experiments, equal_fleet
 
 
 @pytest.mark.parametrize(
@@ -21,11 +20,11 @@ def test_the_equal_fleet_is_interpolated_and_never_extrapolated(rivals_s, expect
 
 
 def test_the_report_sets_each_saving_beside_the_claim():
-    def trial(policy, fleet):
+    def run(policy, fleet):
         journey_s = 300 if policy == "horizon" else 400
-        summary = {"policy": policy, "vehicles": fleet, "mean_journey_s": journey_s}
-        return Trial(summary, {})
+        labels = {"policy": policy, "vehicles": fleet, "seed": 0}
+        return RunResult(labels, {"mean_journey_s": journey_s})
 
-    trials = Comparison(trial(*row) for row in product(BUILT_IN, [20, 30]))
-    rows = [line.replace(" ", "") for line in write_report(trials, trials).splitlines()]
+    runs = [run(*row) for row in product(BUILT_IN, [20, 30])]
+    rows = [line.replace(" ", "") for line in describe_experiments(runs, runs).splitlines()]
     assert "|`horizon`|`markov`|12%|-25%|-25%|" in rows

@@ -1,7 +1,7 @@
 import pytest
 
+from amod_dispatch.record.runs_table import RunResult
 from amod_dispatch.studies.sizing import meets, smallest_fleet
-from amod_dispatch.studies.trials import Trial
 
 
 @pytest.mark.parametrize("guess", [1, 2, 7, 300, 9999])
@@ -23,9 +23,11 @@ def test_a_target_out_of_reach():
 
 
 def test_every_target_must_hold_and_nobody_may_have_given_up():
-    def trial(mean_s, **statuses):
-        return Trial({"mean_wait_s": mean_s, "p95_wait_s": 3 * mean_s, "statuses": statuses}, {})
+    def run(mean_s, **statuses):
+        return RunResult(
+            {}, {"mean_wait_s": mean_s, "p95_wait_s": 3 * mean_s, "statuses": statuses}
+        )
 
-    assert meets([trial(50), trial(70)], {"mean_wait_s": 60})
-    assert not meets([trial(50), trial(70)], {"mean_wait_s": 60, "p95_wait_s": 179})
-    assert not meets([trial(5, expired=1)], {"mean_wait_s": 60})
+    assert meets([run(50), run(70)], {"mean_wait_s": 60})
+    assert not meets([run(50), run(70)], {"mean_wait_s": 60, "p95_wait_s": 179})
+    assert not meets([run(5, expired=1)], {"mean_wait_s": 60})

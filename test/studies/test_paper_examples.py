@@ -1,6 +1,6 @@
 import pytest
 
-from amod_dispatch.studies.figures import FIGURES
+from amod_dispatch.studies.paper_examples import EXAMPLES
 
 
 @pytest.mark.parametrize(
@@ -14,5 +14,5 @@ from amod_dispatch.studies.figures import FIGURES
 )
 @pytest.mark.parametrize("policy", ["regional", "horizon"])
 def test_each_instance_fits_its_caption(policy, figure, rival, rivals_total, best_total, handoffs):
-    assert FIGURES[figure].total_journey(rival) == pytest.approx((rivals_total, 0), abs=0.1)
-    assert FIGURES[figure].total_journey(policy) == pytest.approx((best_total, handoffs), abs=0.1)
+    assert EXAMPLES[figure].total_journey(rival) == pytest.approx((rivals_total, 0), abs=0.1)
+    assert EXAMPLES[figure].total_journey(policy) == pytest.approx((best_total, handoffs), abs=0.1)
