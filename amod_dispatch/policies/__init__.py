@@ -1,1 +1,1 @@
-"""Policies take a snapshot of the fleet and return a plan. `interface` says how."""
+"""The dispatching policies, which turn a snapshot of the fleet into a plan. See `registry`."""

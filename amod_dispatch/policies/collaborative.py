@@ -1,8 +1,7 @@
-"""NTuCab: the oldest requests, one for each idle vehicle, matched for the least total distance."""
-
-from scipy.optimize import linear_sum_assignment
+"""The `collaborative` policy (NTuCab): matches the oldest requests for the least total driving."""
 
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
+from amod_dispatch.policies.pairing import match_all
 
 
 class Collaborative:
@@ -13,10 +12,7 @@ class Collaborative:
         plan = snapshot.plan.copy()
         idle = snapshot.idle_vehicles()
         riders = snapshot.unassigned_riders()[: len(idle)]
-        row, column = linear_sum_assignment(
-            self._travel.seconds_table(
-                snapshot.vehicles.position[idle], snapshot.riders.position[riders]
-            )
-        )
+        starts, pickups = snapshot.vehicles.position[idle], snapshot.riders.position[riders]
+        row, column = match_all(self._travel, starts, pickups)
         plan.fetch[idle[row]] = riders[column]
         return plan

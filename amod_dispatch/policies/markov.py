@@ -1,4 +1,4 @@
-"""P_HM: an idle vehicle serves its own region, and the rest walk a Markov chain.
+"""The `markov` policy (P_HM): idle vehicles serve their own region, or walk a Markov chain.
 
 The chain is Metropolis-Hastings on the regions' graph, with demand as its stationary distribution.
 """
@@ -6,23 +6,21 @@ The chain is Metropolis-Hastings on the regions' graph, with demand as its stati
 import math
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.policies.demand_shares import DemandShares
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
-from amod_dispatch.policies.outlook import Outlook
+from amod_dispatch.policies.pairing import match_all
 
-_REGIONS = 4
-"""A random walk is slow to find a queue, so it does best with few regions, at any fleet size."""
-_EVEN_SHARE = 0.05
-"""Of the stationary distribution, so that the walk reaches a rider anywhere."""
+_REGIONS = 4  # A random walk is slow to find a queue, so few regions are best at any fleet size.
+_EVEN_SHARE = 0.05  # This share of the demand is spread evenly, so the walk reaches any rider.
 
 
 class Markov:
     def __init__(self, context: Context) -> None:
         self._travel = context.travel
         self.regions = context.regions(_REGIONS)
-        self._outlook = Outlook(context, self.regions)
+        self._demand = DemandShares(context, self.regions)
         self._rng = np.random.default_rng([context.settings.seed, 2])
         self._step_s = context.hop_s(self.regions)
         self._stepped_s = -math.inf
@@ -32,7 +30,7 @@ class Markov:
         self._neighbours = np.array([np.resize(own, self._degree.max()) for own in neighbours])
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        plan, shares = snapshot.plan.copy(), self._outlook.shares(snapshot)
+        plan, shares = snapshot.plan.copy(), self._demand.update(snapshot)
         region = self.regions.locate(snapshot.vehicles.position)
         self._serve_own_regions(snapshot, plan, region)
         if abs(snapshot.now_s - self._stepped_s) >= self._step_s:
@@ -50,7 +48,7 @@ class Markov:
         return plan
 
     def step(self, here: Ints, stationary: Floats) -> Ints:
-        """One transition for each walker."""
+        """Draws each vehicle's next region, by one transition of the Markov chain."""
         proposed = self._neighbours[here, self._rng.integers(self._degree[here])]
         weight = stationary / self._degree
         accepted = self._rng.random(len(here)) * weight[here] < weight[proposed]
@@ -62,9 +60,6 @@ class Markov:
         for shared in np.intersect1d(region[idle], rider_region):
             vehicles = idle[region[idle] == shared]
             riders = waiting[rider_region == shared][: len(vehicles)]
-            row, column = linear_sum_assignment(
-                self._travel.seconds_table(
-                    snapshot.vehicles.position[vehicles], snapshot.riders.position[riders]
-                )
-            )
+            starts, pickups = snapshot.vehicles.position[vehicles], snapshot.riders.position[riders]
+            row, column = match_all(self._travel, starts, pickups)
             plan.fetch[vehicles[row]] = riders[column]

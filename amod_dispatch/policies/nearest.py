@@ -1,4 +1,4 @@
-"""The paper's A_nn: oldest request first, nearest idle vehicle."""
+"""The `nearest` policy (A_nn): each request, oldest first, gets the nearest idle vehicle."""
 
 import numpy as np
 

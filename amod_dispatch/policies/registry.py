@@ -1,4 +1,8 @@
-"""Finds a policy by name: a built-in one, an installed one, or `module:Class`."""
+"""Finds a policy by name: a built-in one, an installed one, or `module:Class`.
+
+To add a built-in policy, write its class in a module beside `nearest.py`, which is the simplest,
+and name it in BUILT_IN. `interface.py` has what the class is given and what it returns.
+"""
 
 import sys
 from collections.abc import Callable

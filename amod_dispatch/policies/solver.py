@@ -1,4 +1,4 @@
-"""The few calls to HiGHS that the planners need, on numpy arrays."""
+"""Wraps the HiGHS solver: the few calls that the policies need, on numpy arrays."""
 
 import highspy
 import numpy as np
@@ -23,19 +23,19 @@ class LinearProgram:
         self._highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0))
 
     def use_primal_simplex(self) -> None:
-        """Suits column generation, where the last basis stays feasible."""
+        """Chooses the method that suits column generation, where the last basis stays feasible."""
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._highs.setOptionValue("presolve", "off")
 
     def tune_for_networks(self) -> None:
-        """Halves the time to solve a flow again after its supplies have changed."""
+        """Sets options that halve the time to solve a flow again after its supplies change."""
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX_PRICING)
         self._highs.setOptionValue("simplex_scale_strategy", 0)
         # A presolved program that is stopped early leaves no basis to go on from.
         self._highs.setOptionValue("presolve", "off")
 
     def add_columns(self, cost: Floats, matrix: sparse.spmatrix) -> Ints:
-        """Returns their indices."""
+        """Adds variables with these costs and coefficients, and returns their indices."""
         first = self._highs.getNumCol()
         columns = sparse.csc_matrix(matrix)
         self._highs.addCols(
@@ -63,37 +63,23 @@ class LinearProgram:
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("mip_abs_gap", 0.0)
 
-    def solve_within(self, iterations: int) -> bool:
-        """Returns whether it has finished. If not, the next call goes on from where it got to.
+    def solve(self, most_iterations: int = highspy.kHighsIInf) -> bool:
+        """Runs the solver, and returns whether it has finished. If not, the next call goes on.
 
         Other Python threads run meanwhile.
         """
-        self._highs.setOptionValue("simplex_iteration_limit", iterations)
+        self._highs.setOptionValue("simplex_iteration_limit", most_iterations)
         self._highs.run()
-        if self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-            return False
-        self._require_optimum()
-        return True
-
-    def solve(self) -> None:
-        self._highs.run()
-        self._require_optimum()
-
-    def _require_optimum(self) -> None:
-        status = self._highs.getModelStatus()
-        if status != highspy.HighsModelStatus.kOptimal:
+        status, statuses = self._highs.getModelStatus(), highspy.HighsModelStatus
+        if status not in (statuses.kOptimal, statuses.kIterationLimit):
             raise RuntimeError(f"HiGHS stopped with: {self._highs.modelStatusToString(status)}")
+        return status == statuses.kOptimal
 
-    def solution(self, columns: Ints) -> tuple[Floats, Floats]:
-        """The values of these columns, and all duals. It is quicker than asking for each."""
-        solution = self._highs.getSolution()
-        values = solution.col_value
-        wanted = [values[column] for column in columns.tolist()]
-        return np.array(wanted, dtype=float), np.array(solution.row_dual, dtype=float)
-
-    def values(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value, dtype=float)
+    def values(self, columns: Ints | None = None) -> Floats:
+        """The solution's value of every variable, or only of `columns`, which is quicker."""
+        values = self._highs.getSolution().col_value
+        return np.array(values if columns is None else [values[k] for k in columns.tolist()], float)
 
     def duals(self) -> Floats:
-        """How much the optimum rises with each row's bound."""
+        """The dual value of each row: how much the optimum rises with the row's bound."""
         return np.array(self._highs.getSolution().row_dual, dtype=float)

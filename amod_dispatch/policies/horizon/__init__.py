@@ -1,1 +1,1 @@
-"""The default policy: exact pickups, priced and backed by a receding-horizon LP over regions."""
+"""The default policy, which plans with a receding-horizon LP. docs/horizon.md explains it."""

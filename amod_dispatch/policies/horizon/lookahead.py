@@ -1,45 +1,39 @@
-"""Where the chosen pickups lead."""
-
-from dataclasses import dataclass
+"""Predicts the state of the fleet once it has made the pickups that were chosen in this tick."""
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.arrays import Ints
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
 from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 from amod_dispatch.policies.timing import Timeline
 
-_CANDIDATES = 8
+_CANDIDATES = 8  # How many vehicles a rider considers in the second round of pickups.
 
 
-@dataclass(frozen=True)
 class Lookahead:
-    free_at: Points
-    free_in_s: Floats
-    """Where and when each vehicle is free again, after the rider that it fetches."""
-    left: Ints
-    """The riders whom nobody fetches yet."""
-    vehicle: Ints
-    pickup_s: Floats
-    """Who is expected to reach each rider, and when. Those `left` are given a second round of
-    pickups, and NOBODY if they miss that too."""
+    """A prediction of when each rider is reached, and of where each vehicle then comes free."""
 
+    def __init__(self, context: Context, snapshot: Snapshot, fetch: Ints, step_s: float) -> None:
+        riders, travel = snapshot.riders, context.travel
+        timeline = Timeline(snapshot, travel, context.settings.stop_time_s)
+        self.pickup_s = timeline.carry(fetch)
+        """How soon each rider is expected to be reached."""
+        # Where and when each vehicle is free again, after the rider that it fetches.
+        self.free_at, self.free_in_s = timeline.free_at, timeline.free_in_s
+        self.vehicle = np.full(len(riders), NOBODY)
+        """The vehicle that is expected to reach each rider, or NOBODY."""
+        busy = np.flatnonzero(fetch != NOBODY)
+        self.vehicle[fetch[busy]] = busy
+        self.unassigned = unassigned = np.flatnonzero(self.vehicle == NOBODY)
+        """The riders whom no vehicle fetches yet."""
 
-def look_ahead(context: Context, snapshot: Snapshot, fetch: Ints, step_s: float) -> Lookahead:
-    riders, travel = snapshot.riders, context.travel
-    timeline = Timeline(snapshot, travel, context.settings.stop_time_s)
-    pickup_s, free_at, free_in_s = timeline.carry(fetch), timeline.free_at, timeline.free_in_s
-    vehicle, busy = np.full(len(riders), NOBODY), np.flatnonzero(fetch != NOBODY)
-    vehicle[fetch[busy]] = busy
-
-    left = np.flatnonzero(vehicle == NOBODY)
-    if len(left) and len(fetch):
-        who, column = distinct(
-            *near_pairs(travel, free_at, free_in_s, riders.position[left], _CANDIDATES)
-        )
-        cost_s = timeline.pickup_in_s(who, left[column])
-        passed_over_s = np.full(len(left), cost_s.max() + step_s)
-        chosen = pair_up(who, column, cost_s, passed_over_s, riders.position[left], step_s)
-        second = left[column[chosen]]
-        vehicle[second], pickup_s[second] = who[chosen], cost_s[chosen]
-    return Lookahead(free_at, free_in_s, left, vehicle, pickup_s)
+        # A second round of pickups predicts their vehicles. Any who miss that too keep NOBODY.
+        if len(unassigned) and len(fetch):
+            pickups = riders.position[unassigned]
+            pairs = near_pairs(travel, self.free_at, self.free_in_s, pickups, _CANDIDATES)
+            vehicle, column = distinct(*pairs)
+            cost_s = timeline.pickup_in_s(vehicle, unassigned[column])
+            unserved_s = np.full(len(unassigned), cost_s.max() + step_s)
+            chosen = pair_up(vehicle, column, cost_s, unserved_s, pickups, step_s)
+            second = unassigned[column[chosen]]
+            self.vehicle[second], self.pickup_s[second] = vehicle[chosen], cost_s[chosen]

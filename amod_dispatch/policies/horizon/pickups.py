@@ -1,6 +1,6 @@
-"""Decides who fetches whom, on exact positions.
+"""Assigns vehicles to waiting riders on their exact positions, helped by the LP's prices.
 
-Times are set in steps, so that they suit a laboratory as well as a city.
+The constants give times in steps, so that they suit a laboratory as well as a city.
 """
 
 import numpy as np
@@ -10,34 +10,32 @@ from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.interface import NOBODY, Context, Riders, Snapshot
 from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
 
-_SOON_STEPS = 4.0
-_CANDIDATES = 24
-_MOST_PAIRS, _FEWEST_CANDIDATES = 24_000, 10
-_KEEP_STEPS = 0.13
-"""What a new pairing must save to break one that has been announced."""
-_PASS_OVER_STEPS = 6.0
-_OLDEST_FIRST = 0.01
-"""How much of a rider's wait so far counts towards serving them now."""
-_PATIENCES_TO_DOUBLE = 8.0
-_TRANSFER_WEIGHT = 10.0
-_SHORT_RIDES_FIRST = 0.3
-"""In a crowded fleet, how much of a ride's time counts against it. The rest wait behind it."""
+_SOON_STEPS = 4.0  # A busy vehicle is considered if it will be free within this time.
+_CANDIDATES = 24  # How many nearest partners a rider or a vehicle considers.
+_MOST_PAIRS = 24_000  # In a crowd each considers fewer, to keep the pairs to about this many.
+_FEWEST_CANDIDATES = 10  # However large the crowd, the scarcer side considers this many.
+_KEEP_STEPS = 0.13  # What a new pair must save to break one that has been announced.
+_UNSERVED_STEPS = 6.0  # The usual cost of leaving a rider without a vehicle in this tick.
+_OLDEST_FIRST = 0.01  # The share of a rider's wait so far that is added to that cost.
+_PATIENCES_TO_DOUBLE = 8.0  # A rider's time counts double after waiting this many `patience_s`.
+_TRANSFER_WEIGHT = 10.0  # The extra weight of a rider who is changing vehicle.
+_SHORT_RIDES_FIRST = 0.3  # When vehicles are scarce, this share of a ride's time counts against it.
 
 
 class Pickups:
-    def __init__(self, context: Context, prices: Prices, step_s: float) -> None:
+    def __init__(self, context: Context, prices: Prices) -> None:
         self._context = context
         self._prices = prices
-        self._step_s = step_s
+        self._step_s = prices.step_s
 
-    def choose(self, snapshot: Snapshot, promised: Ints, crowding: float) -> Ints:
-        """The rider for each vehicle, or NOBODY. The pairs in `promised` are kept."""
+    def choose(self, snapshot: Snapshot, reserved: Ints, scarcity: float) -> Ints:
+        """Chooses the rider for each vehicle, or NOBODY. The pairs in `reserved` are kept."""
         vehicles, riders, before = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
         soon_s = _SOON_STEPS * self._step_s + self._context.settings.stop_time_s
         is_soon = (vehicles.free_in_s <= soon_s) | (before != NOBODY)
-        soon = np.flatnonzero(is_soon & (promised == NOBODY))
-        waiting = np.delete(np.arange(len(riders)), promised[promised != NOBODY])
-        fetch = promised.copy()
+        soon = np.flatnonzero(is_soon & (reserved == NOBODY))
+        waiting = np.delete(np.arange(len(riders)), reserved[reserved != NOBODY])
+        fetch = reserved.copy()
         if not (len(soon) and len(waiting)):
             return fetch
 
@@ -48,19 +46,20 @@ class Pickups:
             riders.position[waiting],
             max(min(_CANDIDATES, _MOST_PAIRS // min(len(soon), len(waiting))), _FEWEST_CANDIDATES),
         )
-        held = np.flatnonzero(np.isin(before[soon], waiting))
+        announced = np.flatnonzero(np.isin(before[soon], waiting))
         row, column = distinct(
-            np.append(row, held), np.append(column, np.searchsorted(waiting, before[soon[held]]))
+            np.append(row, announced),
+            np.append(column, np.searchsorted(waiting, before[soon[announced]])),
         )
         vehicle, rider = soon[row], waiting[column]
-        cost_s = self._cost_s(snapshot, vehicle, rider, crowding)
-        passed_over_s = self._passed_over_s(snapshot, rider, cost_s)[waiting]
-        chosen = pair_up(row, column, cost_s, passed_over_s, riders.position[waiting], self._step_s)
+        cost_s = self._cost_s(snapshot, vehicle, rider, scarcity)
+        unserved_s = self._unserved_s(snapshot, rider, cost_s)[waiting]
+        chosen = pair_up(row, column, cost_s, unserved_s, riders.position[waiting], self._step_s)
         fetch[vehicle[chosen]] = rider[chosen]
         return fetch
 
-    def _cost_s(self, snapshot: Snapshot, vehicle: Ints, rider: Ints, crowding: float) -> Floats:
-        """The time to pickup, plus the vehicle's price now, less its price after the ride."""
+    def _cost_s(self, snapshot: Snapshot, vehicle: Ints, rider: Ints, scarcity: float) -> Floats:
+        """Each pair's cost: its time to pickup, plus the vehicle's fall in price on the ride."""
         vehicles, riders, context = snapshot.vehicles, snapshot.riders, self._context
         start, end = vehicles.free_at.take(vehicle, axis=0), riders.position.take(rider, axis=0)
         pickup_s = vehicles.free_in_s[vehicle] + context.travel.seconds(start, end)
@@ -73,19 +72,19 @@ class Pickups:
         return (
             pickup_s * self._weight(riders)[rider]
             + context.settings.price_weight * (given_up_s[vehicle] - regained_s)
-            + (_SHORT_RIDES_FIRST * crowding * (ride_s - ride_s.mean()))[rider]
+            + (_SHORT_RIDES_FIRST * scarcity * (ride_s - ride_s.mean()))[rider]
             - _KEEP_STEPS * self._step_s * (snapshot.plan.fetch[vehicle] == rider)
         )
 
-    def _passed_over_s(self, snapshot: Snapshot, rider: Ints, cost_s: Floats) -> Floats:
+    def _unserved_s(self, snapshot: Snapshot, rider: Ints, cost_s: Floats) -> Floats:
         """What it costs to leave each rider without a vehicle for now."""
-        riders, usual_s = snapshot.riders, _PASS_OVER_STEPS * self._step_s
+        riders, usual_s = snapshot.riders, _UNSERVED_STEPS * self._step_s
         cheapest_s = np.full(len(riders), np.inf)
         np.minimum.at(cheapest_s, rider, cost_s)
         # However remote a rider is, fetching them beats leaving a vehicle with nothing to do.
         weight = self._weight(riders)
-        passed_over_s = np.maximum(weight * usual_s, cheapest_s + weight * self._step_s / 10)
-        return passed_over_s + _OLDEST_FIRST * riders.elapsed_s
+        unserved_s = np.maximum(weight * usual_s, cheapest_s + weight * self._step_s / 10)
+        return unserved_s + _OLDEST_FIRST * riders.elapsed_s
 
     def _weight(self, riders: Riders) -> Floats:
         """How much each rider's time counts. It grows with the wait, so that nobody starves."""

@@ -1,19 +1,19 @@
-"""Each tick: choose pickups and handoffs on exact positions, then place the spare vehicles."""
+"""One tick of the `horizon` policy: assign pickups, rebalance by the LP, and add handoffs."""
 
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.horizon.handoffs import Handoffs
-from amod_dispatch.policies.horizon.lookahead import look_ahead
+from amod_dispatch.policies.horizon.lookahead import Lookahead
 from amod_dispatch.policies.horizon.pickups import Pickups
 from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.horizon.rebalancing import Rebalancer
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
-_REGIONS_PER_ROOT_VEHICLE = 5.5
-_MOST_REGIONS = 160
-_STEPS = 12
-_NOTICE_TICKS = 1.5
+_REGIONS_PER_ROOT_VEHICLE = 5.5  # Times the square root of the fleet size, this gives the regions.
+_MOST_REGIONS = 160  # The LP's work grows faster than their number.
+_STEPS = 12  # The length of the horizon, unless `horizon_steps` sets it.
+_NOTICE_TICKS = 1.5  # A vehicle is told of its next rider this long before it sets one down.
 
 
 def region_count(fleet_size: int) -> int:
@@ -21,27 +21,29 @@ def region_count(fleet_size: int) -> int:
 
 
 class Horizon:
+    """The default policy: exact pickups, priced and rebalanced by a receding-horizon LP."""
+
     def __init__(self, context: Context) -> None:
         self._context = context
         settings = context.settings
         self.regions = regions = context.regions(region_count(context.fleet_size))
         self._step_s = step_s = settings.step_s or context.hop_s(regions)
         self._prices = prices = Prices(regions, step_s, settings.horizon_steps or _STEPS)
-        self._pickups = Pickups(context, prices, step_s)
+        self._pickups = Pickups(context, prices)
         self._handoffs = Handoffs(context, regions, prices)
         self._rebalancer = Rebalancer(context, regions, prices)
-        self._promises: dict[str, str] = {}
-        """The rider for whose sake each vehicle is making a handoff."""
+        self._reservations: dict[str, str] = {}
+        """The id of the rider that each vehicle is making a handoff to fetch, by vehicle id."""
 
     @property
     def price_s(self) -> Floats:
         """The waiting that one more free vehicle would save now, by region."""
-        return self._prices.now_s
+        return self._prices.table_s[0].copy()
 
     def plan(self, snapshot: Snapshot) -> Plan:
         vehicles, settings = snapshot.vehicles, self._context.settings
-        promised = self._promised(snapshot)
-        fetch = self._pickups.choose(snapshot, promised, self._rebalancer.crowding)
+        reserved = self._reserved(snapshot)
+        fetch = self._pickups.choose(snapshot, reserved, self._rebalancer.scarcity)
 
         # A busy vehicle is told of its next rider only just in time. Until then the choice can
         # change at no cost to anyone.
@@ -51,25 +53,26 @@ class Horizon:
         plan.move_to[fetch != NOBODY] = np.nan
 
         self._rebalancer.observe(snapshot)
-        self._rebalancer.move(snapshot, plan, fetch)
+        self._rebalancer.finish_solve(snapshot, plan, fetch)
         if not self._rebalancer.is_due(snapshot):
             return plan
-        ahead = look_ahead(self._context, snapshot, fetch, self._step_s)
-        self._rebalancer.pose(snapshot, plan, fetch, ahead)
-        for swap in self._handoffs.find(snapshot, ahead, fetch, promised):
-            plan.fetch[plan.fetch == swap.rider] = NOBODY
-            plan.fetch[swap.giver], plan.set_down_at[swap.giver] = swap.rider, swap.stop
-            self._promises[vehicles.id[swap.giver]] = snapshot.riders.id[swap.rider]
+        ahead = Lookahead(self._context, snapshot, fetch, self._step_s)
+        self._rebalancer.start_solve(snapshot, plan, fetch, ahead)
+        for giver, stop, rider in self._handoffs.find(snapshot, ahead, reserved):
+            plan.fetch[plan.fetch == rider] = NOBODY
+            plan.fetch[giver], plan.set_down_at[giver] = rider, stop
+            self._reservations[vehicles.id[giver]] = snapshot.riders.id[rider]
         return plan
 
-    def _promised(self, snapshot: Snapshot) -> Ints:
-        """Keeps those pairs, or a vehicle would take back the rider whom it has just set down."""
-        promised, fetch = np.full(len(snapshot.vehicles), NOBODY), snapshot.plan.fetch
-        if self._promises:
+    def _reserved(self, snapshot: Snapshot) -> Ints:
+        """The rider that each vehicle has made a handoff to fetch, or NOBODY."""
+        # Unless these pairs are kept, a vehicle takes back the rider whom it has just set down.
+        ids, fetch = snapshot.vehicles.id, snapshot.plan.fetch
+        reserved = np.full(len(ids), NOBODY)
+        if self._reservations:
             for vehicle in np.flatnonzero(fetch != NOBODY):
-                rider_id = self._promises.get(snapshot.vehicles.id[vehicle])
-                if rider_id == snapshot.riders.id[fetch[vehicle]]:
-                    promised[vehicle] = fetch[vehicle]
-            kept = (snapshot.vehicles.id[vehicle] for vehicle in np.flatnonzero(promised != NOBODY))
-            self._promises = {vehicle_id: self._promises[vehicle_id] for vehicle_id in kept}
-        return promised
+                if self._reservations.get(ids[vehicle]) == snapshot.riders.id[fetch[vehicle]]:
+                    reserved[vehicle] = fetch[vehicle]
+            kept = (ids[vehicle] for vehicle in np.flatnonzero(reserved != NOBODY))
+            self._reservations = {vehicle_id: self._reservations[vehicle_id] for vehicle_id in kept}
+        return reserved

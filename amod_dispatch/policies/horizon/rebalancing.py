@@ -1,7 +1,7 @@
-"""Poses the LP on what is known and forecast, and rounds its first step into moves.
+"""Rebalances the fleet: gives the LP its data, solves it, and rounds its first step into moves.
 
-A large fleet's LP is posed for the next tick, and solved in another thread until then. That tick
-waits for the result, so the plans do not depend on the machine's speed.
+A large fleet's LP is built for the state one tick ahead (the lead), and solved in another thread
+until then. That tick waits for the result, so the plans do not depend on the machine's speed.
 """
 
 import math
@@ -20,42 +20,41 @@ from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.horizon.supply import Supply
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
 
-_SOLVES_PER_STEP = 4
-_VEHICLES_PER_NEWS = 50
-"""Until there has been a new request for every so many vehicles, one solve a step is enough."""
-_LARGE_FLEET = 1000
-_LONGEST_LEAD_STEPS = 0.4
+_SOLVES_PER_STEP = 4  # The LP is solved at most this many times in a step.
+_VEHICLES_PER_REQUEST = 50
+"""The LP is solved only once a step, unless a request has come for every so many vehicles."""
+_LARGE_FLEET = 1000  # From this many vehicles, the LP is solved in another thread.
+_LONGEST_LEAD_STEPS = 0.4  # With a longer tick, even a large fleet's LP is solved at once.
 _ROUND_UP_FROM = 0.7
-"""Above a half, since a marginal move costs more in empty distance than it saves in waiting."""
-_REMAINDER_KEPT = 0.7
-_HALF_CROWDED_IDLE_SHARE = 0.1
-_CROWDING_MEMORY_STEPS = 3.0
+"""This fraction of a move is rounded up. A smaller one costs more in driving than it saves."""
+_REMAINDER_KEPT = 0.7  # The share of an arc's rounding error that is carried to the next solve.
+_HALF_SCARCE_IDLE_SHARE = 0.1  # `scarcity` tends to a half while this share of the fleet is idle.
+_SCARCITY_MEMORY_STEPS = 3.0  # The time constant with which `scarcity` follows the idle share.
 
 
 class Rebalancer:
+    """Keeps the forecast and the LP up to date, and moves spare vehicles as the LP says."""
+
     def __init__(self, context: Context, regions: Regions, prices: Prices) -> None:
         self._settings = settings = context.settings
         self._regions = regions
         self._prices = prices
         step_s, steps = prices.step_s, prices.steps
-        self._step_s = step_s
         self._forecast = Forecast(context.history, regions, context.travel, step_s, steps)
         self._supply = Supply(context, regions, step_s, steps)
         self._program = FlowProgram(context, regions, step_s, steps)
         self._placement = Placement(context, regions, step_s)
         self._expected_spare = np.zeros(len(regions))
         self._remainders = np.zeros(len(self._program.tail))
-        self.crowding = 0.0
-        """Near 1 when no vehicle has been idle lately, and near 0 when many have."""
+        self.scarcity = 0.0
+        """How scarce vehicles are: near 1 if none has been idle lately, near 0 if many have."""
 
-        is_ahead = (
-            context.fleet_size >= _LARGE_FLEET and settings.tick_s <= _LONGEST_LEAD_STEPS * step_s
-        )
-        self._lead_s = settings.tick_s if is_ahead else 0.0
+        is_short = settings.tick_s <= _LONGEST_LEAD_STEPS * step_s
+        self._lead_s = settings.tick_s if is_short and context.fleet_size >= _LARGE_FLEET else 0.0
         self._worker = ThreadPoolExecutor(1, "rebalancer")
-        self._finish_solve: Callable[[], bool] | None = None
-        self._posed_s = self._solved_s = -math.inf
-        """The times of the latest LP's snapshot, and of the latest that was solved."""
+        self._pending_solve: Callable[[], bool] | None = None
+        # The snapshot times of the latest LP that was started, and of the latest that was solved.
+        self._started_s = self._solved_s = -math.inf
         self._requests_since = 0
 
     def observe(self, snapshot: Snapshot) -> None:
@@ -67,52 +66,53 @@ class Rebalancer:
             self._placement.observe(snapshot)
 
     def is_due(self, snapshot: Snapshot) -> bool:
-        """Whether it is time to pose the LP again."""
+        """Whether it is time to solve the LP again."""
         fleet = len(snapshot.vehicles)
-        is_quiet = self._requests_since < fleet // _VEHICLES_PER_NEWS
-        gap_s = self._step_s / (1 if is_quiet else _SOLVES_PER_STEP)
-        is_unfinished = self._posed_s != self._solved_s
+        is_quiet = self._requests_since < fleet // _VEHICLES_PER_REQUEST
+        gap_s = self._prices.step_s / (1 if is_quiet else _SOLVES_PER_STEP)
+        is_unfinished = self._started_s != self._solved_s
         return fleet > 0 and (is_unfinished or abs(snapshot.now_s - self._solved_s) >= gap_s)
 
-    def pose(self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead) -> None:
-        """Without a lead, this makes the moves too."""
-        supply, movable = self._supply.count(snapshot, plan, fetch, ahead, self._lead_s)
+    def start_solve(self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead) -> None:
+        """Builds this tick's LP. A small fleet solves it now, a large one by the next tick."""
+        supply, spare = self._supply.count(snapshot, plan, fetch, ahead, self._lead_s)
         requests = drop_offs = np.zeros(supply.shape)
         if self._settings.forecast:
             requests, drop_offs = self._forecast.requests_and_drop_offs()
-        # The requests of the lead will have taken their vehicles, and all drop-offs be nearer.
-        lead_steps = self._lead_s / self._step_s
+        # Requests during the lead will have taken their vehicles, and all drop-offs be nearer.
+        lead_steps = self._lead_s / self._prices.step_s
         supply[0] += lead_steps * (drop_offs[0] - requests[0])
         supply[:-1] += lead_steps * np.diff(drop_offs, axis=0)
 
-        self._expected_spare = (movable - lead_steps * requests[0]).clip(min=0)
-        self._program.pose(supply, movable, requests, drop_offs)
-        self._posed_s, self._requests_since = snapshot.now_s, 0
+        self._expected_spare = (spare - lead_steps * requests[0]).clip(min=0)
+        self._program.update(supply, spare, requests, drop_offs)
+        self._started_s, self._requests_since = snapshot.now_s, 0
         if self._lead_s:
-            self._finish_solve = self._worker.submit(self._program.solve).result
+            self._pending_solve = self._worker.submit(self._program.solve).result
         else:
-            self._finish_solve = self._program.solve
-            self.move(snapshot, plan, fetch)
+            self._pending_solve = self._program.solve
+            self.finish_solve(snapshot, plan, fetch)
 
-    def move(self, snapshot: Snapshot, plan: Plan, fetch: Ints) -> None:
-        """If an LP is outstanding, sets its moves in `plan` and learns its prices."""
-        finish_solve, self._finish_solve = self._finish_solve, None
-        if not (finish_solve and finish_solve() and len(fetch)):
+    def finish_solve(self, snapshot: Snapshot, plan: Plan, fetch: Ints) -> None:
+        """Waits for the LP that was started, if any, and takes its moves and its prices."""
+        solve, self._pending_solve = self._pending_solve, None
+        if not (solve and solve() and len(fetch)):
             return
-        flow, elapsed_s = self._program.flow(), abs(self._posed_s - self._solved_s)
-        self._solved_s = self._posed_s
-        self._prices.update(flow.price_s, elapsed_s)
+        moves, elapsed_s = self._program.first_moves(), abs(self._started_s - self._solved_s)
+        self._solved_s = self._started_s
+        self._prices.update(self._program.price_s(), elapsed_s)
         idle_share = self._supply.is_free(snapshot, fetch).mean()
-        learnt = -math.expm1(-elapsed_s / (_CROWDING_MEMORY_STEPS * self._step_s))
-        self.crowding += (1 / (1 + idle_share / _HALF_CROWDED_IDLE_SHARE) - self.crowding) * learnt
+        gain = -math.expm1(-elapsed_s / (_SCARCITY_MEMORY_STEPS * self._prices.step_s))
+        self.scarcity += (1 / (1 + idle_share / _HALF_SCARCE_IDLE_SHARE) - self.scarcity) * gain
 
         spare, region = self._supply.spare(snapshot, plan, fetch)
-        arcs = self._round(self._corrected(flow.moves, region) if self._lead_s else flow.moves)
+        arcs = self._round(self._corrected(moves, region) if self._lead_s else moves)
         tail, head = self._program.tail[arcs], self._program.head[arcs]
-        self._placement.place(snapshot, plan, fetch, spare, region, tail, head)
+        may_move = self._placement.send(snapshot, plan, spare, region, tail, head)
+        self._placement.centre(snapshot, plan, fetch, may_move)
 
     def _corrected(self, moves: Floats, spare_region: Ints) -> Floats:
-        """Each region keeps the vehicles that the LP meant it to, and sends as many as are over."""
+        """Scales moves planned a tick ago, so that each region keeps what the LP meant it to."""
         tail, regions = self._program.tail, len(self._regions)
         sent = np.bincount(tail, moves, regions)
         kept = (self._expected_spare - sent).clip(min=0)
@@ -120,7 +120,7 @@ class Rebalancer:
         return moves * (over / (sent + 1e-6))[tail]
 
     def _round(self, moves: Floats) -> Ints:
-        """Each arc as often as a vehicle is to take it. A fraction that persists adds up."""
+        """Rounds the moves, listing an arc once for each vehicle. Lasting fractions add up."""
         wanted = moves + _REMAINDER_KEPT * self._remainders * (moves > 1e-6)
         count = np.floor(wanted + 1 - _ROUND_UP_FROM).astype(np.int64).clip(min=0)
         self._remainders = wanted - count

@@ -1,4 +1,4 @@
-"""Every way for one or two vehicles to serve a handful of riders."""
+"""Lists every order in which one or two vehicles could serve a handful of riders."""
 
 from functools import cache
 from itertools import permutations
@@ -10,22 +10,26 @@ from amod_dispatch.arrays import Floats, Ints
 
 
 class Schedules(NamedTuple):
-    """One row for each."""
+    """The outcomes of all the ways to serve some riders, with a row for each way."""
 
     first: Ints
-    """The first vehicle's first rider. The number of riders if it has none."""
+    """The first vehicle's first rider, or the number of riders if it has none."""
     pickup_s: Floats
-    """By rider."""
+    """When each rider is collected."""
     place: Ints
+    """Where each vehicle finishes: at a rider's destination, or else at its own start."""
     free_s: Floats
-    """Where and when each vehicle finishes."""
+    """When each vehicle finishes."""
 
 
 def all_schedules(
     approach_s: Floats, ride_s: Floats, ready_s: Floats, start_s: Floats
 ) -> Schedules:
-    """`approach_s` has a column for each rider's origin, and a row for each place to come from:
-    the riders' destinations, then the vehicles' starts."""
+    """Times the riders' pickups in every order, and with every split between the vehicles.
+
+    `approach_s` has the drives to each rider's origin (columns) from each place (rows). The places
+    are the riders' destinations, then the vehicles' starts.
+    """
     riders, vehicles = len(ride_s), len(start_s)
     orders = _orders(riders + vehicles - 1)
     place = np.tile(riders + np.arange(vehicles), (len(orders), 1))

@@ -1,4 +1,4 @@
-"""Counts the vehicles that the LP has to work with, now or a little later."""
+"""Counts the LP's supply: the vehicles that are free, or will be, by step and region."""
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
 
 class Supply:
+    """Counts the vehicles that the LP may move, now or when a background solve will end."""
+
     def __init__(self, context: Context, regions: Regions, step_s: float, steps: int) -> None:
         self._travel = context.travel
         self._tick_s = context.settings.tick_s
@@ -29,10 +31,10 @@ class Supply:
     def count(
         self, snapshot: Snapshot, plan: Plan, fetch: Ints, ahead: Lookahead, lead_s: float
     ) -> tuple[Floats, Floats]:
-        """Two tables, as they will be after `lead_s` if no request comes meanwhile.
+        """Counts the supply and the spare vehicles, `lead_s` from now if no request comes.
 
-        The first has the vehicles that come free, less the riders who have none, by step and
-        region. The second has the spare vehicles, by region.
+        The supply is the vehicles that come free, less the riders who have none, by step and
+        region. The spare vehicles, by region, are those that could set off at once.
         """
         place, delay_s = ahead.free_at.copy(), ahead.free_in_s - lead_s
         moving = np.flatnonzero(plan.is_moving)
@@ -49,17 +51,16 @@ class Supply:
         is_spare = self.is_free(snapshot, fetch, lead_s)
         is_spare[leaving] = False
 
-        left = self._regions.locate(snapshot.riders.position[ahead.left])
+        queued = self._regions.locate(snapshot.riders.position[ahead.unassigned])
         supply = self._by_step(region, delay_s.clip(min=0))
-        supply[0] -= np.bincount(left, minlength=len(self._regions))
+        supply[0] -= np.bincount(queued, minlength=len(self._regions))
         return supply, np.bincount(region[is_spare], minlength=len(self._regions)).astype(float)
 
     def _by_step(self, region: Ints, delay_s: Floats) -> Floats:
-        """Counts by step and region, with each vehicle split between its two nearest steps."""
+        """Counts vehicles by step and region, splitting each between its two nearest steps."""
         steps, regions = (delay_s / self._step_s).clip(max=self._steps), len(self._regions)
         step = steps.astype(np.int64)
-        cell, size = step * regions + region, (self._steps + 2) * regions
-        counts = np.bincount(cell, 1 - (steps - step), size) + np.bincount(
-            cell + regions, steps - step, size
-        )
+        index, size = step * regions + region, (self._steps + 2) * regions
+        later = steps - step
+        counts = np.bincount(index, 1 - later, size) + np.bincount(index + regions, later, size)
         return counts.reshape(-1, regions)[: self._steps].astype(float)

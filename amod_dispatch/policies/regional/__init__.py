@@ -1,1 +1,1 @@
-"""The paper's algorithm A_m: its model, its solvers, and the policy built on them."""
+"""The `regional` policy: the algorithm A_m, its model and its solvers. See docs/regional.md."""

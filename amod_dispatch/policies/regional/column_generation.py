@@ -1,4 +1,4 @@
-"""Solves the LP relaxation with passengers' paths as columns, added as they become useful.
+"""Solves the regional model's LP relaxation by column generation, with paths as the columns.
 
 Passengers affect each other only through the vehicle rows (4). Given those rows' duals, the
 best path for every group comes from one backward pass over the steps.
@@ -14,7 +14,7 @@ from amod_dispatch.policies.regional.model import Problem, Step
 from amod_dispatch.policies.regional.vehicle_flow import least_rebalancing, vehicle_rows
 from amod_dispatch.policies.solver import LinearProgram
 
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-9  # A smaller reduced cost or flow is taken for zero.
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,13 @@ class Relaxation:
 
     problem: Problem
     group: Ints
-    """Whose path each is."""
+    """The group of passengers that takes each path."""
     arcs: Ints
-    """By path and step."""
+    """The arc taken, by path and step."""
     flow: Floats
     """How many passengers take each path."""
     rebalance: Floats
-    """By step and arc."""
+    """How many vehicles drive empty, by step and arc."""
 
     def steps(self) -> list[Step]:
         network = self.problem.network
@@ -45,17 +45,19 @@ class Relaxation:
 def relax(problem: Problem) -> Relaxation:
     master = _Master(problem)
     pricing = _Pricing(problem)
-    duals = np.zeros(master.rows)
+    vehicle_duals = np.zeros(problem.horizon * problem.network.size)
+    group_duals = np.zeros(len(problem.groups))
     while True:
-        vehicle_duals, group_duals = np.split(duals, [master.vehicle_rows])
         arcs, priced = pricing.best_paths(vehicle_duals)
         improving = np.flatnonzero(priced - pricing.staying_cost - group_duals < -_TOLERANCE)
         if not master.add_paths(improving, arcs[improving], pricing):
             return master.optimum()
-        duals = master.solve()
+        vehicle_duals, group_duals = master.solve()
 
 
 class _Pricing:
+    """The pricing problem: finds each group's cheapest path, given the master LP's duals."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         groups = problem.groups
@@ -71,7 +73,7 @@ class _Pricing:
         self.staying_cost = self.cost(np.arange(len(groups)), staying)
 
     def cost(self, group: Ints, arcs: Ints) -> Floats:
-        """What each path adds to the objective."""
+        """The cost that each passenger's path adds to the objective."""
         network, kind = self._problem.network, self._kind[group]
         regions = network.head[arcs]
         return (
@@ -85,12 +87,12 @@ class _Pricing:
         problem, network = self._problem, self._problem.network
         duals = np.zeros((problem.horizon + 1, network.size))
         duals[:-1] = vehicle_duals.reshape(problem.horizon, network.size)
-        fare = (duals[1:, network.head] - duals[:-1, network.tail]) * network.is_move
+        vehicle_cost = (duals[1:, network.head] - duals[:-1, network.tail]) * network.is_move
 
         to_go = self._final_cost
         by_arc = np.empty((problem.horizon, len(network.tail), to_go.shape[1]))
         for step in reversed(range(problem.horizon)):
-            by_arc[step] = (self._step_cost + to_go)[network.head] + fare[step, :, None]
+            by_arc[step] = (self._step_cost + to_go)[network.head] + vehicle_cost[step, :, None]
             to_go = by_arc[step][network.leaving].min(axis=1)
 
         region, each = problem.groups.origin, np.arange(len(problem.groups))
@@ -107,13 +109,11 @@ class _Pricing:
 
 
 class _Master:
-    """The LP over the paths so far. A group's slack is its passengers who never move."""
+    """The master LP, over the paths so far. A group's slack is its passengers who never move."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._drives, supply = vehicle_rows(problem)
-        self.vehicle_rows = len(supply)
-        self.rows = self.vehicle_rows + len(problem.groups)
         self._program = LinearProgram(
             np.concatenate([supply, np.full(len(problem.groups), -np.inf)]),
             np.concatenate([supply, problem.groups.count]),
@@ -124,7 +124,7 @@ class _Master:
         self._solved = False
 
     def add_paths(self, group: Ints, arcs: Ints, pricing: _Pricing) -> bool:
-        """Adds those that are new, and says whether to solve again."""
+        """Adds the paths that are new as columns, and returns whether to solve again."""
         keys = list(map(tuple, np.column_stack([group, arcs]).tolist()))
         # A known path can look improving, by less than the solver's own tolerance.
         new = np.array([key not in self._paths for key in keys], dtype=bool)
@@ -141,10 +141,11 @@ class _Master:
         self._program.add_columns(pricing.cost(group, arcs) - pricing.staying_cost[group], matrix)
         return True
 
-    def solve(self) -> Floats:
+    def solve(self) -> list[Floats]:
+        """Solves the LP, and returns the duals of the vehicle rows and of the group rows."""
         self._program.solve()
         self._solved = True
-        return self._program.duals()
+        return np.split(self._program.duals(), [self._drives.shape[0]])
 
     def optimum(self) -> Relaxation:
         problem = self._problem

@@ -1,4 +1,4 @@
-"""From a snapshot to the model: decides where each vehicle and rider counts."""
+"""Turns a snapshot into the regional model's counts of vehicles and passengers by region."""
 
 from dataclasses import dataclass
 
@@ -9,26 +9,25 @@ from amod_dispatch.city.regions import Regions
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
 from amod_dispatch.policies.regional.model import Groups, Network, Problem
 
-_LONGEST_DEFAULT_HORIZON = 12
-_MOST_DOUBLINGS = 10
-_TRANSFER_DOUBLINGS = 2
-_NEVER = 1e6
-"""A set-down cost that no plan will pay."""
+_LONGEST_DEFAULT_HORIZON = 12  # In steps. A small graph gets one more than its diameter.
+_MOST_DOUBLINGS = 10  # A rider's weight doubles after each `patience_s`, up to this often.
+_TRANSFER_DOUBLINGS = 2  # A rider who is changing vehicle has these further doublings.
+_NEVER = 1e6  # A set-down cost that no plan will pay.
 
 
 @dataclass(frozen=True)
 class Counts:
-    """The model's instance, and who is behind its numbers."""
+    """An instance of the model, and where each of a snapshot's vehicles and riders counts in it."""
 
     problem: Problem
     vehicle_region: Ints
     vehicle_group: Ints
     """The group of the passenger whom each vehicle is bound to, or NOBODY if it is available."""
     rider_group: Ints
-    """NOBODY for riders who are already being fetched."""
+    """Each rider's group of passengers, or NOBODY if a vehicle is already fetching them."""
 
 
-class Counter:
+class ProblemBuilder:
     def __init__(self, context: Context, regions: Regions) -> None:
         self._settings = context.settings
         self._travel = context.travel
@@ -40,7 +39,7 @@ class Counter:
         )
 
     def count(self, snapshot: Snapshot) -> Counts:
-        """For a snapshot with at least one unassigned rider."""
+        """Builds the model's instance for a snapshot that has at least one unassigned rider."""
         vehicles, riders, fetch = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
         region = self._regions.locate(vehicles.position)
         free_region = self._regions.locate(vehicles.free_at)
@@ -101,7 +100,7 @@ class Counter:
         return np.column_stack([origin, destination, weight, np.zeros(len(riders))])
 
     def _set_down_steps(self, snapshot: Snapshot, region: Ints) -> Floats:
-        """What setting each vehicle's rider down would cost, in steps that the model cannot see."""
+        """The steps that setting each vehicle's rider down would lose, unseen by the model."""
         vehicles, travel, settings = snapshot.vehicles, self._travel, self._settings
         cost = np.full(len(vehicles), _NEVER)
         waiting = snapshot.riders.position[snapshot.unassigned_riders()]

@@ -1,4 +1,4 @@
-"""The model written out in full, with a column for every p and r.
+"""Solves the regional model written out in full, with a column for every flow.
 
 It solves the ILP, and is the oracle that column generation is tested and timed against.
 """
@@ -7,21 +7,17 @@ import numpy as np
 from scipy import sparse
 
 from amod_dispatch.policies.regional.model import Problem, Step
+from amod_dispatch.policies.regional.vehicle_flow import vehicle_rows
 from amod_dispatch.policies.solver import LinearProgram
 
 
 def solve_in_full(problem: Problem, *, integer: bool = False) -> list[Step]:
-    """The optimum for the paper's passengers. (11) and (14) substitute for v and c."""
+    """Solves the model as published, with equations (11) and (14) substituted for v and c."""
     network, horizon = problem.network, problem.horizon
     regions, arcs = network.size, len(network.tail)
 
-    each_arc = np.arange(arcs)
-    leaves = sparse.csr_matrix((np.ones(arcs), (network.tail, each_arc)), (regions, arcs))
-    enters = sparse.csr_matrix((np.ones(arcs), (network.head, each_arc)), (regions, arcs))
     # What leaves a region in one step is what entered it in the step before.
-    balance = sparse.kron(sparse.eye(horizon), leaves) - sparse.kron(
-        sparse.eye(horizon, k=-1), enters
-    )
+    balance, vehicles = vehicle_rows(problem)
     # In (4) a passenger who moves takes a vehicle along, whatever their destination.
     needs_vehicle = sparse.diags(np.tile(network.is_move, horizon) * 1.0)
     matrix = sparse.bmat(
@@ -35,9 +31,7 @@ def solve_in_full(problem: Problem, *, integer: bool = False) -> list[Step]:
 
     passengers = np.zeros((horizon, regions, regions))
     passengers[0] = problem.passengers
-    vehicles = np.zeros((horizon, regions))
-    vehicles[0] = problem.vehicles
-    supply = np.concatenate([passengers.ravel(), vehicles.ravel()])
+    supply = np.concatenate([passengers.ravel(), vehicles])
 
     hops_left = network.hops[network.head]
     carry_cost = np.tile(hops_left > 0, (horizon, 1, 1)) * 1.0  # (16)

@@ -1,4 +1,4 @@
-"""The ways to solve one instance of the paper's model, by name."""
+"""The methods by which `amod solve` solves one instance of the regional model, by name."""
 
 from collections.abc import Callable
 

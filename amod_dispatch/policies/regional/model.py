@@ -1,6 +1,6 @@
-"""The paper's model: vehicles and passengers that move one region a step.
+"""The regional model, in which vehicles and passengers move by one region a step.
 
-Numbers in brackets are the paper's equations. docs/regional.md states the model in full.
+docs/regional.md states it, and names the paper whose equations the numbers in brackets are.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from amod_dispatch.arrays import Floats, Ints
 
 
 class Network:
-    """The graph M as arcs. Arc i stays in region i, and the arcs after those are moves."""
+    """The graph of regions as arcs. Arc i stays in region i, and the later arcs are moves."""
 
     def __init__(self, graph: nx.Graph) -> None:
         self.size: int = len(graph)
@@ -36,19 +36,19 @@ class Network:
 
 @dataclass(frozen=True)
 class Groups:
-    """Passengers who are alike, as parallel arrays. In the paper a group is one c_ij."""
+    """Groups of passengers with the same origin, destination and costs, as parallel arrays."""
 
     origin: Ints
     destination: Ints
     count: Ints
     weight: Floats
-    """Multiplies the group's share of U_t and U_d. One in the paper."""
+    """How much each group's time and remaining distance count in the objective. 1 in the paper."""
     set_down_cost: Floats
-    """Charged for each passenger who does not move in the first step. Zero in the paper."""
+    """The cost of each passenger who does not move in the first step. 0 in the paper."""
 
     @classmethod
     def from_counts(cls, counts: Floats) -> "Groups":
-        """The paper's passengers, from a table of origins by destinations."""
+        """Makes unweighted groups from a table of passengers by origin and destination."""
         origin, destination = np.nonzero(counts)
         count = counts[origin, destination].astype(np.int64)
         return cls(origin, destination, count, np.ones(len(count)), np.zeros(len(count)))
@@ -59,16 +59,18 @@ class Groups:
 
 @dataclass(frozen=True)
 class Step:
-    """One step's moves. Whoever is not moved stays."""
+    """The moves of passengers and empty vehicles in one step. Whoever is not moved stays."""
 
     carry: Floats
-    """p: passengers by arc and destination."""
+    """The passengers carried, by arc and destination: p in the paper."""
     rebalance: Floats
-    """r: empty vehicles by arc."""
+    """The vehicles that drive empty, by arc: r in the paper."""
 
 
 @dataclass(frozen=True)
 class Problem:
+    """One instance of the model: the regions, who is in them, and the objective's weights."""
+
     network: Network
     vehicles: Ints
     groups: Groups
@@ -76,7 +78,7 @@ class Problem:
     lambda1: float
     lambda2: float
     idle_is_waste: bool = True
-    """As (18) is printed. If false, U_w counts only the vehicles that drive empty."""
+    """Whether a standing vehicle costs as much as one that drives empty, as in equation (18)."""
 
     @property
     def empty_cost(self) -> Floats:
@@ -85,13 +87,13 @@ class Problem:
 
     @property
     def passengers(self) -> Floats:
-        """c at step 0, by origin and destination."""
+        """The passengers at step 0, by origin and destination: c in the paper."""
         counts = np.zeros((self.network.size, self.network.size))
         np.add.at(counts, (self.groups.origin, self.groups.destination), self.groups.count)
         return counts
 
     def after(self, step: Step) -> "Problem":
-        """The paper's problem that is left once a whole-numbered `step` has been taken."""
+        """The unweighted problem that is left once a whole-numbered `step` has been taken."""
         vehicles, passengers = propagate(
             self.network, self.vehicles.astype(float), self.passengers, step
         )
@@ -106,7 +108,7 @@ class Problem:
 def propagate(
     network: Network, vehicles: Floats, passengers: Floats, step: Step
 ) -> tuple[Floats, Floats]:
-    """(11) and (14). Those who stay both leave and arrive in (9) and (10), so they drop out."""
+    """Where the vehicles and passengers are after a step, by equations (11) and (14)."""
     vehicles, passengers = vehicles.copy(), passengers.copy()
     driving = step.carry.sum(axis=1) + step.rebalance
     for state, flow in ((vehicles, driving), (passengers, step.carry)):
@@ -116,7 +118,7 @@ def propagate(
 
 
 def objective(problem: Problem, steps: Sequence[Step]) -> float:
-    """U_t + lambda1 U_d + lambda2 U_w of (16) to (18), for the paper's passengers."""
+    """The cost of a plan, unweighted: U_t + lambda1 U_d + lambda2 U_w, equations (16) to (18)."""
     vehicles, passengers = problem.vehicles.astype(float), problem.passengers
     travelling = wasted = 0.0
     for step in steps:

@@ -1,4 +1,4 @@
-"""Turns the LP's fractions of vehicles and passengers into whole ones."""
+"""Turns the regional LP's fractions of vehicles and passengers into whole ones."""
 
 from dataclasses import dataclass
 
@@ -8,22 +8,22 @@ from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.regional.column_generation import Relaxation, relax
 from amod_dispatch.policies.regional.model import Network, Problem, Step, propagate
 
-_NOISE = 1e-6
-EMPTY = -1
+_NOISE = 1e-6  # A flow this near to a whole number is taken to be whole.
+EMPTY = -1  # In place of a group, for vehicles that carry nobody.
 
 
 @dataclass(frozen=True)
 class Moves:
-    """The first step in whole numbers, as parallel arrays."""
+    """The moves of the first step in whole numbers of vehicles, as parallel arrays."""
 
     arc: Ints
     group: Ints
-    """Who is carried, or -1 for vehicles that drive empty."""
+    """The group of passengers that each move carries, or EMPTY."""
     count: Ints
 
 
 def round_first_step(relaxation: Relaxation) -> Moves:
-    """Rounds so that a region that sends anything in the LP sends at least one vehicle.
+    """Rounds the LP's first step, so that a region that sends anything sends a whole vehicle.
 
     Every flow is floored. Each region then rounds up its largest remainders, loaded vehicles
     before empty ones, until as many vehicles leave as in the LP, rounded up.
@@ -34,12 +34,9 @@ def round_first_step(relaxation: Relaxation) -> Moves:
     count = np.floor(flow + _NOISE).astype(np.int64)
     remainder = flow - count
 
-    def total(index: Ints, values: Floats | Ints, size: int) -> Floats:
-        return np.bincount(index, weights=values, minlength=size).astype(float)
-
-    owed = np.ceil(total(region, remainder, network.size) - _NOISE)
-    owed = np.minimum(owed, problem.vehicles - total(region, count, network.size))
-    unmoved = problem.groups.count - total(group[loaded], count[loaded], len(problem.groups))
+    owed = np.ceil(np.bincount(region, remainder, network.size) - _NOISE)
+    owed = np.minimum(owed, problem.vehicles - np.bincount(region, count, network.size))
+    unmoved = problem.groups.count - np.bincount(group[loaded], count[loaded], len(problem.groups))
     for move in np.lexsort((-remainder, ~loaded)):
         if remainder[move] <= _NOISE or owed[region[move]] < 1:
             continue
@@ -95,14 +92,12 @@ def _as_step(problem: Problem, moves: Moves) -> Step:
 
 
 def round_as_published(problem: Problem, relaxed: list[Step]) -> list[Step]:
-    """(33) and (34), cut back wherever they go negative or ask for more than there is."""
+    """Rounds by the paper's equations (33) and (34), cut back wherever they are infeasible."""
     network = problem.network
     tail, is_move = network.tail, network.is_move
     n, b = network.size, network.leaving.shape[1]
-    vehicles, passengers = lp_vehicles, lp_passengers = (
-        problem.vehicles.astype(float),
-        problem.passengers,
-    )
+    vehicles = lp_vehicles = problem.vehicles.astype(float)
+    passengers = lp_passengers = problem.passengers
     steps = []
     for lp in relaxed:
         vehicle_error, passenger_error = vehicles - lp_vehicles, passengers - lp_passengers
@@ -128,9 +123,9 @@ def _floor(flow: Floats) -> Floats:
     return np.floor(flow + _NOISE).clip(min=0)
 
 
-def _cut_back(network: Network, wanted: Floats, stock: Floats) -> Floats:
-    """Grants each arc in turn what it wants, while its region's stock lasts."""
-    granted, left = np.zeros_like(wanted), stock.copy()
+def _cut_back(network: Network, wanted: Floats, available: Floats) -> Floats:
+    """Grants each arc in turn the flow that it wants, while its region has any left."""
+    granted, left = np.zeros_like(wanted), available.copy()
     for arc, region in enumerate(network.tail):
         granted[arc] = np.minimum(wanted[arc], left[region])
         left[region] -= granted[arc]

@@ -1,4 +1,4 @@
-"""The vehicles' side of the model: a flow through regions and steps."""
+"""The vehicles' side of the regional model: a flow through regions and steps."""
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from amod_dispatch.policies.solver import LinearProgram
 
 
 def vehicle_rows(problem: Problem) -> tuple[sparse.csc_matrix, Floats]:
-    """The matrix and right-hand side of (4), with a column for each step and arc.
+    """The matrix and right-hand side that conserve vehicles (4), with a column per step and arc.
 
     A drive takes a vehicle from its arc's tail, and gives it to the head one step later.
     """

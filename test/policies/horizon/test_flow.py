@@ -14,13 +14,12 @@ def program():
     return FlowProgram(context, context.regions(2), 100, STEPS)
 
 
-def solve(program, supply, movable):
+def solve(program, supply, spare):
     table, nothing = np.zeros((STEPS, 2)), np.zeros((STEPS, 2))
     table[0] = supply
-    program.pose(table, np.array(movable, dtype=float), nothing, nothing)
+    program.update(table, np.array(spare, dtype=float), nothing, nothing)
     assert program.solve()
-    flow = program.flow()
-    return dict(zip(program.tail.tolist(), flow.moves, strict=True)), flow.price_s
+    return dict(zip(program.tail.tolist(), program.first_moves(), strict=True)), program.price_s()
 
 
 def test_spare_vehicles_go_to_a_queue_and_no_more_than_it_needs(program):
@@ -38,11 +37,11 @@ def test_a_vehicle_is_worth_the_waiting_that_it_would_end(program):
 def test_a_long_solve_is_spread_over_calls_and_ends_at_the_same_optimum(program):
     program._iterations = 8
     supply, nothing = np.tile([3.0, -5.0], (STEPS, 1)), np.zeros((STEPS, 2))
-    program.pose(supply, np.array([3.0, 0]), nothing, nothing)
+    program.update(supply, np.array([3.0, 0]), nothing, nothing)
     are_solved = [program.solve() for _ in range(20)]
     assert not are_solved[0]
     assert are_solved.count(False) < 6, "each call must go on from the last"
-    assert program.flow().moves.tolist() == [3, 0]
+    assert program.first_moves().tolist() == [3, 0]
 
 
 def test_vehicles_set_off_for_a_queue_that_they_cannot_reach_within_the_horizon():
@@ -51,8 +50,7 @@ def test_vehicles_set_off_for_a_queue_that_they_cannot_reach_within_the_horizon(
     program = FlowProgram(context, context.regions(16), 100, STEPS)
     supply, nothing = np.zeros((STEPS, 16)), np.zeros((STEPS, 16))
     supply[0, [0, 10]] = 5, -2
-    program.pose(supply, supply[0].clip(min=0), nothing, nothing)
+    program.update(supply, supply[0].clip(min=0), nothing, nothing)
     assert program.solve()
-    flow = program.flow()
-    assert flow.moves.sum() == flow.moves[program.tail == 0].sum() == 2
-    assert flow.price_s[0, 10] == pytest.approx(1000 + 0.15 * 1000)
+    assert program.first_moves().sum() == program.first_moves()[program.tail == 0].sum() == 2
+    assert program.price_s()[0, 10] == pytest.approx(1000 + 0.15 * 1000)

@@ -34,17 +34,17 @@ def before_each_solve(monkeypatch, action):
 
 @pytest.mark.parametrize(("requests_per_tick", "gap_s"), [(0, 120), (1, 60), (6, 30)])
 def test_it_solves_more_often_the_more_requests_arrive(requests_per_tick, gap_s, monkeypatch):
-    posed_s, pose = [], Rebalancer.pose
+    started_s, start_solve = [], Rebalancer.start_solve
 
     def watched(self, snapshot, *others):
-        posed_s.append(snapshot.now_s)
-        pose(self, snapshot, *others)
+        started_s.append(snapshot.now_s)
+        start_solve(self, snapshot, *others)
 
-    monkeypatch.setattr(Rebalancer, "pose", watched)
+    monkeypatch.setattr(Rebalancer, "start_solve", watched)
     times_s = [0, 600, *np.arange(0, 600, 10).repeat(requests_per_tick)]
     rides = [(time_s, (0, 0), (500, 500)) for time_s in times_s]
     simulate(plain_scenario(rides, [(0, 0)] * 300, policy="horizon", tick_s=10, step_s=120))
-    assert set(np.diff([time_s for time_s in posed_s if time_s < 600])) == {gap_s}
+    assert set(np.diff([time_s for time_s in started_s if time_s < 600])) == {gap_s}
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_a_failure_in_the_thread_is_raised_by_the_next_plan(any_fleet_is_large, 
 @pytest.mark.parametrize(
     ("spare", "sent"), [(10, [3, 1]), (14, [6, 2]), (8, [1.5, 0.5]), (2, [0, 0])]
 )
-def test_a_region_keeps_its_planned_stock_whatever_happened_meanwhile(spare, sent):
+def test_a_region_keeps_its_planned_vehicles_whatever_happened_meanwhile(spare, sent):
     rebalancer = downtown().make_policy()._rebalancer
     moves = np.zeros(len(rebalancer._program.tail))
     moves[:2], rebalancer._expected_spare[0] = (3, 1), 10

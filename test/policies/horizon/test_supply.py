@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from amod_dispatch.arrays import as_points
-from amod_dispatch.policies.horizon.lookahead import look_ahead
+from amod_dispatch.policies.horizon.lookahead import Lookahead
 from amod_dispatch.policies.horizon.supply import Supply
 from amod_dispatch.policies.interface import Plan, Riders, Snapshot, Vehicles
 from test.support import plain_scenario
@@ -20,7 +20,7 @@ def count(x_m, free_in_s, goal_x_m, lead_s):
     if goal_x_m is not None:
         plan.move_to[0] = goal_x_m, 0
     snapshot = Snapshot(0, 0, vehicles, riders, plan)
-    ahead = look_ahead(context, snapshot, plan.fetch, 100)
+    ahead = Lookahead(context, snapshot, plan.fetch, 100)
     return Supply(context, context.regions(2), 100, 2).count(
         snapshot, plan, plan.fetch, ahead, lead_s
     )

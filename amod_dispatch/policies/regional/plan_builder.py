@@ -1,22 +1,20 @@
-"""From counts to vehicles: gives the rounded first step to particular vehicles and riders."""
+"""Gives the regional LP's first step, once rounded, to particular vehicles and riders."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from amod_dispatch.arrays import Ints, Points, rank_in_group
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
+from amod_dispatch.policies.pairing import match_all
 from amod_dispatch.policies.regional.column_generation import Relaxation
 from amod_dispatch.policies.regional.counts import Counts
 from amod_dispatch.policies.regional.rounding import EMPTY, round_first_step
 
-_LAST_RESORT_S = 1e6
+_LAST_RESORT_S = 1e6  # Added to a loaded vehicle's time to pickup, so that empty ones go first.
 
 
-class Jobs:
-    """Builds one tick's plan from the LP's optimum."""
-
+class PlanBuilder:
     def __init__(
         self, snapshot: Snapshot, counts: Counts, regions: Regions, travel: Travel
     ) -> None:
@@ -26,7 +24,7 @@ class Jobs:
         self._travel = travel
         self._plan = snapshot.plan.copy()
 
-    def share_out(self, relaxation: Relaxation) -> Plan:
+    def build(self, relaxation: Relaxation) -> Plan:
         counts, network = self._counts, self._counts.problem.network
         groups = counts.problem.groups
         moves = round_first_step(relaxation)
@@ -63,14 +61,14 @@ class Jobs:
         return np.concatenate([np.flatnonzero(counts.vehicle_group == NOBODY), giving])
 
     def _fetch(self, vehicles: Ints, riders: Ints) -> None:
-        """Pairs them for the least time to pickup, setting a rider down only as a last resort."""
+        """Pairs vehicles with riders for the least time to pickup. A handoff is a last resort."""
         fleet, counts = self._snapshot.vehicles, self._counts
         giving = counts.vehicle_group[vehicles] != NOBODY
         stop = self._regions.stops[counts.vehicle_region[vehicles]]
         start = np.where(giving[:, None], stop, fleet.free_at[vehicles])
         delay_s = np.where(giving, _LAST_RESORT_S, fleet.free_in_s[vehicles])
-        seconds = self._travel.seconds_table(start, self._snapshot.riders.position[riders])
-        row, column = linear_sum_assignment(seconds + delay_s[:, None])
+        pickups = self._snapshot.riders.position[riders]
+        row, column = match_all(self._travel, start, pickups, delay_s)
         self._plan.fetch[vehicles[row]] = riders[column]
         self._plan.move_to[vehicles[row]] = np.nan
         handing_off = row[giving[row]]
@@ -89,9 +87,7 @@ class Jobs:
             under_way = np.bincount(bound_for[region == origin], minlength=network.size)
             goals = self._goals_in(heads[rank_in_group(heads) >= under_way[heads]])
             free = idle[(region == origin) & (bound_for == origin)]
-            row, column = linear_sum_assignment(
-                self._travel.seconds_table(self._snapshot.vehicles.position[free], goals)
-            )
+            row, column = match_all(self._travel, self._snapshot.vehicles.position[free], goals)
             plan.move_to[free[row]] = goals[column]
 
     def _goals_in(self, regions: Ints) -> Points:
@@ -104,7 +100,7 @@ class Jobs:
         return goals[regions]
 
     def _fetch_the_unreached(self, riders: Ints) -> None:
-        """Riders beyond the horizon get the vehicles that the plan has left standing."""
+        """Sends the vehicles that the plan leaves standing to riders whom the LP never moves."""
         idle = self._snapshot.idle_vehicles(self._plan)
         standing = idle[~self._plan.is_moving[idle]]
         self._fetch(standing, riders[: len(standing)])
