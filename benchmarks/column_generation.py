@@ -19,7 +19,7 @@ SEEDS = range(5)
 
 
 def instance(regions: int, horizon: int, fleet: int, seed: int) -> Problem:
-    """Regions on a square, with vehicles and as many passengers placed at random."""
+    """A random problem: regions on a square, with as many passengers as vehicles."""
     random = np.random.default_rng(seed)
     square = random.permutation(lattice(np.array([[0.0, 0.0], [1.0, 1.0]])))
     graph = Regions.around(square, regions).graph

@@ -24,10 +24,8 @@ CASES = {
     "manhattan": ("manhattan", "csv.gz", (5000, 6000)),
 }
 ROAD_FLEETS = 360, 480, 560, 680
-"""The roads' own times are quicker than the grid's, so it takes fewer to be overloaded."""
+"""The fleet sizes on real streets, which are quicker than the grid and so need fewer vehicles."""
 ROWS = [(name, fleet) for name, (*_, fleets) in CASES.items() for fleet in fleets]
-# Mean waits of `matching` in an independent simulator of the same travel model.
-REFERENCE_S = dict(zip(ROWS, [726.6, 129.3, 60.6, 428.6, 146.5, 87.1, 182.1, 71.8], strict=True))
 
 
 def case(name: str, fleet: int, **changes: Any) -> Settings:
@@ -55,19 +53,16 @@ def waits() -> None:
     run = summaries({(row, policy): case(*row, policy=policy) for row, policy in reversed(pairs)})
     wait_s = {key: summary["mean_wait_s"] for key, summary in run.items()}
     cells = {key: f"{value:,.1f}" for key, value in wait_s.items()}
-    to_own = {row: wait_s[row, "horizon"] / wait_s[row, "matching"] for row in ROWS}
-    to_reference = {row: wait_s[row, "horizon"] / REFERENCE_S[row] for row in ROWS}
+    ratio = {row: wait_s[row, "horizon"] / wait_s[row, "matching"] for row in ROWS}
     show(
-        ["Case", "Fleet", *policies, "Reference", "To matching", "To reference"],
+        ["Case", "Fleet", *policies, "Ratio"],
         [
-            [*row, *(cells.get((row, policy), "not run") for policy in policies), REFERENCE_S[row]]
-            + [f"{ratios[row]:.2f}" for ratios in (to_own, to_reference)]
+            [*row, *(cells.get((row, p), "not run") for p in policies), f"{ratio[row]:.2f}"]
             for row in ROWS
         ],
     )
-    for rows in (ROWS[:3], ROWS[3:]):
-        means = (geometric_mean(ratios[row] for row in rows) for ratios in (to_own, to_reference))
-        print("Geometric means: {:.3f} to matching, {:.3f} to the reference".format(*means))
+    means = (geometric_mean(ratio[row] for row in rows) for rows in (ROWS[:3], ROWS[3:]))
+    print("The ratio's geometric mean is {:.2f} downtown, and {:.2f} elsewhere".format(*means))
 
     columns = {
         "95th percentile (s)": lambda s: f"{s['p95_wait_s']:,.0f}",
@@ -145,19 +140,16 @@ def robustness() -> None:
 def parts() -> None:
     variants: dict[str, dict[str, Any]] = {
         "Whole": {},
-        "No handoffs": {"max_handoffs": 0},
         "No forecast": {"forecast": False},
         "No prices": {"price_weight": 0},
     }
     run = summaries({(row, v): case(*row, **variants[v]) for row, v in product(ROWS[:6], variants)})
     cell = "{mean_wait_s:.1f} / {mean_journey_s:.0f}".format_map
     show(
-        ["Case", "Fleet", *variants, "Handoffs made"],
-        [
-            [*row, *(cell(run[row, v]) for v in variants), run[row, "Whole"]["handoffs"]]
-            for row in ROWS[:6]
-        ],
+        ["Case", "Fleet", *variants],
+        [[*row, *(cell(run[row, v]) for v in variants)] for row in ROWS[:6]],
     )
+    print("Handoffs made:", sum(run[row, "Whole"]["handoffs"] for row in ROWS[:6]))
 
 
 def resolution() -> None:
@@ -165,7 +157,7 @@ def resolution() -> None:
     run = summaries(
         {(n, s): case("tenth", 560, regions=n, step_s=s) for n, s in product(counts, steps_s)}
     )
-    cell = "{mean_wait_s:.1f} s, {plan_ms_median:.0f} ms, {plan_ms_p99:.0f} ms".format_map
+    cell = "{mean_wait_s:.1f}".format_map
     show(
         ["Regions", *(f"Steps of {step_s} s" for step_s in steps_s)],
         [[count, *(cell(run[count, step_s]) for step_s in steps_s)] for count in counts],

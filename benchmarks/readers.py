@@ -36,7 +36,7 @@ path = Path(sys.argv[1])
 
 
 def write_month(path: Path, rows: int) -> None:
-    """Unsorted, with zone ids and as many columns as a yellow-cab file."""
+    """Writes a month of unsorted trips, with zone ids and as many columns as a yellow-cab file."""
     random = np.random.default_rng(0)
     time = np.datetime64("2024-01-01T00:00:00") + random.integers(0, 31 * 86_400, rows)
     zones = random.integers(1, 266, (2, rows), dtype=np.int16)
@@ -53,7 +53,7 @@ def write_month(path: Path, rows: int) -> None:
 
 
 def write_grid(folder: Path, nodes: int) -> None:
-    """A square of two-way streets, which is the hardest shape to cut, and 200 trips on it."""
+    """Writes a square grid of two-way streets, the hardest shape to index, and 200 trips on it."""
     folder.mkdir()
     random, side = np.random.default_rng(0), round(nodes**0.5)
     node = np.arange(side**2).reshape(side, side)
@@ -74,7 +74,7 @@ def write_grid(folder: Path, nodes: int) -> None:
 
 
 def measure(program: str, path: Path) -> list[str]:
-    """What it printed, its processor time and its peak memory."""
+    """Runs a Python program on a file, and returns its output, processor time and peak memory."""
     command = [sys.executable, "-c", PREAMBLE + program + PEAK, path]
     before = os.times()
     result, peak_kb = subprocess.check_output(command, text=True).splitlines()

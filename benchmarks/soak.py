@@ -1,10 +1,9 @@
-"""Runs the `faults` scenario's troubles for seven days, with a journal on disk.
+"""Checks for memory leaks: runs the `faults` scenario for seven days, with a journal on disk.
 
 Run with: python -m benchmarks.soak
 """
 
 import gc
-import statistics
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -36,7 +35,8 @@ SETTINGS = {
 
 
 def size_mb(*roots: object) -> float:
-    """Of all that they refer to. The process's own size grows with the simulator's record."""
+    """The memory of some objects and of all that they refer to."""
+    # The process's own size would not do, since it grows with the simulator's record.
     seen, total, pending = set(), 0, list(roots)
     while pending:
         item = pending.pop()
@@ -71,12 +71,10 @@ def main() -> None:
             for dispatcher in ticks(run, journal):
                 if run.simulator.now_s >= (len(rows) + 1) * DAY_S or run.simulator.finished:
                     sizes = size_mb(dispatcher), size_mb(policies[0]), path.stat().st_size / 1e6
-                    figures = (*sizes, statistics.median(run.plan_ms))
                     rows.append(
-                        [len(rows) + 1, run.simulator.record.ended, *(f"{x:.2f}" for x in figures)]
+                        [len(rows) + 1, run.simulator.record.ended, *(f"{x:.2f}" for x in sizes)]
                     )
-                    run.plan_ms.clear()
-    header = ["Day", "Rides", "Dispatcher (MB)", "Policy (MB)", "Journal (MB)", "Median tick (ms)"]
+    header = ["Day", "Rides", "Dispatcher (MB)", "Policy (MB)", "Journal (MB)"]
     print(text_table(header, rows[:DAYS]))
 
 

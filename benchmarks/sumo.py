@@ -1,4 +1,4 @@
-"""Sets our policies beside SUMO's own taxi dispatchers, on real streets, all driven by SUMO.
+"""Compares our policies with SUMO's own taxi dispatchers, on real streets, all driven by SUMO.
 
 Run with: python -m benchmarks.sumo [berlin] [manhattan]
 Berlin's streets come with SUMO. Manhattan's streets and trips are looked for in $AMOD_DATA.
@@ -30,14 +30,14 @@ TWENTY_FIVE_MPH = "11.18"
 
 
 def berlin(_: Path) -> Iterator[dict[str, Any]]:
-    """Adlershof, with its real lanes and signals. The requests are drawn evenly."""
+    """The settings for Berlin-Adlershof, with its real lanes and signals and even demand."""
     roads = Path(SUMO_HOME, "tools/game/DRT/osm.net.xml")
     case = {"roads": roads, "requests_per_h": 750, "start": "08:00", "end": "09:30"}
     return ({**case, "vehicles": fleet} for fleet in (55, 70))
 
 
 def manhattan(folder: Path) -> Iterator[dict[str, Any]]:
-    """Downtown, with the real trips of 19 March 2012, having learnt from 1 March."""
+    """The settings for downtown Manhattan, with the real trips of 19 March 2012."""
     lists = DATA / "samples/roads/openridepool"
     if not lists.exists():
         print(f"manhattan is skipped: set AMOD_DATA to a folder with {lists.relative_to(DATA)}")
@@ -53,7 +53,7 @@ def manhattan(folder: Path) -> Iterator[dict[str, Any]]:
 
 
 def convert(lists: Path, folder: Path, boundary: str = DOWNTOWN) -> Path:
-    """The lists say which way each street runs. Each gets one lane, and SUMO guesses signals."""
+    """Makes a SUMO network from node and edge lists, with one lane a street and guessed signals."""
     nodes = np.loadtxt(lists / "nodes.csv", delimiter=",")
     edges = np.unique(np.loadtxt(lists / "edges.csv", delimiter=",", dtype=int)[:, :2], axis=0)
     text = "".join(f'<node id="{node:.0f}" x="{lon}" y="{lat}"/>' for node, lat, lon in nodes)

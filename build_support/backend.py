@@ -1,4 +1,4 @@
-"""setuptools, asking for the ROS build tools only when the messages will be built.
+"""The build backend: setuptools, which asks for ROS's build tools only to build the messages.
 
 A fixed list in pyproject.toml could not tell that a ROS installation is sourced.
 """

@@ -1,4 +1,7 @@
-"""Fits demand/nyc_zones.json: python build_support/fit_nyc_zones.py taxi_zones.shp"""
+"""Writes demand/nyc_zones.json, which approximates each New York taxi zone by a few discs.
+
+Run with: python build_support/fit_nyc_zones.py taxi_zones.shp
+"""
 
 import json
 import sys
@@ -17,7 +20,7 @@ CREDIT = "Fitted to the NYC Taxi and Limousine Commission's taxi zones."
 
 
 def fit_discs(shape: shapely.Geometry, points: np.ndarray) -> list[list[float]]:
-    """The largest disc around a point of each cluster, weighted by the cluster's share."""
+    """Approximates a zone by a disc for each cluster of its points, weighted by the cluster."""
     frame = GeographicFrame(*points.mean(axis=0))
     points = frame.to_map(points)
     room_m = shapely.distance(

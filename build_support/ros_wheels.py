@@ -34,7 +34,7 @@ BUILD = [
 
 
 def wanted() -> bool:
-    """True where the wheels exist, unless they would clash with a sourced ROS installation."""
+    """Whether to use the ROS wheels: they exist for this platform, and no ROS is sourced."""
     exist = (
         (sys.platform, platform.machine()) == ("linux", "x86_64")
         and sys.implementation.name == "cpython"

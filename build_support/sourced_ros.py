@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 
 BUILD = ["catkin-pkg", "cmake>=3.20,<4", "empy==3.3.4", "lark", "ninja", "numpy>=2"]
-"""What its generators need, since pip's build environment hides the system's packages."""
+"""What ROS's message generators need, since pip's build environment hides the system's packages."""
 
 
 def python_folders() -> list[str]:
-    """Its packages for this Python. pip drops PYTHONPATH for a build, so they are found anew."""
+    """The sourced ROS's folders of Python packages, which pip drops from a build's PYTHONPATH."""
     python = "python{}.{}".format(*sys.version_info)
     prefixes = filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep))
     layouts = f"lib/{python}/site-packages", f"local/lib/{python}/dist-packages"
@@ -18,7 +18,7 @@ def python_folders() -> list[str]:
 
 
 def wanted() -> bool:
-    """True if it can generate messages for this Python."""
+    """Whether a ROS is sourced that can generate messages for this Python."""
     has_generator = any(Path(folder, "rosidl_generator_py").is_dir() for folder in python_folders())
     return (
         has_generator and bool(os.environ.get("ROS_DISTRO")) and not os.environ.get("AMOD_NO_ROS")

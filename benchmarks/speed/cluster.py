@@ -1,4 +1,4 @@
-"""A study on a scheduler with two separate workers, one of which is killed part-way."""
+"""Checks that a study gives the same table on a cluster that loses one of its two workers."""
 
 import json
 import subprocess

@@ -1,4 +1,4 @@
-"""One tick of `horizon` with thousands of riders queued, beside a dense assignment alone."""
+"""Times a tick of `horizon` with thousands of riders queued, beside a dense assignment alone."""
 
 import time
 from collections.abc import Callable
@@ -19,11 +19,11 @@ NOW_S, REPEATS, TICKS = 8.5 * 3600, 3, 8
 
 
 def overloaded(context: Context) -> Snapshot:
-    """Vehicles come free where rides end. Riders wait in the densest quarter of the pickups."""
+    """A snapshot with every vehicle busy, and a queue in the densest quarter of the pickups."""
     random, trips = np.random.default_rng(0), context.history.trips
     trips = trips[np.abs(trips.time_s - NOW_S) < 3600]
-    crowding = cKDTree(trips.origin).query_ball_point(trips.origin, 400, return_length=True)
-    queued = trips[random.choice(np.argsort(-crowding)[: len(trips) // 4], RIDERS, replace=False)]
+    density = cKDTree(trips.origin).query_ball_point(trips.origin, 400, return_length=True)
+    queued = trips[random.choice(np.argsort(-density)[: len(trips) // 4], RIDERS, replace=False)]
     carried = trips[random.choice(len(trips), VEHICLES, replace=False)]
     free_in_s = np.hstack(
         [random.uniform(0, SOON_S, SOON), SOON_S + random.exponential(400, VEHICLES - SOON)]

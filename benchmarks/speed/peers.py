@@ -1,4 +1,4 @@
-"""Requests simulated per second, beside ridepy and SUMO, at the largest size that they finish.
+"""Measures requests simulated per second beside ridepy and SUMO, as far as they finish in time.
 
 ridepy is looked for in the Python that $RIDEPY_PYTHON names, or else in this one. Run as a program,
 this module times SUMO's dispatcher on a scenario file.
@@ -22,7 +22,7 @@ from benchmarks.policies import TRIPS, case
 from benchmarks.speed.runs import Rows, timed
 
 SIZES = ("downtown", 45), ("tenth", 680), ("manhattan", 6000)
-PATIENCE_S = 900
+TIME_LIMIT_S = 900
 MOST_TURNS = 5
 
 
@@ -50,9 +50,9 @@ def against_sumo() -> Rows:
     with TemporaryDirectory() as folder:
         roads = convert(TRIPS.parent / "samples/roads/openridepool", Path(folder), "-75,40,-73,41")
         cases = [case(*size, roads=roads) for size in SIZES]
-        # SUMO stops between the first two sizes, so two more are drawn from the Manhattan model.
-        drawn = ({"demand_scale": 1 / part, "vehicles": 6800 // part} for part in (80, 40))
-        cases[1:1] = [Scenario.load("manhattan", {**d, "roads": roads}).settings for d in drawn]
+        # SUMO stops between the first two sizes, so one more is drawn from the Manhattan model.
+        drawn = {"demand_scale": 1 / 40, "vehicles": 170, "roads": roads}
+        cases.insert(1, Scenario.load("manhattan", drawn).settings)
         yield from _compare("SUMO", cases, command)
 
 
@@ -63,14 +63,14 @@ def _compare(
         measure = f"Requests a second beside {peer}, {settings.vehicles:,} vehicles"
         ours_s, theirs_s = [], []
         # The host's load swings within minutes, so short runs are taken by turns.
-        while len(ours_s) < MOST_TURNS and sum(ours_s + theirs_s) < PATIENCE_S / 2:
+        while len(ours_s) < MOST_TURNS and sum(ours_s + theirs_s) < TIME_LIMIT_S / 2:
             with TemporaryDirectory() as folder:
-                printed = _within_patience(command(settings, Path(folder)))
+                printed = _output_in_time(command(settings, Path(folder)))
             ours = timed("simulate", settings)
             requests = ours.summary["requests"]
             if printed is None:
                 rate = requests / ours.wall_s
-                yield measure, f"{rate:,.0f}. {peer} did not finish in {PATIENCE_S} s"
+                yield measure, f"{rate:,.0f}. {peer} did not finish in {TIME_LIMIT_S} s"
                 return
             served, wall_s = map(float, printed.split())
             ours_s.append(ours.wall_s)
@@ -86,11 +86,11 @@ def _compare(
         )
 
 
-def _within_patience(command: list[object]) -> str | None:
+def _output_in_time(command: list[object]) -> str | None:
     arguments = list(map(str, command))
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
         try:
-            printed = process.communicate(timeout=PATIENCE_S)[0]
+            printed = process.communicate(timeout=TIME_LIMIT_S)[0]
         except subprocess.TimeoutExpired:
             process.terminate()
             return None

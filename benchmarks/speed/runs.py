@@ -1,4 +1,4 @@
-"""Whole commands, timed from outside, as a user would time them."""
+"""Times whole `amod` commands from outside, as a user would."""
 
 import json
 import os
@@ -44,7 +44,7 @@ class Timed:
 
 
 def timed(command: str, settings: Settings) -> Timed:
-    """With reading the files, and writing the run folder and its report."""
+    """Runs and times an `amod` command, which includes reading its files and writing its report."""
     with TemporaryDirectory() as name:
         folder = Path(name)
         write_scenario(folder / "s.yaml", settings.with_absolute_paths().plain())

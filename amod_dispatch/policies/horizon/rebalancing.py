@@ -23,7 +23,8 @@ from amod_dispatch.policies.interface import Context, Plan, Snapshot
 _SOLVES_PER_STEP = 4  # The LP is solved at most this many times in a step.
 _VEHICLES_PER_REQUEST = 50
 """The LP is solved only once a step, unless a request has come for every so many vehicles."""
-_LARGE_FLEET = 1000  # From this many vehicles, the LP is solved in another thread.
+_LARGE_FLEET = 1000
+"""From this many vehicles the LP has its own thread. Without it, ticks take a fifth longer."""
 _LONGEST_LEAD_STEPS = 0.4  # With a longer tick, even a large fleet's LP is solved at once.
 _ROUND_UP_FROM = 0.7
 """This fraction of a move is rounded up. A smaller one costs more in driving than it saves."""
