@@ -30,9 +30,9 @@ from amod_dispatch.policies.regional.problem_file import describe_step, parse_pr
 from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.program import gc_tuning
 from amod_dispatch.record.estimates import grouped
-from amod_dispatch.record.folder import FORMAT, Table, leg_table, trip_table
-from amod_dispatch.record.log import Rides
+from amod_dispatch.record.run_log import Rides
 from amod_dispatch.record.runs_table import FIGURES, TIMED_FIGURES, run_columns
+from amod_dispatch.record.write_folder import FORMAT, Table, leg_table, trip_table
 from amod_dispatch.runs import console, in_process
 from amod_dispatch.runs.run import Run, check_inputs
 from amod_dispatch.scenario import fit_settings

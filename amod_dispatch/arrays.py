@@ -1,4 +1,4 @@
-"""Names for the array types in signatures."""
+"""Names for the array types in signatures, and small helpers for arrays."""
 
 from itertools import chain
 from typing import Any, TypeAlias
@@ -11,10 +11,10 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 
 Point: TypeAlias = tuple[float, float]
-"""Metres in the map frame."""
+"""A position, as x and y in metres in the map frame."""
 
 Points: TypeAlias = NDArray[np.float64]
-"""Points along the last axis, which has length 2."""
+"""An array of positions, whose last axis holds x and y."""
 
 
 def as_points(points: Any) -> Points:
@@ -26,12 +26,12 @@ def as_points(points: Any) -> Points:
 
 
 def put_points(table: Points, rows: Ints, points: Points) -> None:
-    """`table[rows] = points`, in a third of the time."""
+    """Does `table[rows] = points`, in a third of the time."""
     table[rows, 0], table[rows, 1] = points.T
 
 
 def rank_in_group(group: Ints) -> Ints:
-    """For each element, how many earlier elements belong to the same group."""
+    """Counts, for each element, the earlier elements that belong to the same group."""
     order = np.argsort(group, kind="stable")
     rank = np.empty(len(group), dtype=np.int64)
     rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
@@ -39,7 +39,7 @@ def rank_in_group(group: Ints) -> Ints:
 
 
 def grown(table: NDArray[Any], rows: int, fill: object) -> NDArray[Any]:
-    """The table with rows of `fill` added, until it has that many."""
+    """Pads a table with rows of `fill`, until it has at least `rows` rows."""
     if len(table) >= rows:
         return table
     return np.concatenate(

@@ -14,7 +14,7 @@ class RunError(RuntimeError):
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
-    """Says that `name` is not known, and what may have been meant."""
+    """Words the error for a name that is not one of `valid`, with the nearest as a suggestion."""
     names = sorted(valid)
     close = get_close_matches(name.lower(), names, n=1)
     hint = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(names)}"
@@ -23,7 +23,7 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Says where in the input an error arose, unless the error already does."""
+    """Puts `place`, such as a file or a line, at the start of any InputError raised inside it."""
     try:
         yield
     except InputError as error:
@@ -33,8 +33,17 @@ def located(place: object) -> Iterator[None]:
 
 
 @contextmanager
+def refusing_damage(path: object) -> Iterator[None]:
+    """Turns the errors that a stored file's missing or misshapen content causes into InputError."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
+
+
+@contextmanager
 def needs_extra(extra: str, purpose: str) -> Iterator[None]:
-    """Goes around the import of a library that is not always installed."""
+    """Turns a failed import of an optional library into advice on which extra to install."""
     try:
         yield
     except ImportError as error:

@@ -1,1 +1,1 @@
-"""Where things are: the map frame, travel times and regions."""
+"""The place that a fleet serves: its map frame, roads, stops, regions and travel times."""

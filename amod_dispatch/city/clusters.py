@@ -10,7 +10,7 @@ _ROUNDS = 25
 
 
 def cluster_centres(points: Points, count: int) -> Points:
-    """The same k-means centres on every call: fewer than `count` if the points are too few."""
+    """Finds `count` k-means centres, or fewer if points are too few. Every call gives the same."""
     random = np.random.default_rng(0)
     if len(points) > _MOST_POINTS:
         points = points[random.choice(len(points), _MOST_POINTS, replace=False)]
@@ -24,7 +24,7 @@ def cluster_centres(points: Points, count: int) -> Points:
 
 
 def _spread_out(points: Points, count: int, random: np.random.Generator) -> Points:
-    """k-means++ seeding. SciPy's takes seconds at this size and fails on repeated points."""
+    """Picks first centres by k-means++. SciPy's takes seconds, and fails on repeated points."""
     chosen = [points[0]]
     gap = np.full(len(points), np.inf)
     while len(chosen) < count:

@@ -1,7 +1,6 @@
 """Converts between the coordinates in users' files and metres in the map frame."""
 
 import math
-from typing import Protocol
 
 import numpy as np
 
@@ -11,20 +10,23 @@ _WGS84_RADIUS_M = 6_378_137.0
 _WGS84_ECCENTRICITY_SQUARED = 0.00669437999014
 
 
-class Frame(Protocol):
-    axes: tuple[str, str]
-    """How the names of a position's two columns end."""
+class Frame:
+    """Converts files' coordinates to the map frame. This base class is for those already in it."""
 
-    decimals: int
-    """Enough to write a position to about a millimetre."""
+    axes = ("x", "y")
+    """The endings of the names of a position's two columns."""
+    decimals = 3
+    """The decimal places that give a coordinate to about a millimetre."""
 
-    def to_map(self, coordinates: Points) -> Points: ...
+    def to_map(self, coordinates: Points) -> Points:
+        return coordinates
 
-    def from_map(self, points: Points) -> Points: ...
+    def from_map(self, points: Points) -> Points:
+        return points
 
 
-class GeographicFrame:
-    """Metres east and north of an origin, with the ellipsoid's scale at that origin."""
+class GeographicFrame(Frame):
+    """Converts degrees to metres east and north of an origin, at the ellipsoid's scale there."""
 
     axes = ("lon", "lat")
     decimals = 8
@@ -42,16 +44,3 @@ class GeographicFrame:
 
     def from_map(self, points: Points) -> Points:
         return points / self._m_per_degree + self._origin
-
-
-class PlainFrame:
-    """For files that are already in the map frame."""
-
-    axes = ("x", "y")
-    decimals = 3
-
-    def to_map(self, coordinates: Points) -> Points:
-        return coordinates
-
-    def from_map(self, points: Points) -> Points:
-        return points

@@ -10,7 +10,7 @@ _NAMES_FOR_DEGREES = ("epsg:4326", "epsg::4326", "crs84")
 
 
 def in_degrees(coordinates: Points, crs: str) -> Points:
-    """`crs` is anything that PROJ understands. A point that has no place there is infinite."""
+    """Converts from any projection that PROJ knows to degrees. Impossible points become inf."""
     if crs.strip().lower().endswith(_NAMES_FOR_DEGREES):
         return coordinates
     with needs_extra("geo", "reading projected coordinates"):
@@ -26,15 +26,15 @@ def in_degrees(coordinates: Points, crs: str) -> Points:
     return np.column_stack(transformer.transform(xs, ys))[:-2]
 
 
-def as_scenario_has_them(
-    coordinates: Points, stated: str | None, crs: str | None, is_plain: bool
+def to_scenario_coordinates(
+    coordinates: Points, stated: str | None, crs: str | None, in_metres: bool
 ) -> Points:
-    """A map's coordinates in degrees, or as they are for a scenario in plain metres.
+    """Converts a file's coordinates to degrees, or leaves them be if the scenario is in metres.
 
-    `stated` is the map's own projection, and `crs` the one to assume for values that cannot be
+    `stated` is the file's own projection, and `crs` the one to assume for values that cannot be
     degrees.
     """
-    if is_plain:
+    if in_metres:
         if stated and stated.lower().endswith(_NAMES_FOR_DEGREES):
             raise InputError("it is in longitude and latitude; use --coordinates degrees")
         return coordinates

@@ -10,11 +10,11 @@ from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.clusters import cluster_centres
 from amod_dispatch.city.tiles import RANKED, Tiles
 
-_MANY_POINTS = 250
+_MANY_POINTS = 250  # From this many, the tiles are quicker than the k-d tree.
 
 
 class Regions:
-    """Every point belongs to the region of its nearest stop."""
+    """A partition of the map, in which every point belongs to the region of its nearest stop."""
 
     def __init__(self, stops: Points) -> None:
         self.stops: Points = np.unique(stops, axis=0)
@@ -22,7 +22,7 @@ class Regions:
 
     @classmethod
     def around(cls, places: Points, count: int, stops: Points | None = None) -> "Regions":
-        """At most `count` regions, smaller where `places` are dense.
+        """Makes at most `count` regions, which are smaller where `places` are dense.
 
         Each stop is one of `stops`, or else of `places`: the middle of a region may be in a river.
         """
@@ -48,7 +48,7 @@ class Regions:
 
     @cached_property
     def graph(self) -> nx.Graph:
-        """Joins two regions if no third stop is as near to the point midway between theirs.
+        """The graph of neighbours, joined if no third stop is as near the midpoint of their stops.
 
         This is the Gabriel graph. It is always connected, even with stops in a line, and has
         none of a Delaunay triangulation's long edges around the outside.

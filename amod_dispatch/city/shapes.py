@@ -26,15 +26,17 @@ _NESTING = {
 
 
 class Feature(NamedTuple):
+    """One shape of a GeoJSON file or a shapefile. `kind` is its GeoJSON type, such as Polygon."""
+
     kind: str
     parts: list[Points]
-    """Its lines or rings. A point is inside a polygon if it is inside an odd number of them."""
+    """The shape's lines or rings. A polygon covers what is inside an odd number of its rings."""
     properties: dict[str, Any]
-    """By their names in lower case."""
+    """The shape's attributes, by their names in lower case."""
 
 
 def read_features(path: Path) -> tuple[list[Feature], str | None]:
-    """Those that have a shape, and the projection that the file states."""
+    """Reads a file's features that have a geometry, and the projection that it states."""
     files = _shapefile_parts(path)
     content, crs = _read_shapefile(files) if files else (read_json_object(path), None)
     try:
@@ -65,7 +67,7 @@ def _feature(feature: dict[str, Any]) -> Feature:
 
 
 def _shapefile_parts(path: Path) -> dict[str, bytes]:
-    """By suffix, from beside the file or from inside it. None for any other kind of file."""
+    """Reads a shapefile's parts by suffix, from beside `path` or from a zip. Empty otherwise."""
 
     def check(size: int) -> bool:
         if size > MOST_DOCUMENT_BYTES:
@@ -99,7 +101,7 @@ def _shapefile_parts(path: Path) -> dict[str, bytes]:
 
 
 def shapefile_at(path: Path) -> list[Path]:
-    """All the parts of the shapefile, if `path` is one of them."""
+    """The paths of all of a shapefile's parts, or nothing if `path` is not one of them."""
     if path.suffix.lower() not in _SHAPEFILE_SUFFIXES:
         return []
     parts = (file for file in path.parent.iterdir() if file.suffix.lower() in _SHAPEFILE_SUFFIXES)

@@ -1,4 +1,4 @@
-"""What the dispatcher knows of the ground, in the map frame."""
+"""What the dispatcher knows of the place: its travel model, stops and service area."""
 
 import math
 from collections.abc import Collection
@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Floats, Point, Points, as_points
+from amod_dispatch.city.polygons import is_inside, sides
 from amod_dispatch.city.travel import Travel
 
 
@@ -17,11 +18,11 @@ class Site:
     travel: Travel
     stops: Points = field(default_factory=lambda: as_points([]))
     outline: Points = field(default_factory=lambda: as_points([]))
-    """Of the service area: a polygon, two opposite corners, or nothing for no limit."""
+    """The service area: a polygon, two opposite corners, or nothing for no limit."""
     headings_rad: dict[Point, float] = field(default_factory=dict)
-    """Which way a vehicle should face, at the stops that say."""
+    """The way that a vehicle should face, at each stop or berth that has a heading."""
     stops_for: str = "handoffs"
-    """As the setting of that name."""
+    """The setting that says what may happen only at stops: handoffs, waiting or pickups."""
     berths: dict[Point, tuple[Point, ...]] = field(default_factory=dict)
     """Where vehicles may stand, at each stop that has room for several. The first is the stop."""
 
@@ -39,18 +40,15 @@ class Site:
         if len(self.outline) == 2:
             low, high = np.sort(self.outline, axis=0)
             return bool(np.all((low <= point) & (point <= high)))
-        # A ray to the east leaves a polygon once more than it enters it.
-        (x0, y0), (x1, y1) = (self.outline - point).T, (np.roll(self.outline, 1, axis=0) - point).T
-        crosses = ((y0 > 0) != (y1 > 0)) & ((x0 * y1 - x1 * y0) * (y1 - y0) > 0)
-        return bool(crosses.sum() % 2)
+        return is_inside(sides(self.outline), point)
 
     @cached_property
     def has_kerbs(self) -> bool:
-        """False if riders can board anywhere."""
+        """Whether riders must walk to a stop or a road to board, rather than board anywhere."""
         return self.boards_at_stops or len(self.travel.streets) > 0
 
     def kerbs(self, points: Points) -> Points:
-        """Where riders at these points walk to."""
+        """The places at which riders from the given points board: the nearest stop or road."""
         if self.boards_at_stops:
             return self.nearest_stops(points)
         return self.travel.onto_streets(points)
@@ -62,13 +60,13 @@ class Site:
         return self.stops[self._stop_tree.query(points)[1]]
 
     def quickest_stops(self, points: Points) -> Points:
-        """Of the few that are nearest to each point."""
+        """For each point, the stop that is quickest to drive to, among its few nearest."""
         near = self._stops_near(points)
         quickest = self.travel.seconds(points[:, None], near).argmin(axis=1)
         return near[np.arange(len(points)), quickest]
 
     def place_to_stop(self, near: Point, avoiding: Collection[Point] = ()) -> Point:
-        """The quickest to reach of the few nearest stops, or the place itself if there is none."""
+        """The stop that is quickest to reach from `near`, or `near` itself if none will do."""
         if not len(self.stops):
             return near
         (stops,) = self._stops_near(np.array([near]))
@@ -76,7 +74,7 @@ class Site:
         return next(((x, y) for x, y in stops[order].tolist() if (x, y) not in avoiding), near)
 
     def distance_to_berth_m(self, points: Points) -> Floats:
-        """To the nearest berth of any stop."""
+        """The straight distance from each point to the nearest stop or berth."""
         return self._berth_tree.query(points)[0]
 
     @cached_property

@@ -12,7 +12,8 @@ from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.shapes import is_shape_file, read_features
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.io.tables import number, read_records
+from amod_dispatch.io.cells import number
+from amod_dispatch.io.read_tables import read_records
 
 MOST_STOPS = 100_000
 _COLUMNS = {
@@ -26,12 +27,14 @@ _COLUMNS = {
 
 
 class Places(NamedTuple):
+    """The points that a file lists, in its own coordinates, with its projection if it has one."""
+
     coordinates: Points
     crs: str | None
     heading_rad: Floats
-    """Anticlockwise from east, or NaN."""
+    """Each place's heading, anticlockwise from east, or NaN."""
     berth_of: tuple[str, ...] = ()
-    """Places that have the same name here are the berths of one stop."""
+    """The name of each place's stop. Places with the same name are the berths of one stop."""
 
 
 def read_stops(path: Path) -> Places:
@@ -62,7 +65,7 @@ def read_stops(path: Path) -> Places:
 def group_berths(
     places: Points, berth_of: tuple[str, ...], max_walk_m: float
 ) -> tuple[Points, dict[Point, tuple[Point, ...]]]:
-    """The stops, each at its first berth, and the berths of those that have several."""
+    """Groups places into stops: each stop's first berth, and all berths of those with several."""
     groups: defaultdict[str | int, dict[Point, None]] = defaultdict(dict)
     for row, ((x, y), name) in enumerate(zip(places.tolist(), berth_of, strict=True)):
         groups[name or row][x, y] = None
@@ -79,7 +82,7 @@ def group_berths(
 
 
 def read_outline(path: Path) -> Places:
-    """All the polygons of the file as one line, or a table's points as the corners of one."""
+    """Reads a service area's border: a file's polygons as one line, or a table of corners."""
     if not is_shape_file(path):
         return read_stops(path)
     features, crs = read_features(path)

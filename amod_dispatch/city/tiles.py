@@ -1,4 +1,4 @@
-"""Gives a k-d tree's answers for many points, without asking it about most of them."""
+"""Finds many points' nearest stops in a precomputed grid, which is quicker than a k-d tree."""
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -13,9 +13,9 @@ _UNSURE = -1
 
 
 class Tiles:
-    """Square tiles over the tree's stops.
+    """A grid of square tiles, each of which holds its nearest stops if they are the same all over.
 
-    The ground that has the same nearest stops, in the same order, is convex. So if a tile's four
+    The area that has the same nearest stops, in the same order, is convex. So if a tile's four
     corners agree, all of the tile does.
     """
 
@@ -34,7 +34,7 @@ class Tiles:
         )
 
     def nearest(self, points: Points, count: int) -> Ints:
-        """A row of up to RANKED stops for each point, the nearest first."""
+        """The indices of each point's `count` nearest stops, nearest first. At most RANKED."""
         (x, y), (columns, rows) = points.T, self._shape.tolist()
         column, row = (x - self._low[0]) / self._side_m, (y - self._low[1]) / self._side_m
         is_outside = ~((column >= 0) & (column < columns) & (row >= 0) & (row < rows))

@@ -1,4 +1,4 @@
-"""How long it takes to drive from one place to another, and by which way."""
+"""Travel models: how long it takes to drive from one place to another, and by which way."""
 
 import copy
 import math
@@ -13,6 +13,8 @@ from amod_dispatch.city.regions import Regions
 
 
 class Travel(ABC):
+    """A travel model, which gives driving times and routes between points of the map frame."""
+
     def __init__(self, speed_m_per_s: float) -> None:
         self.speed_m_per_s = speed_m_per_s
         self.speed_factor = 1.0
@@ -20,28 +22,28 @@ class Travel(ABC):
 
     @abstractmethod
     def seconds(self, starts: Points, ends: Points) -> Floats:
-        """From each start to its own end."""
+        """The driving time from each start to the end in the same row."""
 
     @abstractmethod
     def seconds_table(self, starts: Points, ends: Points) -> Floats:
-        """From every start (rows) to every end (columns)."""
+        """The driving times from every start (rows) to every end (columns)."""
 
     @abstractmethod
     def embed(self, points: Points) -> Points:
-        """Coordinates whose L1 distance is near the driving time, for searching with a k-d tree."""
+        """Maps points to coordinates whose L1 distance is near the driving time, for k-d trees."""
 
     @abstractmethod
     def distance_m(self, start: Point, end: Point) -> float: ...
 
     def copy(self) -> "Travel":
-        """A model that shares this one's roads, and has a `speed_factor` of its own."""
+        """A travel model that shares this one's roads, and has a `speed_factor` of its own."""
         # Roads are indexed at the first question. Asking now lets both models share the index,
         # and keeps that work, which can take longer than a tick, out of the first one.
         self.embed(np.zeros((1, 2)))
         return copy.copy(self)
 
     def rough_seconds(self, starts: Points, ends: Points) -> Floats:
-        """A quick estimate of `seconds`, from the positions alone."""
+        """A quick estimate of each driving time, which looks up no route."""
         offset = np.abs(self.embed(ends - starts))
         return offset[..., 0] + offset[..., 1]
 
@@ -52,15 +54,15 @@ class Travel(ABC):
 
     @property
     def street_s(self) -> Floats:
-        """The usual time along each of those, forwards and backwards. Infinite if not allowed."""
+        """The usual time along each of `streets`, both ways. Infinite against a one-way street."""
         return np.zeros((0, 2))
 
     def route(self, start: Point, end: Point) -> Points:
-        """The line that a vehicle follows."""
+        """The corners of the line that a vehicle follows from `start` to `end`."""
         return np.array([start, end])
 
     def onto_streets(self, points: Points) -> Points:
-        """The nearest places that a vehicle can drive to."""
+        """Moves each point to the nearest place that a vehicle can drive to."""
         return points
 
     def regions(self, stops: Points) -> Regions:
@@ -68,7 +70,7 @@ class Travel(ABC):
 
 
 class StreetGrid(Travel):
-    """Driving anywhere, on streets that run `angle_deg` clockwise from north."""
+    """The travel model without roads: L1 distance on a grid `angle_deg` clockwise from north."""
 
     def __init__(self, speed_m_per_s: float, angle_deg: float = 0.0) -> None:
         super().__init__(speed_m_per_s)
@@ -94,7 +96,7 @@ class StreetGrid(Travel):
 
 
 def hourly_factor(by_hour: Sequence[float], time_s: float) -> float:
-    """Each of the 24 factors holds at the middle of its hour, and blends into the next."""
+    """The speed factor at a time of day, interpolated between the middles of the 24 hours."""
     if not by_hour:
         return 1.0
     hour, part = divmod(time_s / 3600 - 0.5, 1)

@@ -17,7 +17,7 @@ def run(options: Namespace) -> int:
     from amod_dispatch.pages.comparison import write_comparison
     from amod_dispatch.pages.page import describe_report
     from amod_dispatch.pages.report import write_report
-    from amod_dispatch.record.log_files import read_log
+    from amod_dispatch.record.read_folder import read_log
 
     folder = options.folder
     if not folder.is_dir():

@@ -8,7 +8,8 @@ from itertools import product
 
 from amod_dispatch.demand.timestamps import Timestamps
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.io.tables import SEPARATORS, bare, find_columns, number, split
+from amod_dispatch.io.cells import number
+from amod_dispatch.io.read_tables import find_columns, name_key
 
 
 class Ends(Enum):
@@ -75,16 +76,18 @@ ROLES = {
 
 @dataclass(frozen=True)
 class Layout:
+    """Which of a trip file's columns hold what."""
+
     header: Sequence[str]
     where: Mapping[str, int]
-    """The column of each role that the file has."""
+    """The position of the column for each role, such as `pickup_time`, that the file has."""
     ends: Ends
-    ungrouped: Callable[[str], str] = str
+    without_thousands: Callable[[str], str] = str
     """Takes the file's thousands marks out of a number."""
 
     @property
     def time_roles(self) -> list[str]:
-        """A rider starts to wait when they ask, so that time is preferred."""
+        """The file's time columns, by role. The request's comes first, as the wait starts then."""
         return [role for role in ("request_time", "pickup_time") if role in self.where]
 
     def name(self, role: str) -> str:
@@ -96,7 +99,10 @@ class Layout:
 
 
 def find_layout(header: Sequence[str], named: Mapping[str, str], first: Ends) -> Layout:
-    """`named` gives roles their column's name or number. `first` is the kind of end to prefer."""
+    """Finds the columns of a trip's time and ends in a header, or says which are missing.
+
+    `named` gives roles their column's name or number. `first` is the kind of end to prefer.
+    """
     where, chosen = find_columns(header, ROLES), {}
     for role, name in named.items():
         if role not in ROLES:
@@ -121,27 +127,19 @@ def find_layout(header: Sequence[str], named: Mapping[str, str], first: Ends) ->
     )
 
 
-def find_header(top: list[str], named: Mapping[str, str], first: Ends) -> tuple[int, str, Layout]:
-    """From the top lines of a text file: how many precede the rows, the separator, the layout."""
-    likeliest: tuple[int, InputError] = 0, InputError("the file is empty")
-    for (index, line), separator in product(enumerate(top), SEPARATORS):
-        cells = split(line, separator)
-        is_data = _time_column(cells) is not None
-        header = [f"column {k + 1}" for k in range(len(cells))] if is_data else cells
-        try:
-            return index + (not is_data), separator, find_layout(header, named, first)
-        except InputError as error:
-            known = len(find_columns(header, ROLES))
-            likeness = (1000 * known + len(cells) * (separator != " ") + 1) * bool(line.strip())
-            if likeness > likeliest[0]:
-                likeliest = likeness, _no_header(cells) if is_data and not named else error
-    raise likeliest[1]
+def column_names(cells: list[str], named: Mapping[str, str], first: Ends) -> list[str]:
+    """The header that a line gives a trip file: its cells, or numbers if the line is a trip."""
+    is_trip = _time_column(cells) is not None
+    if is_trip and not named:
+        raise _no_header(cells)
+    header = [f"column {k + 1}" for k in range(len(cells))] if is_trip else cells
+    return list(find_layout(header, named, first).header)
 
 
 def _column(header: Sequence[str], name: str) -> int:
-    names = [bare(cell) for cell in header]
-    if bare(name) in names:
-        return names.index(bare(name))
+    names = [name_key(cell) for cell in header]
+    if name_key(name) in names:
+        return names.index(name_key(name))
     if name.isdecimal() and 1 <= int(name[:9]) <= len(header):
         return int(name[:9]) - 1
     raise InputError(f"--columns: {unknown('column', name, [c.strip()[:40] for c in header[:99]])}")
@@ -154,7 +152,7 @@ def _time_column(cells: Sequence[str]) -> int | None:
 
 
 def _no_header(cells: Sequence[str]) -> InputError:
-    """Suggests the option, from the first four numbers that are as exact as degrees would be."""
+    """The error for a missing header, with a guess at `--columns` from the first row's cells."""
     exact = [
         column + 1
         for column, cell in enumerate(cells)

@@ -7,11 +7,11 @@ from amod_dispatch.demand.model import HOURS, PERIODS, DemandModel
 
 _PLACES = 200
 _SPREAD = 0.05
-"""Of a place, as a share of the network's extent."""
+"""The half-width of each place that trips start from, as a share of the network's extent."""
 
 
 def even_demand(streets: Points, requests_per_h: float, max_walk_m: float) -> DemandModel:
-    """As likely on any metre of street as on any other, at every hour."""
+    """A demand model in which trips are equally likely on every metre of street, at every hour."""
     length_m = np.linalg.norm(streets[:, 1] - streets[:, 0], axis=1)
     marks_m = (np.arange(_PLACES) + 0.5) / _PLACES * length_m.sum()
     street = length_m.cumsum().searchsorted(marks_m)

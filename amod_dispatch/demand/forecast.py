@@ -12,20 +12,24 @@ from amod_dispatch.settings.kinds import DAY_S
 _SLOT_S = 300
 _SLOTS = DAY_S // _SLOT_S
 _MEMORY_S = 1500.0
-"""A live request counts for less by a factor of e after this long."""
+"""The forecast's memory: a live request counts for less by a factor of e after this long."""
 _WARM_UP_S = 300.0
-"""Counts as time without requests, so that the first few do not look like a flood."""
+"""Time without requests that is assumed at the start, so the first few do not look like a rush."""
 _FEW_REQUESTS = 10.0
 _CITY_PRIOR = 30.0
+"""How many live requests weigh as much as history, in the whole city's level of demand."""
 _REGION_PRIOR = 30.0
-"""How many live requests weigh as much as history, overall and in one region."""
+"""How many live requests weigh as much as history, in one region's level of demand."""
 _SHARP_S, _BROAD_S = 600.0, 3000.0
 _SHARP_PRIOR = 30.0
 
 
 class Forecast:
-    """Its tables have a column for each region, and these rows: requests, then drop-offs of trips
-    that take under one step, one to two steps, and so on."""
+    """Forecasts each region's requests and drop-offs, for each of the coming `steps`.
+
+    Its tables have a column for each region, and these rows: requests, then drop-offs of trips
+    that take under one step, one to two steps, and so on.
+    """
 
     def __init__(
         self,
@@ -56,7 +60,7 @@ class Forecast:
         destination: Points,
         is_weekend: bool | None = None,
     ) -> None:
-        """Takes in the requests made since the last call."""
+        """Updates the forecast with the requests that were made since the last call."""
         if is_weekend != self._is_weekend and self._history and self._history.weekends:
             self._is_weekend, self._usual_per_s = is_weekend, self._learn(is_weekend)
         elapsed_s = 0.0 if self._now_s is None else max(now_s - self._now_s, 0.0)
@@ -71,11 +75,11 @@ class Forecast:
         np.add.at(self._seen, self._cells(origin, destination)[1:], weight)
 
     def requests(self) -> Floats:
-        """By step and region."""
+        """The expected number of requests, by step and region."""
         return self._rates_per_s()[:, 0] * self._step_s
 
     def requests_and_drop_offs(self) -> tuple[Floats, Floats]:
-        """By step and region. The drop-offs are those of requests not yet made."""
+        """Expected requests, and drop-offs of those future requests, each by step and region."""
         counts = self._rates_per_s() * self._step_s
         drop_offs = np.zeros((2 * self._steps, counts.shape[2]))
         for step in range(self._steps):
@@ -85,7 +89,7 @@ class Forecast:
         return counts[:, 0], drop_offs[: self._steps]
 
     def _learn(self, is_weekend: bool | None) -> Floats:
-        """By slot of the day."""
+        """The history's usual rates per second, as a table for each time slot of the day."""
         counts = np.zeros((_SLOTS, *self._seen.shape))
         if not self._history:
             return counts
@@ -120,7 +124,7 @@ class Forecast:
         return before + (after - before) * part[:, None, None]
 
     def _cells(self, origin: Points, destination: Points) -> tuple[Ints, Ints, Ints]:
-        """The trip, row and region of each table entry that these trips add to."""
+        """The trip, table row and region of each count that the given trips add to the forecast."""
         lag = (self._travel.seconds(origin, destination) // self._step_s).astype(np.int64)
         within = np.flatnonzero(lag < self._steps)
         return (
@@ -131,7 +135,7 @@ class Forecast:
 
 
 def _smoothed(counts: Floats) -> Floats:
-    """Smooths over the time of day: little where counts are large, more where they are thin."""
+    """Smooths counts over the time of day: little where they are large, more where they are few."""
 
     def blurred(width_s: float) -> Floats:
         return gaussian_filter1d(counts, width_s / _SLOT_S, axis=0, mode="wrap")

@@ -12,7 +12,7 @@ from amod_dispatch.settings.kinds import DAY_S
 
 HOURS = 24
 PERIODS = 4
-"""Destination shares are kept for the night, the morning, the afternoon and the evening."""
+"""The parts of the day with their own destination shares: night, morning, afternoon, evening."""
 
 _MOST_PLACES = 100
 _PRIOR_TRIPS = 10
@@ -22,15 +22,15 @@ _HISTORY_TRIPS = 200_000
 @dataclass(frozen=True)
 class DemandModel:
     centres: Points
-    """Of the places, in the map frame."""
+    """The centres of the places between which trips are made, in the map frame."""
     half_widths_m: Points
-    """A trip's end is anywhere in the box of this size around its place's centre."""
+    """Half the size of the box around each place's centre, in which trips' ends are spread."""
     rates_per_h: Floats
-    """Requests by hour and place."""
+    """The rate of requests, by hour of the day and place of origin."""
     shares: Floats
-    """By period, origin and destination."""
+    """The share of an origin's trips that go to each place, by period, origin and destination."""
     weekend_rates_per_h: Floats | None = None
-    """If set, `rates_per_h` are those of weekdays."""
+    """The rates of requests at weekends. If set, `rates_per_h` are those of weekdays."""
 
     @classmethod
     def fit(cls, history: History) -> "DemandModel":
@@ -67,7 +67,7 @@ class DemandModel:
         return self
 
     def draw(self, random: np.random.Generator, scale: float, start_s: int, end_s: int) -> Trips:
-        """One day's requests in the window, as a Poisson process."""
+        """Draws one day's requests between two times of day, as a Poisson process."""
         edges_s = (np.arange(HOURS + 1) * 3600).clip(start_s, end_s)
         counts = random.poisson(self.rates_per_h * scale * np.diff(edges_s)[:, None] / 3600)
         hour, origin = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1])
@@ -80,7 +80,7 @@ class DemandModel:
         return Trips(time_s, *ends)[np.argsort(time_s, kind="stable")]
 
     def history(self, scale: float) -> History:
-        """Many typical days laid over each other. No run's seed draws the same trips."""
+        """Draws many typical days, overlaid, for policies to learn from. No run draws the same."""
         overlay = _HISTORY_TRIPS / self.rates_per_h.sum()
         random = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
         usual = History(self.draw(random, overlay, 0, DAY_S), overlay / scale)

@@ -1,6 +1,5 @@
 """Stores a demand model as JSON, with its places in the scenario's coordinates."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,8 @@ from amod_dispatch.arrays import Floats
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.demand.model import HOURS, PERIODS, DemandModel
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import read_json_object, replace_text
+from amod_dispatch.io.files import read_versioned, replace_text
+from amod_dispatch.io.json_arrays import to_json
 
 FORMAT = 1
 _WEEKENDS = "weekend_rates_per_h"
@@ -29,13 +29,11 @@ def write_model(path: Path, model: DemandModel, frame: Frame, credit: str) -> No
     if model.weekend_rates_per_h is not None:
         content[_WEEKENDS] = model.weekend_rates_per_h.round(4).tolist()
     with replace_text(path) as file:
-        file.write(json.dumps(content, separators=(",", ":")).replace("],", "],\n") + "\n")
+        file.write(to_json(content).replace("],", "],\n") + "\n")
 
 
 def read_model(path: Path, frame: Frame) -> DemandModel:
-    content = read_json_object(path)
-    if content.get("format") != FORMAT:
-        raise InputError(f"{path}: not a demand model of format {FORMAT}, as `amod fit` writes")
+    content = read_versioned(path, "demand model", FORMAT)
 
     def table(key: str, *shape: int, least: float = 0) -> Floats:
         try:

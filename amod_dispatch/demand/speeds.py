@@ -1,4 +1,4 @@
-"""What the durations of past trips say about the streets and the traffic."""
+"""Fits driving speeds and the street grid's angle to the durations of past trips."""
 
 import numpy as np
 
@@ -8,12 +8,12 @@ from amod_dispatch.demand.trips import Trips
 
 _FEWEST_TRIPS, _FEWEST_FOR_AN_ANGLE, _MOST_TRIPS = 20, 1000, 100_000
 _BELIEVABLE = 3.0
-"""A trip counts if its pace is within this factor of the median."""
+"""A trip's duration is used only if its speed is within this factor of the median."""
 _PRIOR_TRIPS = 20
 
 
 def timed_trips(trips: Trips, duration_s: Floats) -> Ints:
-    """An even sample of those whose duration can be believed. None if they are too few."""
+    """The rows of an even sample of the trips with believable durations, or none if too few."""
     straight_m = np.linalg.norm(trips.destination - trips.origin, axis=1)
     timed = np.flatnonzero((duration_s > 0) & (straight_m > 0))
     if len(timed) < _FEWEST_TRIPS:
@@ -24,7 +24,7 @@ def timed_trips(trips: Trips, duration_s: Floats) -> Ints:
 
 
 def fit_grid_angle_deg(trips: Trips, duration_s: Floats) -> float | None:
-    """The angle at which distances along the grid best explain the durations."""
+    """The street grid's angle that best explains the durations, or None if trips are too few."""
     if len(trips) < _FEWEST_FOR_AN_ANGLE:
         return None
 
@@ -36,7 +36,7 @@ def fit_grid_angle_deg(trips: Trips, duration_s: Floats) -> float | None:
 
 
 def fit_speed_factors(trips: Trips, duration_s: Floats, travel: Travel) -> tuple[float, Floats]:
-    """How much faster than `travel` expects they went: all day, and in each hour."""
+    """How many times faster the trips went than `travel` expects: all day, and in each hour."""
     expected_s = travel.seconds(trips.origin, trips.destination)
     hour = (trips.time_s // 3600 % 24).astype(np.int64)
 

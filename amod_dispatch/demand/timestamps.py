@@ -32,19 +32,22 @@ UNREADABLE = -1
 
 
 class Timestamps:
-    """Dates are settled last, since it can take a whole file to tell days from months."""
+    """Parses one column of timestamps into times of day, and keys that stand for their dates.
+
+    `days` settles the dates afterwards, since it can take a whole file to tell days from months.
+    With `are_seconds`, a bare number counts seconds from the first midnight.
+    """
 
     def __init__(self, are_seconds: bool = False) -> None:
-        """`are_seconds` says that a bare number counts seconds from the first midnight."""
         self._are_seconds = are_seconds
         self._keys: dict[str, int] = {}
         self.readings: list[tuple[float, float]] = []
-        """By key, the date's ordinal with the day first and with the month first, or NaN."""
+        """Each date's ordinal if read day first, and if read month first. NaN if impossible."""
         self._clocks_s: dict[str, float] = {}
         self._date_length = 0
 
     def split(self, text: str) -> tuple[int, float]:
-        """A key for the date, and the seconds since its midnight."""
+        """Parses a timestamp into its date's key, or UNREADABLE, and the seconds since midnight."""
         # A long file repeats both halves, which is much quicker than parsing them.
         key = self._keys.get(text[: self._date_length])
         clock_s = self._clocks_s.get(text[self._date_length :])
@@ -56,7 +59,7 @@ class Timestamps:
     def days(
         self, rows: Sequence[int], order: str | None, wanted: date | None
     ) -> tuple[Floats, bool]:
-        """Each key's ordinal, and whether those are sure. `rows` counts the rows by key."""
+        """Each date's ordinal by key, and whether they are certain. `rows` counts rows by key."""
         day_first, month_first = np.array(self.readings).reshape(-1, 2).T
         unread = [np.dot(rows, np.isnan(reading)) for reading in (day_first, month_first)]
         if not order and unread[0] != unread[1]:

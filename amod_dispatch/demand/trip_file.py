@@ -1,6 +1,5 @@
 """Reads a trip file into trips, and accounts for every row."""
 
-import csv
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -24,27 +23,28 @@ from amod_dispatch.settings.kinds import DAY_S
 _OUTLIER_M = 200_000
 _M_PER_DEGREE = 111_000
 _FARTHEST_M = 1e8
-_PLAIN_MAP_M = 1e6
+_LARGEST_MAP_M = 1e6
 
 
 @dataclass(frozen=True)
 class TripFile:
-    """Rows that are neither trips nor skipped are outside the hours and days asked for."""
+    """A trip file's usable trips, with counts of its rows and of those that were skipped."""
 
     path: Path
     layout: Layout
     rows: int
     trips: Trips
     duration_s: Floats
-    """Of each trip. NaN unless asked for, and in the file."""
+    """Each trip's duration, or NaN if it was not asked for or the file does not have it."""
     first_day: date | None
-    """None if the file does not say, or leaves the day and the month in doubt."""
+    """The first trip's date, or None if the file has no dates or leaves day and month in doubt."""
     skipped: Counter[str]
     """The unusable rows, by cause."""
     thinning: int
+    """The sampling interval: one row in this many has been kept."""
 
     def without(self, bad: Bools, cause: str = "") -> "TripFile":
-        """Rows left out for a cause count as skipped."""
+        """A copy without the `bad` trips, which count as skipped if a cause is given."""
         skipped = self.skipped + Counter({cause: int(bad.sum()) * self.thinning * bool(cause)})
         if bad.all():
             causes = "".join(f"; {count:,} skipped for {why}" for why, count in skipped.items())
@@ -67,44 +67,32 @@ class TripFile:
 
 
 def read_trips(path: Path, settings: Settings, timed: bool = False) -> TripFile:
-    """The trips of the settings' date and hours, in the settings' coordinates."""
-    return _read(path, settings, settings.window_s, settings.date, may_thin=False, timed=timed)
+    """Reads the trips of the settings' date and hours, in the settings' coordinates."""
+    return _read(path, settings, timed, whole_file=False)
 
 
 def read_past_trips(path: Path, settings: Settings, timed: bool = False) -> TripFile:
-    """All of a file's hours and days, thinned evenly if they are very many."""
-    return _read(path, settings, (0, DAY_S), None, may_thin=True, timed=timed)
+    """Reads the trips of all a file's hours and days, sampled evenly if they are very many."""
+    return _read(path, settings, timed, whole_file=True)
 
 
-def _read(
-    path: Path,
-    settings: Settings,
-    window_s: tuple[int, int],
-    day: date | None,
-    may_thin: bool,
-    timed: bool,
-) -> TripFile:
-    is_plain = settings.coordinates == "metres"
-    first = Ends.ZONES if settings.zones else Ends.METRES if is_plain else Ends.DEGREES
+def _read(path: Path, settings: Settings, timed: bool, whole_file: bool) -> TripFile:
+    window_s, day = ((0, DAY_S), None) if whole_file else (settings.window_s, settings.date)
+    in_metres = settings.coordinates == "metres"
+    first = Ends.ZONES if settings.zones else Ends.METRES if in_metres else Ends.DEGREES
     with located(path):
-        try:
-            with open_rows(path, dict(settings.columns), first) as (layout, rows):
-                scan, zones = Scan(layout, window_s, day), _zones(layout, settings)
-                table = scan.read(rows, zones, may_thin, timed)
-        except csv.Error as error:
-            raise InputError(str(error)) from None
+        with open_rows(path, dict(settings.columns), first) as (layout, rows):
+            scan, has_zones = Scan(layout, window_s, day), layout.ends is Ends.ZONES
+            zones = find_zones(settings, layout.name("pickup_zone")) if has_zones else None
+            table = scan.read(rows, zones, may_thin=whole_file, timed=timed)
         file = _dated(path, layout, scan, table, settings.date_order, day)
         return _placed_in_zones(file, zones, settings.seed) if zones else _placed(file, settings)
-
-
-def _zones(layout: Layout, settings: Settings) -> Zones | None:
-    return find_zones(settings, layout.name("pickup_zone")) if layout.ends is Ends.ZONES else None
 
 
 def _dated(
     path: Path, layout: Layout, scan: Scan, table: Floats, order: str | None, day: date | None
 ) -> TripFile:
-    """In order of time. The ends are still as the file has them."""
+    """Settles the scanned rows' dates and sorts them by time. Positions stay as in the file."""
     rows = scan.rows_by_date.total()
     by_key = [scan.rows_by_date[key] for key in range(len(scan.timestamps.readings))]
     ordinals, are_sure = scan.timestamps.days(by_key, order, day)
@@ -136,10 +124,10 @@ def _placed_in_zones(file: TripFile, zones: Zones, seed: int) -> TripFile:
 
 
 def _placed(file: TripFile, settings: Settings) -> TripFile:
-    is_plain, ends = settings.coordinates == "metres", file.trips.ends
-    if is_plain and file.layout.ends is Ends.DEGREES:
+    in_metres, ends = settings.coordinates == "metres", file.trips.ends
+    if in_metres and file.layout.ends is Ends.DEGREES:
         raise InputError("it has longitude and latitude; use --coordinates degrees")
-    if is_plain:
+    if in_metres:
         is_missing = ~(np.abs(ends) < _FARTHEST_M).all(axis=1)
     else:
         # Taxi meters without a fix record zero.
@@ -153,13 +141,13 @@ def _placed(file: TripFile, settings: Settings) -> TripFile:
     ends = file.trips.ends
     apart = np.abs(ends - np.median(ends, axis=0)).max(axis=1)
     return file.without(
-        _either(apart > _OUTLIER_M / (1 if is_plain else _M_PER_DEGREE)), "far outlier"
+        _either(apart > _OUTLIER_M / (1 if in_metres else _M_PER_DEGREE)), "far outlier"
     )
 
 
 def _refuse_unknown_projection(ends: Floats) -> str:
     projected = "name their projection, such as --crs EPSG:3857 for Web Mercator"
-    if np.median(np.abs(np.nan_to_num(ends)).max(axis=1)) > _PLAIN_MAP_M:
+    if np.median(np.abs(np.nan_to_num(ends)).max(axis=1)) > _LARGEST_MAP_M:
         raise InputError(f"its x and y are projected; {projected}")
     raise InputError(
         f"its positions are x and y; for metres in the map frame use --coordinates metres, or else "

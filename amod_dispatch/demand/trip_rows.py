@@ -3,34 +3,30 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from amod_dispatch.demand.columns import Ends, Layout, find_header, find_layout
+from amod_dispatch.demand.columns import ROLES, Ends, Layout, column_names, find_layout
 from amod_dispatch.errors import InputError, needs_extra
 from amod_dispatch.io.files import open_text
-from amod_dispatch.io.tables import MOST_TITLE_LINES, read_lines, split_rows, ungrouper
+from amod_dispatch.io.read_tables import TextTable
 
 Rows = Iterator[Sequence[str]]
 
 
 @contextmanager
 def open_rows(path: Path, named: Mapping[str, str], first: Ends) -> Iterator[tuple[Layout, Rows]]:
-    """A row may be shorter than the header. See `find_layout` for the arguments."""
+    """Opens a trip file as its layout and its rows, which may be shorter than the header."""
     with open_text(path) as file:
         if file.buffer.peek(4).startswith(b"PAR1"):  # type: ignore[attr-defined]
             yield from _open_parquet(path, named, first)
             return
-        lines = read_lines(file)
-        top = list(islice(lines, MOST_TITLE_LINES))
-        skipped, separator, layout = find_header(top, named, first)
-        rows = split_rows(chain(top[skipped:], lines), separator, len(layout.header))
-        yield (
-            replace(layout, ungrouped=ungrouper(top[skipped:], separator)),
-            map(itemgetter(1), rows),
-        )
+        table = TextTable(file, ROLES, lambda cells: column_names(cells, named, first))
+        layout = find_layout(table.header, named, first)
+        rows = map(itemgetter(1), table.rows)
+        yield replace(layout, without_thousands=table.without_thousands), rows
 
 
 def _open_parquet(

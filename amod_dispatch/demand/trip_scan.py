@@ -1,4 +1,4 @@
-"""One pass over a trip file's rows, which keeps only the numbers of those that may be wanted."""
+"""Reads a trip file's rows in one pass, and keeps the numbers of those that may be wanted."""
 
 import math
 import re
@@ -16,7 +16,7 @@ from amod_dispatch.demand.timestamps import UNREADABLE, Timestamps
 from amod_dispatch.demand.trip_rows import Rows
 from amod_dispatch.demand.zones import Zones
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.tables import number, wkt_points
+from amod_dispatch.io.cells import number, wkt_points
 from amod_dispatch.settings.kinds import DAY_S
 
 MOST_TRIPS = 5_000_000
@@ -27,7 +27,7 @@ _MIDNIGHT = re.compile(r"[ T](0?0|12):00.*")
 
 
 class Scan:
-    """Keeps the rows in a window of the day, and on a day if one is given."""
+    """One pass over a trip file, keeping the rows in a window of the day, and on `day` if given."""
 
     def __init__(self, layout: Layout, window_s: tuple[int, int], day: date | None) -> None:
         self._layout = layout
@@ -39,18 +39,14 @@ class Scan:
         self.timestamps = Timestamps(layout.name(layout.time_roles[0]).lower().endswith("_s"))
         self.rows_by_date: Counter[int] = Counter()
         self.thinning = 1
-        """One row in this many has been kept."""
+        """The sampling interval: one row in this many has been kept."""
 
     def read(self, rows: Rows, zones: Zones | None, may_thin: bool, timed: bool) -> Floats:
-        """Each row has the date's key, the time of day, the duration, and two for each end.
+        """Reads the rows into a table of the date's key, time of day, duration and both ends' x, y.
 
-        An end in a zone has the zone's index. What cannot be read is NaN.
+        An end in a zone has the zone's index as its x. What cannot be read is NaN.
         """
-        (start_s, end_s), ordinal, readings = (
-            self._window_s,
-            self._ordinal,
-            self.timestamps.readings,
-        )
+        (start_s, end_s), ordinal = self._window_s, self._ordinal
         read_time, read_ends, rows_by_date = self._time, self._ends_reader(zones), self.rows_by_date
         width, values, wanted = len(self._layout.header), array("d"), 0
         most = _WIDTH * (MOST_SAMPLED if may_thin else MOST_TRIPS)
@@ -61,7 +57,7 @@ class Scan:
             rows_by_date[key] += 1
             if key == UNREADABLE or not start_s <= clock_s % DAY_S < end_s:
                 continue
-            if ordinal and ordinal not in readings[key]:
+            if ordinal and ordinal not in self.timestamps.readings[key]:
                 continue
             if wanted % self.thinning == 0:
                 duration_s = self._duration_s(row) if timed else math.nan
@@ -93,7 +89,7 @@ class Scan:
     def _duration_s(self, row: Sequence[str]) -> float:
         where, split = self._layout.where, self.timestamps.split
         if "duration_s" in where:
-            return number(self._layout.ungrouped(row[where["duration_s"]]))
+            return number(self._layout.without_thousands(row[where["duration_s"]]))
         if "pickup_time" in where and "dropoff_time" in where:
             return (
                 split(row[where["dropoff_time"]])[1] - split(row[where["pickup_time"]])[1]
@@ -108,5 +104,5 @@ class Scan:
         if self._layout.ends is Ends.POINTS:
             nowhere = [(math.nan, math.nan)]
             return lambda row: [x for k in columns for x in (wkt_points(row[k]) or nowhere)[0]]
-        ungrouped = self._layout.ungrouped
-        return lambda row: [number(ungrouped(row[column])) for column in columns]
+        without_thousands = self._layout.without_thousands
+        return lambda row: [number(without_thousands(row[column])) for column in columns]

@@ -9,13 +9,13 @@ from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.settings.kinds import DAY_S
 
-_STRAY_SHARE = 0.05
+_STRAY_SHARE = 0.05  # A date with under this share of the usual day's trips is left out.
 
 
 @dataclass(frozen=True)
 class Trips:
     time_s: Floats
-    """Since midnight of the first trip's day, in order."""
+    """When each trip is requested, in ascending order, from midnight of the first trip's day."""
     origin: Points
     destination: Points
 
@@ -31,11 +31,11 @@ class Trips:
 
     @property
     def days(self) -> int:
-        """How many days have a trip."""
+        """The number of days that have a trip."""
         return len(np.unique(self.time_s // DAY_S))
 
     def around(self, time_of_day_s: float, within_s: float) -> Ints:
-        """The trips of every day that start this near to a time of day."""
+        """The rows of the trips, on any day, that start within `within_s` of a time of day."""
         middles_s = np.arange(-1, self.time_s[-1] // DAY_S + 2) * DAY_S + time_of_day_s
         firsts, ends = np.searchsorted(self.time_s, [middles_s - within_s, middles_s + within_s])
         return np.concatenate(list(map(np.arange, firsts, ends)))
@@ -53,14 +53,14 @@ class History:
 
     trips: Trips
     days: float
-    """How many days' worth they are."""
+    """How many days' worth of demand the trips are, to divide counts by."""
     weekdays: "History | None" = None
     weekends: "History | None" = None
-    """Both are set if it has days of both kinds."""
+    """The history's Saturdays and Sundays. Like `weekdays`, set only if it has both kinds."""
 
     @classmethod
     def of_days(cls, trips: Trips, first_weekday: int | None, share: float = 1) -> "History":
-        """From a `share` of the trips of some days, the first of which is 0 if it is a Monday."""
+        """Makes a history from a `share` of some days' trips. `first_weekday` is 0 for Monday."""
         day = (trips.time_s // DAY_S).astype(np.int64)
         on_its_day = np.bincount(day)[day]
         # A month's file has a few rows of other dates, which would count as days without demand.
@@ -76,7 +76,7 @@ class History:
         return cls(whole.trips, whole.days, *map(of, kinds))
 
     def on(self, is_weekend: bool | None) -> "History":
-        """The days of that kind, where it can tell them apart."""
+        """The history's weekends or its weekdays, or all of it if it cannot tell them apart."""
         if is_weekend is None:
             return self
         return (self.weekends if is_weekend else self.weekdays) or self

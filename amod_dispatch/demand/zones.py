@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.arrays import Ints, Points
-from amod_dispatch.city.projection import as_scenario_has_them
+from amod_dispatch.city.projection import to_scenario_coordinates
 from amod_dispatch.city.shapes import Feature, read_features
 from amod_dispatch.errors import InputError, located, needs_extra, unknown
+from amod_dispatch.io.cells import identifier
 from amod_dispatch.io.files import read_json_object
-from amod_dispatch.io.tables import bare, identifier
+from amod_dispatch.io.read_tables import name_key
 from amod_dispatch.settings import Settings
 
 NEW_YORK = Path(__file__).with_name("nyc_zones.json")
@@ -33,11 +34,11 @@ class Zones(ABC):
         self._indices = {zone_id: index for index, zone_id in enumerate(ids)}
 
     def index(self, zone_id: str) -> float:
-        """NaN for a zone that is not known."""
+        """The index of the zone with this id, or NaN if there is none."""
         return self._indices.get(identifier(zone_id), math.nan)
 
     def place(self, zones: Ints, random: np.random.Generator) -> Points:
-        """A random point in each."""
+        """Draws a random point inside each of the zones, which are given by index."""
         points, order = np.empty((len(zones), 2)), np.argsort(zones, kind="stable")
         for same in np.split(order, np.flatnonzero(np.diff(zones[order])) + 1):
             points[same] = self._scatter(int(zones[same[0]]), len(same), random)
@@ -48,7 +49,7 @@ class Zones(ABC):
 
 
 class NewYorkZones(Zones):
-    """Each taxi zone is stood in for by a few discs that lie inside it."""
+    """New York's taxi zones, each approximated by a few discs that lie inside it."""
 
     def __init__(self) -> None:
         discs = read_json_object(NEW_YORK)["discs"]
@@ -66,6 +67,8 @@ class NewYorkZones(Zones):
 
 
 class MappedZones(Zones):
+    """Zones whose polygons come from the user's GeoJSON or shapefile."""
+
     def __init__(self, path: Path, settings: Settings) -> None:
         with needs_extra("geo", "reading zones"):
             import shapely
@@ -77,8 +80,8 @@ class MappedZones(Zones):
             rings += [(zone_id, ring) for ring in feature.parts if len(ring) > 3]
         if not rings:
             raise InputError("it has no polygon")
-        is_plain, corners = settings.coordinates == "metres", np.vstack([r for _, r in rings])
-        corners = as_scenario_has_them(corners, crs, settings.crs, is_plain)
+        in_metres, corners = settings.coordinates == "metres", np.vstack([r for _, r in rings])
+        corners = to_scenario_coordinates(corners, crs, settings.crs, in_metres)
 
         areas: dict[str, list[Any]] = defaultdict(list)
         ends = np.cumsum([len(ring) for _, ring in rings])
@@ -110,11 +113,11 @@ class MappedZones(Zones):
 
 
 def find_zones(settings: Settings, column: str) -> Zones:
-    """Those of the settings, or else New York's if the column has New York's name."""
+    """The zones that the settings name, or else New York's if the zone column has its name."""
     if isinstance(settings.zones, Path):
         with located(settings.zones):
             return MappedZones(settings.zones, settings)
-    if not (settings.zones or bare(column) in _NEW_YORK_COLUMNS):
+    if not (settings.zones or name_key(column) in _NEW_YORK_COLUMNS):
         raise InputError(
             f"{column} holds zone ids; give the zones with --zones FILE, or --zones nyc for New "
             "York's taxi zones"
@@ -127,8 +130,8 @@ def find_zones(settings: Settings, column: str) -> Zones:
 
 
 def _id_property(features: list[Feature], named: str | None) -> str:
-    names = {bare(name): name for feature in features for name in feature.properties}
-    for name in [bare(named)] if named else _ID_PROPERTIES:
+    names = {name_key(name): name for feature in features for name in feature.properties}
+    for name in [name_key(named)] if named else _ID_PROPERTIES:
         if name in names:
             return names[name]
     if named:

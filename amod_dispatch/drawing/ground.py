@@ -7,8 +7,9 @@ import numpy as np
 from scipy.spatial import Voronoi, cKDTree
 
 from amod_dispatch.arrays import Points, as_points
+from amod_dispatch.city.polygons import is_inside, sides
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.drawing.land import is_on, outline
+from amod_dispatch.drawing.land import outline
 from amod_dispatch.io.json_arrays import in_units
 
 _UNITS_ACROSS = 20_000
@@ -20,13 +21,13 @@ _MOST_REGIONS = 80
 @dataclass(frozen=True)
 class Ground:
     land: list[Points]
-    """Closed rings. One inside another is a hole."""
+    """The shore, as closed rings. A ring inside another is a hole."""
     regions: Regions
     streets: Points
 
     @classmethod
     def around(cls, places: Points, stops: Points, streets: Points | None = None) -> "Ground":
-        """`places` are where trips start and end. Without stops, it makes regions of its own."""
+        """Makes a map's background around trips' ends. Without stops, it picks its own regions."""
         places = as_points(np.concatenate([places, stops])) if len(stops) else places
         places = places if len(places) else np.zeros((1, 2))
         count = min(int(len(places) ** 0.5 / 2) + 1, _MOST_REGIONS)
@@ -41,7 +42,7 @@ class Ground:
 
     @property
     def unit_m(self) -> float:
-        """Fine enough that nobody sees the rounding."""
+        """The length to which a page's positions are rounded, too small for anyone to see."""
         return self.extent_m / _UNITS_ACROSS
 
     def cells(self) -> list[Points]:
@@ -51,49 +52,42 @@ class Ground:
         far = stops.mean(axis=0) + 10 * (self.extent_m + np.ptp(stops, axis=0).max()) * corners
         diagram = Voronoi(np.concatenate([stops, far]))
         cells = [diagram.vertices[diagram.regions[i]] for i in diagram.point_region[: len(stops)]]
-        return [_in_turn(cell) for cell in cells]
+        return [_anticlockwise(cell) for cell in cells]
 
     def borders(self) -> Points:
         """The shore and the lines between regions, as an (n, 2, 2) array of segments."""
         lines = []
-        for start, end in np.concatenate([_sides(cell) for cell in self.cells()]):
+        for start, end in np.concatenate([sides(cell) for cell in self.cells()]):
             # Both of a border's regions list it, in opposite directions.
             if tuple(start) < tuple(end):
                 count = int(np.linalg.norm(end - start) / self.extent_m * _PIECES_ACROSS) + 2
-                lines.append(_sides(np.linspace(start, end, count))[:-1])
+                lines.append(sides(np.linspace(start, end, count))[:-1])
         pieces = np.concatenate(lines)
-        shore = np.concatenate(self.land)
-        middle = pieces.mean(axis=1)
-        pieces = pieces[((shore.min(axis=0) < middle) & (middle < shore.max(axis=0))).all(axis=1)]
-        inland = pieces[is_on(self.land, pieces.mean(axis=1))]
-        return np.concatenate([inland, *map(_sides, self.land)])
+        middle, corners = pieces.mean(axis=1), np.concatenate(self.land)
+        pieces = pieces[((corners.min(axis=0) < middle) & (middle < corners.max(axis=0))).all(1)]
+        shore = np.concatenate([sides(ring) for ring in self.land])
+        inland = pieces[[is_inside(shore, middle) for middle in pieces.mean(axis=1)]]
+        return np.concatenate([inland, shore])
 
-    def plain(self) -> dict[str, Any]:
-        """As assets/ground.js reads it."""
-
-        def flat(points: Points) -> list[int]:
-            return in_units(points, self.unit_m).ravel().tolist()
-
+    def to_dict(self) -> dict[str, Any]:
+        """The map's background as JSON data, in the form that pages/assets/ground.js reads."""
+        unit_m = self.unit_m
         return {
-            "unitM": self.unit_m,
-            "land": [flat(ring) for ring in self.land],
-            "cells": [flat(cell) for cell in self.cells()],
-            "stops": flat(self.regions.stops),
-            "streets": flat(self.streets),
+            "unitM": unit_m,
+            "land": [in_units(ring, unit_m) for ring in self.land],
+            "cells": [in_units(cell, unit_m) for cell in self.cells()],
+            "stops": in_units(self.regions.stops, unit_m),
+            "streets": in_units(self.streets, unit_m),
         }
 
 
 def _streets_near(places: Points, streets: Points) -> Points:
-    """Streets show where the shore is, but a network may reach far beyond the fleet's work."""
+    """The middles of the streets near trips' ends. A network may reach far beyond the fleet."""
     points = streets.mean(axis=1)
     reach_m = _STREET_REACH * np.ptp(places, axis=0).max()
     return points[cKDTree(places).query(points)[0] <= reach_m] if len(points) else points
 
 
-def _sides(ring: Points) -> Points:
-    return np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)
-
-
-def _in_turn(corners: Points) -> Points:
+def _anticlockwise(corners: Points) -> Points:
     east, north = (corners - corners.mean(axis=0)).T
     return corners[np.argsort(np.arctan2(north, east))]

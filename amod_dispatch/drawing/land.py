@@ -9,15 +9,15 @@ from amod_dispatch.arrays import Bools, Points
 _FEWEST_PLACES, _MOST_PLACES = 200, 30_000
 _NEIGHBOURS = 6
 _LONELY = 10.0
-"""A place this many times further from its neighbours than most are makes no land."""
+"""A place this many times further from its neighbours than most is left off the land."""
 _PIXELS = 300
 _GROWTH = 7
 _BLOCK_M = 70
-"""However dense the places are, a city's shore has no finer detail than this."""
+"""The finest detail of the traced shore, however dense the places are."""
 
 
 def outline(places: Points) -> list[Points]:
-    """Closed rings."""
+    """Traces the land that the places cover, as closed rings with the longest first."""
     places = np.unique(places[:: len(places) // _MOST_PLACES + 1], axis=0)
     if len(places) < _FEWEST_PLACES:
         return [_padded_hull(places)]
@@ -40,17 +40,6 @@ def outline(places: Points) -> list[Points]:
     return rings[:1] + [ring for ring in rings[1:] if len(ring) > 6 * reach]
 
 
-def is_on(land: list[Points], points: Points) -> Bools:
-    """A ray to the east from a point on land crosses the shore an odd number of times."""
-    crossings = np.zeros(len(points), dtype=np.int64)
-    x, y = points.T
-    for ring in land:
-        for (x0, y0), (x1, y1) in zip(ring, np.roll(ring, 1, axis=0), strict=True):
-            side = (x0 - x) * (y1 - y) - (x1 - x) * (y0 - y)
-            crossings += ((y0 > y) != (y1 > y)) & (side * (y1 - y0) > 0)
-    return crossings % 2 == 1
-
-
 def _padded_hull(places: Points) -> Points:
     angle = np.linspace(0, 2 * np.pi, 32, endpoint=False)
     radius_m = 0.1 * np.ptp(places, axis=0).max() or 10.0
@@ -60,7 +49,7 @@ def _padded_hull(places: Points) -> Points:
 
 
 def _rings(is_land: Bools) -> list[Points]:
-    """Follows the pixels' sides, with the land on the left."""
+    """Traces the borders of a bitmap's land along the pixels' sides, with the land on the left."""
     onward: dict[tuple[int, int], list[tuple[int, int]]] = {}
     corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
     for side, (dx, dy) in enumerate([(0, -1), (1, 0), (0, 1), (-1, 0)]):

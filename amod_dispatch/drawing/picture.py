@@ -26,6 +26,8 @@ _STANDING = (RideState.WAITING, RideState.ASSIGNED)
 
 @dataclass(frozen=True)
 class Picture:
+    """The fleet and its open rides at one moment, as the dispatcher believes them to be."""
+
     now_s: float
     vehicle_ids: list[str]
     position: Points
@@ -33,14 +35,14 @@ class Picture:
     """Where each vehicle is driving to, or else where it is."""
     activity: Ints
     silent_s: Floats
-    """NaN unless it has been silent for too long."""
+    """How long each vehicle has been silent, or NaN if that is within the timeout."""
     open_rides: int
     rides: list[RideOverview]
-    """The oldest of those."""
+    """The oldest open rides, up to MOST_RIDES of them."""
 
     @classmethod
     def of(cls, dispatcher: Dispatcher) -> "Picture":
-        """It only reads, so that watching cannot change a run."""
+        """Takes a picture of a dispatcher without changing it, so watching cannot change a run."""
         fleet = dispatcher.fleet_overview()
         activity = np.array([_ACTIVITIES[goal.kind] for goal in fleet.goal], dtype=np.int64)
         activity[fleet.has_rider_at_door] = Activity.AT_KERB
@@ -68,13 +70,9 @@ class Picture:
     def handoffs(self) -> Points:
         return as_points([ride.handoff_stop for ride in self.rides if ride.handoff_stop])
 
-    def plain(self, unit_m: float) -> dict[str, Any]:
-        """As assets/picture.js reads it."""
+    def to_dict(self, unit_m: float) -> dict[str, Any]:
+        """The picture as JSON data, in the form that pages/assets/picture.js reads."""
         rides, row = self.rides, {name: index for index, name in enumerate(self.vehicle_ids)}
-
-        def flat(points: object) -> list[int]:
-            return in_units(as_points(points), unit_m).ravel().tolist()
-
         due_s = np.array([ride.expected_pickup_s for ride in rides], dtype=float) - self.now_s
         return {
             "format": FORMAT,
@@ -82,8 +80,8 @@ class Picture:
             "openRides": self.open_rides,
             "vehicles": {
                 "id": self.vehicle_ids,
-                "position": flat(self.position),
-                "goal": flat(self.goal),
+                "position": in_units(self.position, unit_m),
+                "goal": in_units(self.goal, unit_m),
                 "activity": self.activity.tolist(),
                 "silentS": rounded(self.silent_s, 0),
             },
@@ -92,14 +90,14 @@ class Picture:
                 "state": [int(ride.status.state) for ride in rides],
                 "leg": [ride.status.handoffs for ride in rides],
                 "vehicle": [row.get(ride.status.vehicle_id, -1) for ride in rides],
-                "position": flat([ride.position for ride in rides]),
-                "destination": flat([ride.destination for ride in rides]),
+                "position": in_units(as_points([ride.position for ride in rides]), unit_m),
+                "destination": in_units(as_points([ride.destination for ride in rides]), unit_m),
                 "waitS": [round(self.now_s - ride.since_s) for ride in rides],
                 "dueS": rounded(due_s, 0),
                 "reason": [ride.status.reason for ride in rides],
             },
             "handoffs": {
                 "ride": [index for index, ride in enumerate(rides) if ride.handoff_stop],
-                "stop": flat(self.handoffs),
+                "stop": in_units(self.handoffs, unit_m),
             },
         }

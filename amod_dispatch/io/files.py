@@ -22,7 +22,7 @@ _ZIP, _ZSTANDARD, _OLD_EXCEL = b"PK\x03\x04", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x1
 _DAMAGE = EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeError
 
 MOST_DOCUMENT_BYTES = 200_000_000
-"""For the formats that must be held in memory whole."""
+"""The largest file that is read, in a format that must be held in memory whole."""
 
 
 @contextmanager
@@ -79,11 +79,16 @@ def _encoding(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_json_object(path: Path) -> dict[str, Any]:
+def read_text(path: Path, most_characters: int) -> str:
     with open_text(path) as file:
-        text = file.read(MOST_DOCUMENT_BYTES + 1)
-    if len(text) > MOST_DOCUMENT_BYTES:
-        raise InputError(f"{path}: longer than the limit of {MOST_DOCUMENT_BYTES:,} characters")
+        text = file.read(most_characters + 1)
+    if len(text) > most_characters:
+        raise InputError(f"{path}: longer than the limit of {most_characters:,} characters")
+    return text
+
+
+def read_json_object(path: Path) -> dict[str, Any]:
+    text = read_text(path, MOST_DOCUMENT_BYTES)
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
@@ -97,8 +102,16 @@ def read_json_object(path: Path) -> dict[str, Any]:
     return content
 
 
+def read_versioned(path: Path, kind: str, version: int) -> dict[str, Any]:
+    """Reads a JSON file that this package wrote, and refuses one of another `format` number."""
+    content = read_json_object(path)
+    if (found := content.get("format")) != version:
+        raise InputError(f"{path}: this version reads {kind} format {version}, not {found!r:.60}")
+    return content
+
+
 def make_folder(path: Path) -> None:
-    """Makes sure that `path` can be written to, before the work that will fill it."""
+    """Makes a folder and checks that it can be written to, before the work that will fill it."""
     try:
         path.mkdir(parents=True, exist_ok=True)
         probe = path / ".partial"
@@ -121,7 +134,7 @@ def results_folder(named: Path | None) -> Path:
 
 @contextmanager
 def replace_text(path: Path) -> Iterator[TextIO]:
-    """Writes beside `path` and renames, so that a failure leaves the old file as it was."""
+    """Opens a temporary file that replaces `path` on success, so a failure keeps the old file."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         with partial.open("w", encoding="utf-8", newline="") as file:

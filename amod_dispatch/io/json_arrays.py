@@ -1,4 +1,4 @@
-"""Arrays as short JSON."""
+"""Turns arrays into compact JSON."""
 
 import json
 from typing import Any
@@ -13,15 +13,16 @@ def to_json(content: object) -> str:
 
 
 def rounded(values: Any, decimals: int = 2) -> list[Any]:
-    """With None for what is not a number."""
+    """Rounds numbers into nested lists, with None in place of NaN and infinity."""
     numbers = np.asarray(values, dtype=float).round(decimals)
     return np.where(np.isfinite(numbers), numbers.astype(object), np.array(None)).tolist()
 
 
-def in_units(values: Floats | Ints, unit: float = 1) -> Ints:
-    return np.rint(values / unit).astype(np.int64)
+def in_units(values: Floats | Ints, unit: float) -> list[int]:
+    """Rounds values to whole multiples of `unit`, and gives the multiples as one flat list."""
+    return np.rint(values / unit).astype(np.int64).ravel().tolist()
 
 
-def steps(values: Floats | Ints, unit: float = 1) -> list[int]:
-    """Each value less the one before, in whole units. Small numbers compress well."""
-    return np.diff(in_units(values, unit).ravel(), prepend=0).tolist()
+def deltas(values: Floats | Ints, unit: float = 1) -> list[int]:
+    """Delta-encodes values: each less the one before, in whole units, which compresses well."""
+    return np.diff(np.rint(values / unit).astype(np.int64).ravel(), prepend=0).tolist()

@@ -10,14 +10,13 @@ from amod_dispatch.io.files import open_text
 
 _DEEPEST = 16
 _BLOCK = 1 << 16
-_MOST_BLOCKS = 256
-"""In one element."""
+_LONGEST_TAG = 256 * _BLOCK
 
 
 def xml_elements(
     path: Path, tags: Collection[str], openings: Collection[str] = ()
 ) -> Iterator[Element]:
-    """The outermost elements with these `tags`, whole, and the start tags among `openings`.
+    """Reads the outermost XML elements with these `tags`, and only the start tags of `openings`.
 
     Namespaces are dropped.
     """
@@ -56,8 +55,8 @@ def _events(path: Path) -> Iterator[Any]:
                 parser.feed(block.encode(errors="replace").decode())
                 events = list(parser.read_events())
                 quiet_blocks = 0 if events else quiet_blocks + 1
-                if quiet_blocks > _MOST_BLOCKS:
-                    raise InputError(f"a tag is longer than {_BLOCK * _MOST_BLOCKS:,} characters")
+                if quiet_blocks * _BLOCK > _LONGEST_TAG:
+                    raise InputError(f"a tag is longer than {_LONGEST_TAG:,} characters")
                 yield from events
                 block = file.read(_BLOCK)
         parser.close()

@@ -7,25 +7,27 @@ from typing import Any, NamedTuple
 import yaml
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import open_text
+from amod_dispatch.io.files import read_text
 
 _LONGEST = 2_000_000
 
 
 class Entry(NamedTuple):
+    """One key of a YAML mapping, with its value."""
+
     name: str
     place: str
-    """Its file and line, for errors."""
+    """The entry's file and line, for errors."""
     node: yaml.Node
 
     @property
     def value(self) -> Any:
-        """Text, or lists of it. A mapping becomes a list of `key=value`."""
+        """The value as text, or as lists of text. A mapping becomes a list of `key=value`."""
         return _text(self.node)
 
 
 def read_entries(path: Path, kind: str, version: int, deepest: int) -> Iterator[Entry]:
-    """Those at the top of a file of that `kind`, other than its `format`."""
+    """Reads a YAML file's top-level entries, but for `format`, which must equal `version`."""
     for entry in entries(path, _compose(path, deepest)):
         if entry.name != "format":
             yield entry
@@ -49,10 +51,7 @@ def entries(path: Path, mapping: yaml.Node | None) -> Iterator[Entry]:
 
 
 def _compose(path: Path, deepest: int) -> yaml.Node | None:
-    with open_text(path) as file:
-        text = file.read(_LONGEST + 1)
-    if len(text) > _LONGEST:
-        raise InputError(f"{path}: longer than the limit of {_LONGEST:,} characters")
+    text = read_text(path, _LONGEST)
     # Letters from a legacy code page are harmless in comments, and fail to parse elsewhere.
     text = text.encode(errors="replace").decode().replace("\N{NO-BREAK SPACE}", " ")
     try:

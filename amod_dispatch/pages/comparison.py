@@ -50,7 +50,7 @@ def comparison_data(runs: list[RunResult]) -> dict[str, Any]:
             {"vehicles": fleet, "results": _results(case, ground)}
             for fleet, case in sorted(grouped(own, "vehicles").items())
         ]
-        scenarios.append({"name": name, "ground": ground and ground.plain(), "cases": cases})
+        scenarios.append({"name": name, "ground": ground and ground.to_dict(), "cases": cases})
     return {"runs": len(runs), "variants": list(grouped(runs, "variant")), "scenarios": scenarios}
 
 

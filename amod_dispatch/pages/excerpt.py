@@ -5,22 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Ints
-from amod_dispatch.record.log import NOBODY, RunLog
+from amod_dispatch.record.run_log import NOBODY, RunLog
 
 _RIDE_ROWS = 2
-_NOTABLE = 100
+_NOTABLE = 100  # A thinned replay keeps this many longest waits, and as many handoffs.
 
 
 @dataclass(frozen=True)
 class Excerpt:
+    """The vehicles, and the rows of rides and legs, that a report's replay holds."""
+
     is_drawn: Bools
-    """By vehicle. The others appear only in the stories of rides."""
+    """Whether each vehicle is on the replay's map. The others appear only in rides' stories."""
     rides: Ints
     legs: Ints
 
     @classmethod
     def of(cls, log: RunLog, changed_rides: Ints, most_rows: int) -> "Excerpt":
-        """An even sample of the vehicles with their rides, and the rides most worth a look."""
+        """Picks an even sample of vehicles with their rides, the longest waits and handoffs."""
         legs, rides, fleet = log.legs, log.rides, len(log.details.vehicle_ids)
         share = most_rows / max(len(legs) + _RIDE_ROWS * len(rides), 1)
         if share >= 1:

@@ -29,7 +29,7 @@ _PALETTE = {
 
 
 def render(name: str, title: str, data: dict[str, Any], charts: bool = True) -> str:
-    """The page made of assets/`name`.html and .js.
+    """Renders the HTML page that is made of assets/`name`.html and .js, with `data` inside it.
 
     Users' text is only ever in `data`, which travels as base64 and is shown as text nodes.
     """
@@ -52,7 +52,7 @@ def render(name: str, title: str, data: dict[str, Any], charts: bool = True) -> 
 
 
 def describe_report(path: Path) -> str:
-    """For a terminal."""
+    """Tells a terminal's user where a report is, and if it lacks its charts."""
     return named_lines({"Report": path} | ({} if _plotly()[0] else {"": _NO_CHARTS}))
 
 
@@ -61,7 +61,7 @@ def _asset(name: str) -> str:
 
 
 def _bundle(name: str, seen: set[str]) -> str:
-    """A module after those that it imports. They share one scope, so their names must differ."""
+    """Joins a script to those that it imports. They share one scope, so their names must differ."""
     if name in seen:
         return ""
     seen.add(name)
@@ -72,7 +72,7 @@ def _bundle(name: str, seen: set[str]) -> str:
 
 @cache
 def _plotly() -> tuple[str, str]:
-    """plotly.js and its hash, from the Python package, which is not imported. Debian's lacks it."""
+    """The packed plotly.js and its hash, from plotly's package. Debian's package lacks the file."""
     spec = find_spec("plotly")
     path = Path(spec.origin).parent / "package_data/plotly.min.js" if spec and spec.origin else None
     if not (path and path.is_file()):

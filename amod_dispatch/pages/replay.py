@@ -1,14 +1,14 @@
-"""A run's rides and legs, as assets/recording.js reads them."""
+"""Packs a run's rides and legs for the report's replay, as assets/recording.js reads them."""
 
 from typing import Any
 
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints
-from amod_dispatch.io.json_arrays import in_units, rounded, steps
+from amod_dispatch.io.json_arrays import deltas, in_units, rounded
 from amod_dispatch.pages.excerpt import Excerpt
 from amod_dispatch.record.activity import outages
-from amod_dispatch.record.log import NOBODY, RunLog, rows_of
+from amod_dispatch.record.run_log import NOBODY, RunLog, rows_of
 
 _UNIT_S = 0.1
 
@@ -22,9 +22,8 @@ def replay(log: RunLog, excerpt: Excerpt, activities: Ints, unit_m: float) -> di
     away = outages(log)
 
     def since_request(time_s: Floats) -> list[int]:
-        delay = in_units(np.nan_to_num(time_s[rows]), _UNIT_S)
-        delay -= in_units(rides.requested_s[rows], _UNIT_S)
-        return np.where(np.isnan(time_s[rows]), -1, delay).tolist()
+        delay = np.rint(time_s[rows] / _UNIT_S) - np.rint(rides.requested_s[rows] / _UNIT_S)
+        return np.nan_to_num(delay, nan=-1).astype(np.int64).tolist()
 
     return {
         "unitM": unit_m,
@@ -35,26 +34,26 @@ def replay(log: RunLog, excerpt: Excerpt, activities: Ints, unit_m: float) -> di
         "vehicles": {
             "id": log.details.vehicle_ids,
             "isDrawn": excerpt.is_drawn.astype(int).tolist(),
-            "start": in_units(log.details.vehicle_starts, unit_m).ravel().tolist(),
+            "start": in_units(log.details.vehicle_starts, unit_m),
         },
         # Starts and ends alternate, since a leg starts where the last one ended.
         "legs": {
-            "vehicle": steps(legs.vehicle),
+            "vehicle": deltas(legs.vehicle),
             "activity": activities[excerpt.legs].tolist(),
-            "ride": steps(carried[carried != NOBODY]),
-            "time": steps(np.column_stack([legs.start_s, legs.end_s]), _UNIT_S),
-            "x": steps(ends[..., 0], unit_m),
-            "y": steps(ends[..., 1], unit_m),
+            "ride": deltas(carried[carried != NOBODY]),
+            "time": deltas(np.column_stack([legs.start_s, legs.end_s]), _UNIT_S),
+            "x": deltas(ends[..., 0], unit_m),
+            "y": deltas(ends[..., 1], unit_m),
         },
         "rides": {
             "id": ride_ids,
             "statuses": status.tolist(),
             "status": status_codes.tolist(),
-            "requested": steps(rides.requested_s[rows], _UNIT_S),
+            "requested": deltas(rides.requested_s[rows], _UNIT_S),
             "pickup": since_request(rides.pickup_s),
             "arrival": since_request(rides.arrival_s),
-            "origin": in_units(rides.origin[rows], unit_m).ravel().tolist(),
-            "destination": in_units(rides.destination[rows], unit_m).ravel().tolist(),
+            "origin": in_units(rides.origin[rows], unit_m),
+            "destination": in_units(rides.destination[rows], unit_m),
         },
         "streetS": rounded(log.details.street_s.ravel(), 3),
         "outages": rounded(np.column_stack([away.vehicle, away.start_s, away.end_s])),

@@ -1,4 +1,4 @@
-"""The report of one run."""
+"""Writes report.html for one run."""
 
 import json
 from pathlib import Path
@@ -15,10 +15,10 @@ from amod_dispatch.pages.page import REPORT, render
 from amod_dispatch.pages.replay import replay
 from amod_dispatch.record.activity import fleet_size, fleet_use, leg_activities, vehicle_changes
 from amod_dispatch.record.digest import demand_span_s
-from amod_dispatch.record.log import RunLog
+from amod_dispatch.record.run_log import RunLog
 
 MOST_ROWS = 700_000
-"""In the replay, where a ride counts as two legs. So many take about 5 MB of the page."""
+"""The most rows in a replay, where a leg is one and a ride two. They take about 5 MB."""
 _GUESSED = (
     "This folder has no events.csv, so every empty drive that does not end in a pickup is shown "
     "as rebalancing, and riders who were never picked up are left off the map."
@@ -45,7 +45,7 @@ def report_data(log: RunLog) -> dict[str, Any]:
         # A summary that was edited may hold NaN, which JSON cannot.
         "summary": json.loads(json.dumps(log.summary), parse_constant=lambda _: None),
         "notes": list(filter(None, [excerpt.note(log), _GUESSED * (log.events is None)])),
-        "ground": ground.plain(),
+        "ground": ground.to_dict(),
         "replay": replay(log, excerpt, activities, ground.unit_m),
         "waitsByTime": series.waits_by_time(rides, demand_span_s(log)),
         "waitHistogram": series.wait_histogram(rides),

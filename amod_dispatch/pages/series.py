@@ -7,18 +7,18 @@ import numpy as np
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.io.json_arrays import rounded
-from amod_dispatch.record.activity import Spells, fleet_use
-from amod_dispatch.record.log import Details, Legs, Rides, RunLog
+from amod_dispatch.record.activity import Intervals, fleet_use
+from amod_dispatch.record.run_log import Details, Legs, Rides, RunLog
+from amod_dispatch.settings.kinds import DAY_S
 
 _ROUND_STEPS_S = np.array([1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 10800, 21600])
-_DAY_S = 86400
 
 
 def round_edges(start_s: float, end_s: float, most_bins: float) -> Floats:
-    """Of bins that cover the span, and are as long as a clock would make them."""
+    """The edges of time bins that cover a span, each of a round length such as 5 minutes."""
     least_s = (end_s - start_s) / most_bins
     fitting_s = _ROUND_STEPS_S[least_s <= _ROUND_STEPS_S]
-    step_s = float(fitting_s[0] if len(fitting_s) else np.ceil(least_s / _DAY_S) * _DAY_S)
+    step_s = float(fitting_s[0] if len(fitting_s) else np.ceil(least_s / DAY_S) * DAY_S)
     return np.arange(start_s // step_s, end_s // step_s + 2) * step_s
 
 
@@ -45,18 +45,18 @@ def wait_histogram(rides: Rides) -> dict[str, Any]:
 
 
 def waits_by_region(regions: Regions, totals: Floats) -> dict[str, Any]:
-    """`totals` has rows of x, y, riders and their total wait."""
+    """Each region's riders and mean wait, from rows of x, y, riders and their total wait."""
     region = regions.locate(totals[:, :2])
     riders, total_s = (np.bincount(region, column, len(regions)) for column in totals[:, 2:].T)
     return {"riders": riders.tolist(), "meanS": rounded(total_s / np.where(riders, riders, np.nan))}
 
 
 def fleet_by_time(log: RunLog, activities: Ints) -> dict[str, Any]:
-    """With the riders who were waiting for their first vehicle."""
+    """The number of vehicles at each activity, and of riders not yet picked up, through a run."""
     edges_s = np.linspace(*log.span_s, num=121)
     rides, use = log.rides, fleet_use(log, activities, edges_s)
     until_s = np.where(np.isnan(rides.pickup_s), _given_up_s(log), rides.pickup_s)
-    queue = Spells(np.arange(len(rides)), rides.requested_s, until_s)
+    queue = Intervals(np.arange(len(rides)), rides.requested_s, until_s)
     return {
         "edgesS": rounded(edges_s),
         "vehicles": [rounded(count) for count in use.values()],
@@ -85,7 +85,7 @@ def plans_by_time(details: Details, span_s: tuple[float, float]) -> dict[str, An
 
 
 def _given_up_s(log: RunLog) -> Floats:
-    """When each ride that nobody picked up ended. If that is unknown, it never waited."""
+    """When each ride that nobody picked up ended, or its request's time if that is unknown."""
     rides, told_s = log.rides, {e.request_id: e.time_s for e in log.events or [] if e.request_id}
     ended_s = rides.requested_s.copy()
     for row in np.flatnonzero(np.isnan(rides.pickup_s)).tolist():

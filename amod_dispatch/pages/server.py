@@ -1,4 +1,4 @@
-"""Serves the live page. Whoever feeds it never waits for a browser."""
+"""Serves the live page over HTTP. A slow browser never holds up the source of its data."""
 
 import socket
 from collections.abc import Iterator
@@ -16,13 +16,13 @@ from amod_dispatch.errors import InputError
 from amod_dispatch.pages.page import render
 
 USUAL_PORT = 8765
-_PATIENCE_S = 10.0
-_FAREWELL_S = 1.0
+_TIMEOUT_S = 10.0
+_CLOSE_TIMEOUT_S = 1.0
 _END = "end"
 
 
 class Feed:
-    """The newest text under each name. A reader that falls behind skips what it has missed."""
+    """The newest text of each named event, for browsers. One that falls behind skips the older."""
 
     def __init__(self) -> None:
         self._latest: dict[str, str] = {}
@@ -37,29 +37,24 @@ class Feed:
     def close(self) -> None:
         self.put(_END, "{}")
         with self._changed:
-            self._changed.wait_for(lambda: not self._readers, _FAREWELL_S)
+            self._changed.wait_for(lambda: not self._readers, _CLOSE_TIMEOUT_S)
 
     def send_to(self, stream: Any) -> None:
-        """As server-sent events, until the feed is closed."""
+        """Writes each new text to a browser as a server-sent event, until the feed is closed."""
         sent: dict[str, str] = {}
 
-        def news() -> dict[str, str]:
+        def unsent() -> dict[str, str]:
             return {name: text for name, text in self._latest.items() if text is not sent.get(name)}
 
-        with self._reading():
-            while _END not in sent:
-                with self._changed:
-                    fresh = self._changed.wait_for(news, _PATIENCE_S)
-                sent |= fresh
-                # The comment finds out whether a browser is still there.
-                stream.write(("".join(map(_event, fresh, fresh.values())) or ":\n\n").encode())
-
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
         with self._changed:
             self._readers += 1
         try:
-            yield
+            while _END not in sent:
+                with self._changed:
+                    fresh = self._changed.wait_for(unsent, _TIMEOUT_S)
+                sent |= fresh
+                # The comment finds out whether a browser is still there.
+                stream.write(("".join(map(_event, fresh, fresh.values())) or ":\n\n").encode())
         finally:
             with self._changed:
                 self._readers -= 1
@@ -68,7 +63,7 @@ class Feed:
 
 @contextmanager
 def serving(feed: Feed, host: str, port: int | None) -> Iterator[str]:
-    """Gives the page's address. Without a port it takes the usual one, or else any that is free."""
+    """Serves the live page and yields its URL. The default port is 8765, or else any free one."""
     if not host:
         raise InputError("--host is empty; for every address of this machine, give 0.0.0.0")
     try:
@@ -102,7 +97,7 @@ class _Server(ThreadingTCPServer):
 
 class _Handler(BaseHTTPRequestHandler):
     server: _Server
-    timeout = _PATIENCE_S
+    timeout = _TIMEOUT_S
 
     def handle(self) -> None:
         with suppress(OSError):

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints
-from amod_dispatch.record.log import (
+from amod_dispatch.record.run_log import (
     IN_SERVICE,
     NOBODY,
     OUT_OF_SERVICE,
@@ -17,10 +17,12 @@ from amod_dispatch.record.log import (
 )
 
 _SAME_TIME_S = 0.002
-"""The files give times to a millisecond."""
+"""Two times this close count as the same, since the files give times to a millisecond."""
 
 
 class Activity(IntEnum):
+    """What a vehicle is doing, as maps and charts show it."""
+
     CARRYING = 0
     AT_KERB = 1
     FETCHING = 2
@@ -28,17 +30,19 @@ class Activity(IntEnum):
     IDLE = 4
     OUT_OF_SERVICE = 5
     STALE = 6
-    """Only a dispatcher thinks so. A run's log knows where every vehicle was."""
+    """A vehicle that is silent or stalled. Only the live map shows this, never a run's report."""
 
 
 @dataclass(frozen=True)
-class Spells:
+class Intervals:
+    """Intervals of time as parallel arrays, each of which belongs to a vehicle."""
+
     vehicle: Ints
     start_s: Floats
     end_s: Floats
 
     def mean_count(self, edges_s: Floats) -> Floats:
-        """How many were under way, on average, between each edge and the next."""
+        """The mean number of intervals under way, in each time bin between `edges_s`."""
         spent_s = _time_since(self.start_s, edges_s) - _time_since(self.end_s, edges_s)
         return np.diff(spent_s) / np.diff(edges_s)
 
@@ -52,56 +56,56 @@ def leg_activities(log: RunLog) -> Ints:
     else:
         orders = [event for event in log.events if event.event == REBALANCE]
         vehicle = rows_of((order.vehicle_id for order in orders), log.details.vehicle_ids)
-        ordered = _clock(log, vehicle, np.array([order.time_s for order in orders]))
-        ordered, started = np.sort(ordered), _clock(log, legs.vehicle, legs.start_s)
+        ordered = _sort_key(log, vehicle, np.array([order.time_s for order in orders]))
+        ordered, started = np.sort(ordered), _sort_key(log, legs.vehicle, legs.start_s)
         before, after = (np.searchsorted(ordered, started + s * _SAME_TIME_S) for s in (-1, 1))
         is_rebalancing = after > before
     empty = np.where(is_rebalancing, Activity.REBALANCING, Activity.FETCHING)
     return np.where(is_loaded, Activity.CARRYING, empty)
 
 
-def outages(log: RunLog) -> Spells:
-    """A vehicle that leaves service in the middle of a job counts as out once that is done."""
+def outages(log: RunLog) -> Intervals:
+    """The intervals in which vehicles were out of service, from when they finished their rides."""
     left_s: dict[str, float] = {}
-    spells = []
+    intervals = []
     for event in log.events or []:
         if event.event == OUT_OF_SERVICE:
             left_s.setdefault(event.vehicle_id, event.time_s)
         elif event.event == IN_SERVICE and event.vehicle_id in left_s:
-            spells.append((event.vehicle_id, left_s.pop(event.vehicle_id), event.time_s))
-    spells += [(vehicle_id, time_s, log.span_s[1]) for vehicle_id, time_s in left_s.items()]
-    vehicle = rows_of((spell[0] for spell in spells), log.details.vehicle_ids)
-    start_s, end_s = np.array([spell[1:] for spell in spells]).reshape(-1, 2).T
-    if spells and len(legs := log.legs):
-        started = _clock(log, legs.vehicle, legs.start_s)
-        last = np.searchsorted(started, _clock(log, vehicle, end_s) - _SAME_TIME_S) - 1
+            intervals.append((event.vehicle_id, left_s.pop(event.vehicle_id), event.time_s))
+    intervals += [(vehicle_id, time_s, log.span_s[1]) for vehicle_id, time_s in left_s.items()]
+    vehicle = rows_of((interval[0] for interval in intervals), log.details.vehicle_ids)
+    start_s, end_s = np.array([interval[1:] for interval in intervals]).reshape(-1, 2).T
+    if intervals and len(legs := log.legs):
+        started = _sort_key(log, legs.vehicle, legs.start_s)
+        last = np.searchsorted(started, _sort_key(log, vehicle, end_s) - _SAME_TIME_S) - 1
         free_s = legs.end_s[last] + log.stop_time_s * (legs.ride[last] != NOBODY)
         has_driven = (legs.vehicle[last] == vehicle) & (last >= 0)
         start_s = np.where(has_driven, np.maximum(start_s, free_s), start_s)
     kept = (vehicle != NOBODY) & (start_s < end_s)
-    return Spells(vehicle[kept], start_s[kept], end_s[kept])
+    return Intervals(vehicle[kept], start_s[kept], end_s[kept])
 
 
 def fleet_use(log: RunLog, activities: Ints, edges_s: Floats) -> dict[Activity, Floats]:
-    """The mean number of vehicles at each activity, between each edge and the next."""
-    legs, spells = log.legs, {Activity.AT_KERB: _kerb_stops(log.legs, log.stop_time_s)}
+    """The mean number of vehicles at each activity, in each time bin between `edges_s`."""
+    legs, intervals = log.legs, {Activity.AT_KERB: _kerb_stops(log.legs, log.stop_time_s)}
     for activity in (Activity.CARRYING, Activity.FETCHING, Activity.REBALANCING):
         rows = activities == activity
-        spells[activity] = Spells(legs.vehicle[rows], legs.start_s[rows], legs.end_s[rows])
-    spells[Activity.OUT_OF_SERVICE] = outages(log)
-    use = {activity: spell.mean_count(edges_s) for activity, spell in spells.items()}
+        intervals[activity] = Intervals(legs.vehicle[rows], legs.start_s[rows], legs.end_s[rows])
+    intervals[Activity.OUT_OF_SERVICE] = outages(log)
+    use = {activity: interval.mean_count(edges_s) for activity, interval in intervals.items()}
     use[Activity.IDLE] = (fleet_size(log) - np.sum(list(use.values()), axis=0)).clip(min=0)
     return dict(sorted(use.items()))
 
 
 def fleet_size(log: RunLog) -> int:
-    """Without details.json, the legs name only the vehicles that drove."""
+    """A run's number of vehicles. Without details.json, the log lists only those that drove."""
     stated = log.summary.get("vehicles")
     return max(len(log.details.vehicle_ids), stated if isinstance(stated, int) else 0)
 
 
 def vehicle_changes(legs: Legs) -> tuple[Ints, Ints]:
-    """The last leg before each of the riders' changes of vehicle, and the first one after it."""
+    """Finds each handoff, as the rows of the rider's last leg before it and first leg after it."""
     loaded = np.flatnonzero(legs.ride != NOBODY)
     loaded = loaded[np.lexsort((legs.start_s[loaded], legs.ride[loaded]))]
     before, after = loaded[:-1], loaded[1:]
@@ -110,14 +114,14 @@ def vehicle_changes(legs: Legs) -> tuple[Ints, Ints]:
     return before[changes], after[changes]
 
 
-def _kerb_stops(legs: Legs, stop_time_s: float) -> Spells:
-    """Boarding comes just before a rider's first leg in a vehicle, and alighting after the last."""
+def _kerb_stops(legs: Legs, stop_time_s: float) -> Intervals:
+    """The intervals of boarding before a rider's first leg in a vehicle, and alighting after."""
     has_next, is_loaded = _has_next(legs), legs.ride != NOBODY
     stays_aboard = has_next & (np.roll(legs.ride, -1) == legs.ride)
     boards, alights = is_loaded & ~np.roll(stays_aboard, 1), is_loaded & ~stays_aboard
     next_start_s = np.where(has_next, np.roll(legs.start_s, -1), np.inf)
     alighted_s = np.minimum(legs.end_s + stop_time_s, next_start_s)
-    return Spells(
+    return Intervals(
         np.concatenate([legs.vehicle[boards], legs.vehicle[alights]]),
         np.concatenate([legs.start_s[boards] - stop_time_s, legs.end_s[alights]]),
         np.concatenate([legs.start_s[boards], alighted_s[alights]]),
@@ -128,13 +132,13 @@ def _has_next(legs: Legs) -> Bools:
     return np.diff(legs.vehicle, append=NOBODY) == 0
 
 
-def _clock(log: RunLog, vehicle: Ints, time_s: Floats) -> Floats:
-    """Lays the vehicles' days end to end, so that one search serves them all."""
+def _sort_key(log: RunLog, vehicle: Ints, time_s: Floats) -> Floats:
+    """A sort key that orders by vehicle and then by time, so one search serves all vehicles."""
     return vehicle * (2 * log.span_s[1] + 1) + time_s
 
 
 def _time_since(moments_s: Floats, edges_s: Floats) -> Floats:
-    """At each edge, the time since each of the moments before it, summed."""
+    """For each of `edges_s`, the sum of the times since each of the moments before it."""
     moments_s = np.sort(moments_s)
     passed = np.searchsorted(moments_s, edges_s)
     return passed * edges_s - np.concatenate([[0], moments_s.cumsum()])[passed]

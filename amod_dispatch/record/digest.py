@@ -1,4 +1,4 @@
-"""A few kilobytes that stand for a run, so that many runs can be drawn side by side."""
+"""Condenses a run into a few kilobytes, so that a report can draw many runs side by side."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints
-from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import replace_text
+from amod_dispatch.errors import refusing_damage
+from amod_dispatch.io.files import read_versioned, replace_text
 from amod_dispatch.record.activity import fleet_use, leg_activities
-from amod_dispatch.record.log import RunLog
-from amod_dispatch.record.log_files import read_versioned
+from amod_dispatch.record.run_log import RunLog
 
 FORMAT = 1
 _SQUARES_ACROSS = 64
@@ -24,14 +23,16 @@ Key = Mapping[str, object]
 
 @dataclass(frozen=True)
 class Digest:
+    """One run's waits and use of the fleet, condensed for a comparison's charts."""
+
     waits_by_minute: Floats
-    """Rows of a minute's start, the riders who asked in it, and their total wait, in seconds."""
+    """A row for each minute: its start, the riders who asked in it, and their total wait."""
     waits_by_place: Floats
-    """Rows of x and y, the riders who asked near there, and their total wait."""
+    """A row for each map square: its riders' mean x and y, their number and their total wait."""
     wait_percentiles_s: Floats
-    """From the 0th to the 100th. Empty if nobody was picked up."""
+    """The 0th to the 100th percentile of the wait. Empty if nobody was picked up."""
     time_shares: Floats
-    """Of the fleet's time, by Activity, from the first request to the last."""
+    """Each Activity's share of the fleet's time, from the first request to the last."""
 
     @classmethod
     def of(cls, log: RunLog) -> "Digest":
@@ -49,18 +50,18 @@ class Digest:
             vehicles / vehicles.sum(),
         )
 
-    def plain(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         return {name: rows.round(4).tolist() for name, rows in vars(self).items()}
 
     @classmethod
-    def from_plain(cls, content: Mapping[str, Any]) -> "Digest":
+    def from_dict(cls, content: Mapping[str, Any]) -> "Digest":
         shapes = {"waits_by_minute": (-1, 3), "waits_by_place": (-1, 4)}
         tables = ((np.array(content[name], float), name) for name in cls.__annotations__)
         return cls(*(table.reshape(shapes.get(name, -1)) for table, name in tables))
 
 
 def demand_span_s(log: RunLog) -> tuple[float, float]:
-    """While requests came. Afterwards the fleet is only running down."""
+    """The time from the first request to the last, or the whole run if they all came early."""
     asked_s = log.rides.requested_s
     start_s, end_s = log.span_s
     is_spread = len(asked_s) and asked_s[-1] - start_s > (end_s - start_s) / 2
@@ -68,7 +69,7 @@ def demand_span_s(log: RunLog) -> tuple[float, float]:
 
 
 def write_digests(folder: Path, digests: Iterable[tuple[Key, Digest]]) -> None:
-    runs = [{"key": dict(key), **digest.plain()} for key, digest in digests]
+    runs = [{"key": dict(key), **digest.to_dict()} for key, digest in digests]
     with replace_text(folder / "digests.json") as file:
         json.dump({"format": FORMAT, "runs": runs}, file, separators=(",", ":"), default=str)
 
@@ -76,11 +77,9 @@ def write_digests(folder: Path, digests: Iterable[tuple[Key, Digest]]) -> None:
 def read_digests(folder: Path) -> list[tuple[Key, Digest]]:
     if not (path := folder / "digests.json").exists():
         return []
-    content = read_versioned(path, FORMAT)
-    try:
-        return [(dict(run["key"]), Digest.from_plain(run)) for run in content["runs"]]
-    except (LookupError, TypeError, ValueError) as error:
-        raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
+    content = read_versioned(path, "digests", FORMAT)
+    with refusing_damage(path):
+        return [(dict(run["key"]), Digest.from_dict(run)) for run in content["runs"]]
 
 
 def _groups(keys: Floats) -> Ints:

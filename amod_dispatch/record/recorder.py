@@ -1,4 +1,4 @@
-"""What really happened in a run. Every reported figure is derived from this."""
+"""Records what really happened in a run. Every reported figure is derived from this record."""
 
 from array import array
 from collections.abc import Iterable, Iterator
@@ -13,16 +13,18 @@ from amod_dispatch.protocol import Request, RideState, RideStatus
 
 @dataclass(eq=False, slots=True)
 class Rider:
+    """One rider's request, and what has happened to them so far."""
+
     request: Request
     standing_at: Point | None
-    """None while in a vehicle, and once the ride has ended."""
+    """Where the rider is waiting, or None while in a vehicle and once the ride has ended."""
     status: str = "open"
     pickup_s: float | None = None
     arrival_s: float | None = None
     handoffs: int = 0
     set_down_s: float = 0.0
     standing_s: float = 0.0
-    """Spent between vehicles."""
+    """The time that the rider has spent waiting between vehicles, at handoffs."""
     is_absent: bool = False
     has_cancelled: bool = False
     is_acknowledged: bool = False
@@ -31,7 +33,7 @@ class Rider:
 
 
 class Leg(NamedTuple):
-    """One uninterrupted drive."""
+    """One uninterrupted drive of a vehicle. `ride_id` is empty if nobody is on board."""
 
     vehicle_id: str
     start_s: float
@@ -53,7 +55,7 @@ class LegColumns(NamedTuple):
 
 
 class LegLog:
-    """Legs in the order that they ended. They are kept packed, as a city's day has a million."""
+    """A run's drives in the order that they ended, packed because a city's day has a million."""
 
     def __init__(self, legs: Iterable[Leg] = ()) -> None:
         self._vehicle_ids: list[str] = []
@@ -87,18 +89,20 @@ class LegLog:
 
 @dataclass
 class Record:
+    """All that has happened in a run so far."""
+
     riders: dict[str, Rider] = field(default_factory=dict)
-    """In order of request."""
+    """The riders by ride id, in order of request."""
     legs: LegLog = field(default_factory=LegLog)
     reassignments: int = 0
     ended: int = 0
     """How many rides have ended."""
     rebalances: list[tuple[float, str]] = field(default_factory=list)
-    """When a vehicle set off for a place to wait, and which."""
+    """The time and the vehicle id of each departure for a place to wait."""
     service_changes: list[tuple[float, str, bool]] = field(default_factory=list)
-    """When a vehicle left service or came back, which, and whether it is now in service."""
+    """The time, vehicle id and new in-service flag of each change in a vehicle's service."""
     notices: list[tuple[float, RideStatus]] = field(default_factory=list)
-    """When a rider was told of a setback, and what."""
+    """The time and the status of each setback that a rider was told of, such as a lost vehicle."""
 
     def end(self, rider: Rider, status: str) -> None:
         if rider.status == "open":

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.csv_cells import as_text
+from amod_dispatch.io.read_tables import read_columns
+from amod_dispatch.io.write_tables import as_text, write_table
 from amod_dispatch.record.digest import Digest, Key, read_digests, write_digests
-from amod_dispatch.record.folder import write_table
-from amod_dispatch.record.tables import read_table
 from amod_dispatch.settings import DECLARED
 
 FIGURES = (
@@ -50,7 +49,7 @@ def write_runs(path: Path, results: Sequence[RunResult], figures: Sequence[str])
 def read_runs(folder: Path) -> list[RunResult]:
     """Reads a folder's runs.csv, with the digests of its runs if they are there."""
     path = folder / "runs.csv"
-    table = read_table(path, ["policy", "vehicles"], ["vehicles", *TIMED_FIGURES])
+    table = read_columns(path, ["policy", "vehicles"], ["vehicles", *TIMED_FIGURES])
     if not table["policy"]:
         raise InputError(f"{path}: there are no runs in it")
     if not (table["vehicles"] >= 1).all():

@@ -11,7 +11,7 @@ from amod_dispatch.record.recorder import Record
 
 
 def summarise(record: Record, plan_ms: Sequence[float]) -> dict[str, Any]:
-    """A figure is None if there was nothing to measure."""
+    """Works out the figures of summary.json. One is None if there was nothing to measure."""
     riders = record.riders.values()
     completed = [rider for rider in riders if rider.status == "completed"]
     waits_s = [r.pickup_s - r.request.time_s for r in riders if r.pickup_s is not None]

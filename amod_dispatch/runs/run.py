@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.arrays import Points
-from amod_dispatch.record.folder import write_run
-from amod_dispatch.record.log import Details, RunLog
-from amod_dispatch.record.log_files import write_log
+from amod_dispatch.record.run_log import Details, RunLog
 from amod_dispatch.record.summary import summarise
+from amod_dispatch.record.write_folder import write_run
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.sim.simulator import Simulator
 from amod_dispatch.sim.sumo.kerbs import KerbMap
@@ -73,6 +72,5 @@ class Run:
 
     def save(self, folder: Path, summary: dict[str, Any]) -> RunLog:
         log, frame = self.log(summary), self.scenario.frame
-        write_run(folder, log.rides, self.simulator.record.legs.columns(), summary, frame)
-        write_log(folder, log, frame)
+        write_run(folder, log, self.simulator.record.legs.columns(), frame)
         return log

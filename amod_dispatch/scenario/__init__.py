@@ -1,1 +1,1 @@
-"""From a scenario's name or file to a city, a dispatcher and a simulator."""
+"""Turns a scenario's name or file into its settings, site, demand, fleet and policy."""

@@ -19,7 +19,7 @@ def built_in_names() -> list[str]:
 
 
 def find_scenario(name: str) -> Path:
-    """A built-in scenario by its name, or else a file."""
+    """The path of the built-in scenario of that name, or else of the file that it names."""
     if name in built_in_names():
         return BUILT_IN / f"{name}.yaml"
     path = Path(name).expanduser()
@@ -29,7 +29,7 @@ def find_scenario(name: str) -> Path:
 
 
 def read_scenario(path: Path) -> dict[str, Any]:
-    """The settings in the file, with its paths made relative to its own folder."""
+    """Reads a scenario file's settings. Its paths are taken as relative to its own folder."""
     values: dict[str, Any] = {}
     for entry in read_entries(path, "scenario", FORMAT, deepest=3):
         name, place = entry.name, entry.place

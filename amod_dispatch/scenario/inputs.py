@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Point, Points, as_points
-from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
-from amod_dispatch.city.projection import as_scenario_has_them
-from amod_dispatch.city.roads.draft import Draft
+from amod_dispatch.city.frame import Frame, GeographicFrame
+from amod_dispatch.city.projection import to_scenario_coordinates
+from amod_dispatch.city.roads.builder import NetworkBuilder
 from amod_dispatch.city.roads.file import read_roads
 from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.city.site import Site
@@ -26,16 +26,18 @@ from amod_dispatch.settings.kinds import DAY_S, Coordinates
 
 
 class Inputs:
+    """A scenario's roads, stops, trips and demand model, each read when it is first wanted."""
+
     def __init__(self, settings: Settings, replayed: TripFile | None = None) -> None:
-        """`replayed` is the `trips` setting's file, if that has been read already."""
+        """Checks the settings' positions. `replayed` is the `trips` file, if already read."""
         self._settings = settings
         self._given_file = replayed
-        self._is_plain = settings.coordinates == "metres"
+        self._in_metres = settings.coordinates == "metres"
         self.notes: dict[str, str] = {}
-        """What was understood of the files that have been read."""
+        """Notes for the user on how the files were read, by heading."""
         for name in ("origin", "area", "service_area", "stops", "vehicle_starts"):
             value = getattr(settings, name)
-            if self._is_plain or isinstance(value, Path):
+            if self._in_metres or isinstance(value, Path):
                 continue
             if (np.abs(as_points(value)) > [180, 89]).any():
                 raise InputError(
@@ -47,36 +49,36 @@ class Inputs:
     def area(self) -> Coordinates:
         if self._settings.area:
             return self._settings.area
-        if self._draft and not self._draft.is_in_map_frame:
+        if self._road_builder and not self._road_builder.is_in_map_frame:
             return bounding_box(self._road_coordinates)
-        if self._draft and (self._is_plain or self._settings.origin):
-            return bounding_box(self.frame.from_map(self._draft.coordinates))
+        if self._road_builder and (self._in_metres or self._settings.origin):
+            return bounding_box(self.frame.from_map(self._road_builder.coordinates))
         if file := self._trip_file or self._history_file:
             return bounding_box(file.trips.ends)
         raise InputError("the area is unknown: set area, or name a scenario")
 
     @cached_property
     def frame(self) -> Frame:
-        if self._is_plain:
-            return PlainFrame()
+        if self._in_metres:
+            return Frame()
         longitude, latitude = np.mean(self._settings.origin or self.area, axis=0).tolist()
         return GeographicFrame(longitude, latitude)
 
     @cached_property
     def travel(self) -> Travel:
-        settings, draft = self._settings, self._draft
-        if not draft:
+        settings, builder = self._settings, self._road_builder
+        if not builder:
             return StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
         with located(settings.roads):
-            position = draft.coordinates
-            if not draft.is_in_map_frame:
+            position = builder.coordinates
+            if not builder.is_in_map_frame:
                 position = self.frame.to_map(self._road_coordinates)
-            network = draft.network(position, settings.speed_m_per_s)
+            network = builder.network(position, settings.speed_m_per_s)
         self.notes["Roads"] = "; ".join(
             [
                 f"{len(network.position):,} nodes and {network.graph.nnz:,} edges",
                 f"{network.nodes_left_out:,} nodes left out, as unreachable or dead ends",
-                *draft.assumptions,
+                *builder.assumptions,
             ]
         )
         return RoadTravel(network, settings.speed_m_per_s)
@@ -111,7 +113,7 @@ class Inputs:
 
     @cached_property
     def past(self) -> TripFile | None:
-        """If it has the day that is to be replayed, only the days before that."""
+        """The `history` file's trips. If it has the day to be replayed, only the days before."""
         file, day = self._history_file, self._settings.date
         if file and file.first_day and day:
             ahead = file.trips.time_s // DAY_S - (day - file.first_day).days
@@ -135,7 +137,7 @@ class Inputs:
         return self.frame.to_map(as_points(coordinates))
 
     def walked(self, trips: Trips) -> tuple[Trips, Bools]:
-        """The trips from kerb to kerb, and which of them would take too long a walk."""
+        """Moves trips' ends to where riders board, and marks the trips with too long a walk."""
         if not self.site.has_kerbs:
             return trips, np.zeros(len(trips), dtype=bool)
         kerbs = self.site.kerbs(trips.ends)
@@ -148,10 +150,10 @@ class Inputs:
         return replace(file, trips=trips).without(is_far, f"no {kerb} within walking distance")
 
     def _on_map(self, places: Places) -> Points:
-        settings = self._settings
-        return self.frame.to_map(
-            as_scenario_has_them(places.coordinates, places.crs, settings.crs, self._is_plain)
-        )
+        return self.frame.to_map(self._in_scenario_coordinates(places.coordinates, places.crs))
+
+    def _in_scenario_coordinates(self, coordinates: Points, stated: str | None) -> Points:
+        return to_scenario_coordinates(coordinates, stated, self._settings.crs, self._in_metres)
 
     @cached_property
     def _trip_file(self) -> TripFile | None:
@@ -164,7 +166,7 @@ class Inputs:
         return read_past_trips(path, self._settings) if path else None
 
     @cached_property
-    def _draft(self) -> Draft | None:
+    def _road_builder(self) -> NetworkBuilder | None:
         settings, near = self._settings, None
         if not settings.roads:
             return None
@@ -172,22 +174,20 @@ class Inputs:
             near = known[0]
         elif file := self._trip_file or self._history_file:
             near = bounding_box(file.trips.ends)[0]
-        draft = read_roads(settings.roads, near, self._is_plain)
-        if draft.is_in_map_frame and not (self._is_plain or settings.origin):
+        builder = read_roads(settings.roads, near, self._in_metres)
+        if builder.is_in_map_frame and not (self._in_metres or settings.origin):
             raise InputError(
                 f"{settings.roads}: it is in map metres; use --coordinates metres, or give the "
                 "map's --origin"
             )
-        return draft
+        return builder
 
     @cached_property
     def _road_coordinates(self) -> Points:
-        draft, settings = self._draft, self._settings
-        assert draft
-        with located(settings.roads):
-            if not len(draft.coordinates):
-                raise InputError("it has no street that a vehicle may drive on")
-            return as_scenario_has_them(draft.coordinates, draft.crs, settings.crs, self._is_plain)
+        builder = self._road_builder
+        assert builder
+        with located(self._settings.roads):
+            return self._in_scenario_coordinates(builder.coordinates, builder.crs)
 
 
 def bounding_box(points: Points) -> Coordinates:

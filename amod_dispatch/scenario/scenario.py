@@ -29,8 +29,9 @@ _USUAL_FLEET = 30
 
 
 class Scenario:
+    """All that a run starts from. Any `trips`, in the map frame, replace the settings' demand."""
+
     def __init__(self, settings: Settings, name: str = "", trips: Trips | None = None) -> None:
-        """`trips`, in the map frame, stand in for the demand that the settings describe."""
         self._given_trips = trips
         self.name = name
         self.settings = settings
@@ -41,7 +42,7 @@ class Scenario:
 
     @classmethod
     def load(cls, name: str | None, overrides: Mapping[str, Any]) -> "Scenario":
-        """A built-in scenario or a file, with parsed `overrides` on top.
+        """Loads a built-in scenario or a file, with parsed `overrides` on top.
 
         Without a name it is the default scenario, unless the overrides describe a place.
         """
@@ -101,13 +102,13 @@ class Scenario:
         return self.inputs.replayed.skipped if self.inputs.replayed else Counter()
 
     def is_weekend(self, simulated_s: float) -> bool | None:
-        """None if the day of the week is not known."""
+        """Whether a simulated time falls on a weekend, or None if the weekday is not known."""
         weekday = self._weekday
         return None if weekday is None else bool(is_weekend(weekday + int(simulated_s // DAY_S)))
 
     @property
     def starts(self) -> Points:
-        """Where each vehicle begins."""
+        """The position at which each simulated vehicle starts."""
         vehicles, trips = np.arange(self.fleet_size), self.trips
         if len(given := self.inputs.in_map(self.settings.vehicle_starts)):
             return given[vehicles % len(given)]
@@ -146,7 +147,7 @@ class Scenario:
 
     @cached_property
     def _weekday(self) -> int | None:
-        """Of the day on which simulated time starts."""
+        """The weekday on which simulated time starts, with Monday as 0, or None if unknown."""
         settings = self.settings
         if settings.weekday:
             return WEEKDAYS.index(settings.weekday)
@@ -155,7 +156,7 @@ class Scenario:
 
 
 def enough_vehicles(trips: Trips, travel: Travel, settings: Settings) -> int:
-    """For the work of the busiest hour, with some to spare."""
+    """The fleet size that covers the work of the busiest hour, with some to spare."""
     work_s = travel.seconds(trips.origin, trips.destination)
     if settings.speed_by_hour:
         work_s /= np.take(settings.speed_by_hour, (trips.time_s // 3600 % 24).astype(int))

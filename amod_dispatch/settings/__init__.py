@@ -1,6 +1,7 @@
 """Every setting, declared once for scenario files, flags, ROS parameters, the API and the docs.
 
-To add one, declare it in the module of its group.
+To add one, `declare` it in the module of its group, such as limits.py, and read it as
+`settings.name`. Then run `python -m test.test_settings` to list it in docs/settings.md.
 """
 
 from collections.abc import Mapping
@@ -40,7 +41,7 @@ class Settings(
     @property
     def policy_name(self) -> str:
         """The `policy` setting as text, even if it was given as a class."""
-        return DECLARED["policy"].kind.plain(self.policy)
+        return DECLARED["policy"].kind.unparse(self.policy)
 
     def with_absolute_paths(self) -> "Settings":
         paths: dict[str, Any] = {
@@ -60,7 +61,7 @@ def find_setting(name: str, place: str) -> Setting:
 
 
 def parse_settings(raw: Mapping[str, Any], noun: str = "setting") -> dict[str, Any]:
-    """Parses values by name. `noun` says in errors what they were given as."""
+    """Parses settings' values by name. Errors call each a `noun`, such as "parameter" or "flag"."""
     return {
         name: find_setting(name, f"{noun} {name}").parse(value, f"{noun} {name}")
         for name, value in raw.items()

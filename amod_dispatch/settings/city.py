@@ -36,7 +36,7 @@ class CitySettings(Group):
     area: Coordinates = declare(
         (),
         Positions("two positions", count=2),
-        "Opposite corners of the ground to plan on. If unset, those of the history or the trips.",
+        "Opposite corners of the area to plan in. If unset, those of the history or the trips.",
     )
     roads: Path | None = declare(
         None,
@@ -52,7 +52,7 @@ class CitySettings(Group):
     stops_for: str = declare(
         "waiting",
         one_of("handoffs", "waiting", "pickups"),
-        "What may happen only at `stops`. Each choice includes those before it.",
+        "What may happen only at `stops`: handoffs, waiting as well, or pickups as well.",
     )
     max_walk_m: float = declare(
         500.0,
@@ -76,10 +76,10 @@ class CitySettings(Group):
         4.8, Number(0.01, 100), "Driving speed, where `roads` gives none.", "--speed"
     )
     speed_by_hour: tuple[float, ...] = declare(
-        (), HourlyFactors(), "Multiplies every speed, in each hour from midnight."
+        (), HourlyFactors(), "Factors that multiply every speed, one for each hour from midnight."
     )
     stop_time_s: float = declare(
-        15.0, Number(0, 3600), "Time to board, and to alight.", "--stop-time"
+        15.0, Number(0, 3600), "Time to board, and again to alight.", "--stop-time"
     )
     tick_s: float = declare(10.0, Number(0.05, 3600), "Time between plans.", "--tick")
     vehicles: int | None = declare(
@@ -92,7 +92,7 @@ class CitySettings(Group):
     requests_per_h: float | None = declare(
         None,
         Number(0.1, 10**6),
-        "Stands in for a `demand_model`: this many requests an hour, evenly over the `roads`.",
+        "Requests an hour, spread evenly over the `roads`, if there is no `demand_model`.",
     )
     demand_scale: float = declare(1.0, Number(0.0001, 100), "Multiplies the demand model's rates.")
     date: datetime.date | None = declare(

@@ -46,7 +46,7 @@ class Group:
             if (value := getattr(self, name)) is not setting.default:
                 # A value that is already parsed goes back to the form that `parse` reads.
                 with suppress(AttributeError, TypeError, ValueError):
-                    value = value if callable(value) else setting.kind.plain(value)
+                    value = value if callable(value) else setting.kind.unparse(value)
                 object.__setattr__(self, name, setting.parse(value, f"setting {name}"))
 
     @classmethod
@@ -67,4 +67,4 @@ class Group:
     def plain(self) -> dict[str, Any]:
         """The settings that have a value, as YAML, JSON or ROS parameters can hold them."""
         values = ((setting, getattr(self, name)) for name, setting in self.declared().items())
-        return {s.name: s.kind.plain(value) for s, value in values if value not in (None, ())}
+        return {s.name: s.kind.unparse(value) for s, value in values if value not in (None, ())}

@@ -62,7 +62,9 @@ class DispatchSettings(Group):
         "--patience",
     )
     max_handoffs: int = declare(
-        1, Number(0, 100, whole=True), "How often a plan may set one rider down."
+        1,
+        Number(0, 100, whole=True),
+        "The most times that one rider may be made to change vehicle.",
     )
     handoff_penalty_s: float = declare(
         60.0,

@@ -6,10 +6,11 @@ and raises ValueError for anything else.
 
 import os
 import re
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 Coordinates = tuple[tuple[float, float], ...]
 
@@ -17,24 +18,24 @@ DAY_S = 86_400
 WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
 
 
-class Kind(Protocol):
-    @property
-    def expected(self) -> str:
-        """Completes "expected ...", in errors and in the docs."""
+class Kind(ABC):
+    """The type and range of a setting's values."""
 
+    @property
+    @abstractmethod
+    def expected(self) -> str:
+        """Describes the allowed values, for the docs and to follow "expected" in errors."""
+
+    @abstractmethod
     def parse(self, raw: Any) -> Any: ...
 
-    def plain(self, value: Any) -> Any:
-        """The value as YAML, JSON or a ROS parameter can hold it, and as `parse` reads it."""
-
-
-class _AlreadyPlain:
-    def plain(self, value: Any) -> Any:
-        return value
+    def unparse(self, value: Any) -> Any:
+        """Turns a parsed value into one that YAML, JSON or ROS can hold, and `parse` can read."""
+        return list(value) if isinstance(value, tuple) else value
 
 
 @dataclass(frozen=True)
-class Number(_AlreadyPlain):
+class Number(Kind):
     least: float
     most: float
     whole: bool = False
@@ -52,7 +53,7 @@ class Number(_AlreadyPlain):
 
 
 @dataclass(frozen=True)
-class Text(_AlreadyPlain):
+class Text(Kind):
     expected: str = "text"
     pattern: str = ".+"
 
@@ -63,7 +64,7 @@ class Text(_AlreadyPlain):
 
 
 @dataclass(frozen=True)
-class Choice(_AlreadyPlain):
+class Choice(Kind):
     names: tuple[str, ...]
 
     @property
@@ -78,22 +79,22 @@ def one_of(*names: str) -> Choice:
     return Choice(names)
 
 
-class NameOrClass:
-    """A name, or from Python the class itself, which is then shown as `module:Class`."""
+class NameOrClass(Kind):
+    """A policy's name, or from Python the class itself, which is then shown as `module:Class`."""
 
     expected = "a name"
 
     def parse(self, raw: Any) -> Any:
         return raw if callable(raw) else Text().parse(raw)
 
-    def plain(self, value: Any) -> Any:
+    def unparse(self, value: Any) -> Any:
         if not callable(value):
             return value
         named = value if hasattr(value, "__qualname__") else type(value)
         return f"{named.__module__}:{named.__qualname__}"
 
 
-class Switch(_AlreadyPlain):
+class Switch(Kind):
     expected = "true or false"
 
     def parse(self, raw: Any) -> bool:
@@ -103,7 +104,7 @@ class Switch(_AlreadyPlain):
         return word in ("true", "yes", "on")
 
 
-class FilePath:
+class FilePath(Kind):
     expected = "a path"
 
     def parse(self, raw: Any) -> Path:
@@ -111,11 +112,11 @@ class FilePath:
             raise ValueError
         return Path(raw).expanduser()
 
-    def plain(self, value: Path) -> str:
+    def unparse(self, value: Path) -> str:
         return os.fspath(value)
 
 
-class PathOrOff(_AlreadyPlain):
+class PathOrOff(Kind):
     expected = "a path, or off"
 
     def parse(self, raw: Any) -> str:
@@ -124,7 +125,7 @@ class PathOrOff(_AlreadyPlain):
 
 
 @dataclass(frozen=True)
-class OrFile:
+class OrFile(Kind):
     """A value of another kind, or else the path of a file that holds one."""
 
     kind: Kind
@@ -141,11 +142,11 @@ class OrFile:
                 raise
             return FilePath().parse(raw)
 
-    def plain(self, value: Any) -> Any:
-        return str(value) if isinstance(value, Path) else self.kind.plain(value)
+    def unparse(self, value: Any) -> Any:
+        return str(value) if isinstance(value, Path) else self.kind.unparse(value)
 
 
-class Date:
+class Date(Kind):
     expected = "a date such as 2012-03-19"
 
     def parse(self, raw: Any) -> date:
@@ -153,11 +154,11 @@ class Date:
             raise ValueError
         return date(*map(int, match.groups()))
 
-    def plain(self, value: date) -> str:
+    def unparse(self, value: date) -> str:
         return value.isoformat()
 
 
-class HourlyFactors:
+class HourlyFactors(Kind):
     expected = "24 numbers from 0.05 to 20"
 
     def parse(self, raw: Any) -> tuple[float, ...]:
@@ -165,11 +166,8 @@ class HourlyFactors:
             raise ValueError
         return factors
 
-    def plain(self, value: tuple[float, ...]) -> list[float]:
-        return _items(value)
 
-
-class Assignments:
+class Assignments(Kind):
     expected = "a list of ROLE=COLUMN"
 
     def parse(self, raw: Any) -> tuple[tuple[str, str], ...]:
@@ -179,12 +177,12 @@ class Assignments:
             raise ValueError
         return tuple((role.lower(), column) for role, _, column in parts)
 
-    def plain(self, value: tuple[tuple[str, str], ...]) -> list[str]:
+    def unparse(self, value: tuple[tuple[str, str], ...]) -> list[str]:
         return [f"{role}={column}" for role, column in value]
 
 
-class TimeOfDay:
-    """Seconds since midnight."""
+class TimeOfDay(Kind):
+    """A time such as 07:30, parsed into seconds since midnight."""
 
     expected = "a time from 00:00 to 24:00"
 
@@ -197,12 +195,12 @@ class TimeOfDay:
             raise ValueError
         return total
 
-    def plain(self, value: int) -> str:
+    def unparse(self, value: int) -> str:
         return f"{value // 3600:02}:{value // 60 % 60:02}:{value % 60:02}".removesuffix(":00")
 
 
 @dataclass(frozen=True)
-class Positions:
+class Positions(Kind):
     """Pairs of coordinates. The list may be flat, since ROS parameters cannot nest."""
 
     expected: str = "a list of positions"
@@ -216,11 +214,11 @@ class Positions:
             raise ValueError
         return pairs
 
-    def plain(self, value: Coordinates) -> list[float]:
+    def unparse(self, value: Coordinates) -> list[float]:
         return [number for pair in value for number in pair]
 
 
-class TopicNames:
+class TopicNames(Kind):
     expected = "a list of ROS names (letters, digits and underscores, not starting with a digit)"
 
     def parse(self, raw: Any) -> tuple[str, ...]:
@@ -229,9 +227,6 @@ class TopicNames:
         if not all(map(str.isascii, names)):
             raise ValueError
         return names
-
-    def plain(self, value: tuple[str, ...]) -> list[str]:
-        return _items(value)
 
 
 def _items(raw: Any) -> list[Any]:

@@ -26,7 +26,7 @@ class LimitSettings(Group):
     max_attempts: int = declare(
         3,
         Number(1, 10**6, whole=True),
-        "A ride fails once its pickup has been refused this often. A handoff is called off.",
+        "A ride fails, or a handoff is called off, once vehicles have refused it this often.",
     )
     stall_timeout_s: float = declare(
         180.0,
@@ -41,7 +41,7 @@ class LimitSettings(Group):
     max_wait_s: float | None = declare(
         None,
         Number(1, 10**7),
-        "A ride expires if no vehicle has come by then, unless it has its own limit.",
+        "A ride expires if no vehicle has come within this time, unless it has its own limit.",
         "--max-wait",
     )
     give_up_s: float = declare(
@@ -58,10 +58,10 @@ class LimitSettings(Group):
         "--retention",
     )
     max_open_rides: int = declare(
-        500_000, Number(1, 10**8, whole=True), "Requests beyond this queue are refused."
+        500_000, Number(1, 10**8, whole=True), "Requests are refused while this many are open."
     )
     max_requests_per_s: float = declare(
         1000.0,
         Number(0.1, 10**7),
-        "New requests beyond this rate, over ten seconds or a tick, are refused.",
+        "New requests beyond this rate, averaged over ten seconds or a tick, are refused.",
     )

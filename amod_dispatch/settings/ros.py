@@ -32,7 +32,7 @@ class RosSettings(Group):
     fleet_topics: bool = declare(
         True,
         Switch(),
-        "Use `fleet_state` and `fleet_goals`. If false, each vehicle has its own topics.",
+        "Whether to use `fleet_state` and `fleet_goals`, rather than each vehicle's own topics.",
     )
     time_scale: float = declare(
         0.0,

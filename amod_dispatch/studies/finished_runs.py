@@ -34,7 +34,7 @@ class FinishedRuns:
 
     def write(self, settings: Settings, result: RunResult) -> None:
         content = {"summary": result.summary, "journey_by_hour_s": result.journey_by_hour_s}
-        digest = result.digest and result.digest.plain()
+        digest = result.digest and result.digest.to_dict()
         with replace_text(self.path(settings)) as file:
             json.dump({"format": FORMAT, **content, "digest": digest}, file)
 
@@ -44,9 +44,7 @@ class FinishedRuns:
         with suppress(InputError, AttributeError, LookupError, TypeError, ValueError):
             content = read_json_object(path)
             by_hour_s = {int(hour): value for hour, value in content["journey_by_hour_s"].items()}
-            return RunResult(
-                {}, content["summary"], Digest.from_plain(content["digest"]), by_hour_s
-            )
+            return RunResult({}, content["summary"], Digest.from_dict(content["digest"]), by_hour_s)
         return None
 
     def path(self, settings: Settings) -> Path:

@@ -7,7 +7,7 @@ import pytest
 
 from amod_dispatch.cli.main import main
 from amod_dispatch.protocol import Goal, GoalKind
-from amod_dispatch.record.log_files import read_log
+from amod_dispatch.record.read_folder import read_log
 from amod_dispatch.service.journal import FORMAT, Journal
 from amod_dispatch.studies.finished_runs import FinishedRuns
 from amod_dispatch.studies.study_file import read_study

@@ -2,8 +2,13 @@ import numpy as np
 import pytest
 
 from amod_dispatch.arrays import as_points
+from amod_dispatch.city.polygons import is_inside, sides
 from amod_dispatch.drawing.ground import Ground
-from amod_dispatch.drawing.land import is_on
+
+
+def is_on(rings, points):
+    border = np.concatenate([sides(ring) for ring in rings])
+    return np.array([is_inside(border, point) for point in points])
 
 
 def test_land_covers_two_towns_but_not_the_bay_or_a_stray_place():

@@ -1,7 +1,7 @@
 import numpy as np
 
 from amod_dispatch.pages.excerpt import Excerpt
-from amod_dispatch.record.log import NOBODY
+from amod_dispatch.record.run_log import NOBODY
 from test.pages.runs import saved_run
 
 

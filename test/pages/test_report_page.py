@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from amod_dispatch.cli.main import main
 from amod_dispatch.pages.report import write_report
-from amod_dispatch.record.folder import write_run
-from amod_dispatch.record.log import RunLog
-from amod_dispatch.record.log_files import write_log
 from amod_dispatch.record.recorder import LegLog
+from amod_dispatch.record.run_log import RunLog
+from amod_dispatch.record.write_folder import write_run
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
@@ -97,8 +96,7 @@ def test_hostile_ids_stay_text_in_the_files_and_the_page(browser, tmp_path):
     )
     record.rebalances[:] = [(0.0, "=1+1")]
     log = RunLog.of(record, summary, details)
-    write_run(tmp_path, log.rides, record.legs.columns(), summary, scenario.frame)
-    write_log(tmp_path, log, scenario.frame)
+    write_run(tmp_path, log, record.legs.columns(), scenario.frame)
 
     for name in ("trips.csv", "legs.csv", "events.csv"):
         cells = [cell for row in read_table(tmp_path / name) for cell in row.values()]

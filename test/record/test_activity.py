@@ -8,7 +8,7 @@ from amod_dispatch.record.activity import (
     outages,
     vehicle_changes,
 )
-from amod_dispatch.record.log import NOBODY
+from amod_dispatch.record.run_log import NOBODY
 from test.pages.runs import saved_run
 from test.support import plain_scenario
 

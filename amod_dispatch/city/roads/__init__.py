@@ -1,1 +1,1 @@
-"""Driving on a real street network."""
+"""Real street networks: reading them (see formats/), and driving times and regions on them."""

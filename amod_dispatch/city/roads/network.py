@@ -10,35 +10,35 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points, rank_in_group
-from amod_dispatch.city.roads.memo import RowMemo
+from amod_dispatch.city.roads.cache import RowCache
 from amod_dispatch.errors import InputError
 
 _SHORTEST_S = 0.001
-"""Sparse graphs cannot tell a time of zero from no edge."""
+"""The least time of an edge, since a sparse graph cannot tell a time of zero from no edge."""
 _MARKS_PER_SEGMENT = 4
 _MARKS_TRIED = 8
 _JUNCTION_M, _JUNCTION_SHARE = 1.0, 0.05
-"""A point this near a node is at the node, and so is not committed to any one street."""
+"""A point snaps to a node within the lesser of this distance and this share of its segment."""
 _CHUNK = 50_000
 
 
 @dataclass(frozen=True)
-class Kerbs:
-    """The nearest place on the streets to each of some points."""
+class Snapped:
+    """Points snapped to their nearest places on the streets, as parallel arrays."""
 
     position: Points
     segment: Ints
     share: Floats
-    """How far along the segment it is."""
+    """How far along its segment each point is, from 0 to 1."""
     nodes: Ints
-    """The segment's two ends."""
+    """The nodes at the two ends of each point's segment."""
     to_nodes_s: Floats
+    """The times from each point to its segment's two nodes. Infinite against a one-way street."""
     from_nodes_s: Floats
-    """Infinite against a one-way street."""
 
 
 class RoadNetwork:
-    """Keeps the largest part in which every node can be reached from every other."""
+    """A directed graph of streets, cut down to its largest strongly connected part."""
 
     def __init__(
         self,
@@ -46,10 +46,10 @@ class RoadNetwork:
         tail: Ints,
         head: Ints,
         seconds: Floats,
-        has_kerb: Bools | None = None,
+        allows_stopping: Bools | None = None,
         names: Sequence[Any] = (),
     ) -> None:
-        """`has_kerb` says which edges a vehicle may stop on, if not all. `names` are the nodes'."""
+        """Builds the graph from nodes' `position` and `names`, and arrays that describe edges."""
         whole = _quickest_edges(len(position), tail, head, seconds.clip(min=_SHORTEST_S))
         part = connected_components(whole, connection="strong")[1]
         kept = np.flatnonzero(part == np.bincount(part, minlength=1).argmax())
@@ -66,12 +66,12 @@ class RoadNetwork:
         first, second = self.segments.T
         both_ways_s = np.column_stack([self.graph[first, second].T, self.graph[second, first].T])
         self.segment_s: Floats = np.asarray(np.where(both_ways_s > 0, both_ways_s, np.inf))
-        """Forwards and backwards."""
+        """The time along each segment, forwards and backwards. Infinite against a one-way one."""
 
         # Marks at even steps along the streets let a k-d tree find the nearest segments.
         marks = np.ceil(self._length_m / self._length_m.mean() * _MARKS_PER_SEGMENT).astype(int)
-        if has_kerb is not None and not has_kerb.all():
-            pairs = np.sort(np.column_stack([tail, head])[has_kerb], axis=1) @ [len(position), 1]
+        if allows_stopping is not None and not allows_stopping.all():
+            pairs = np.sort(np.column_stack([tail, head])[allows_stopping]) @ [len(position), 1]
             marks *= np.isin(kept[self.segments] @ [len(position), 1], pairs)
         if not marks.any():
             raise InputError(
@@ -80,24 +80,24 @@ class RoadNetwork:
         self._marked = np.arange(len(marks)).repeat(marks)
         shares = (rank_in_group(self._marked) + 0.5) / marks[self._marked]
         self._marks = cKDTree(self._along(self._marked, shares))
-        self._kerb_rows = RowMemo(self._find_kerbs, width=8)
+        self._known_snaps = RowCache(self._snap_rows, width=8)
 
-    def kerbs(self, points: Points) -> Kerbs:
-        rows = self._kerb_rows(points)
+    def snap(self, points: Points) -> Snapped:
+        rows = self._known_snaps(points)
         segment = rows[:, 2].astype(np.int64)
         nodes = self.segments.take(segment, axis=0)
-        return Kerbs(rows[:, :2], segment, rows[:, 3], nodes, rows[:, 4:6], rows[:, 6:])
+        return Snapped(rows[:, :2], segment, rows[:, 3], nodes, rows[:, 4:6], rows[:, 6:])
 
-    def along_segment_s(self, starts: Kerbs, start: Ints, ends: Kerbs, end: Ints) -> Floats:
-        """The drive that passes no node, which is infinite unless both are on one segment."""
+    def along_segment_s(self, starts: Snapped, start: Ints, ends: Snapped, end: Ints) -> Floats:
+        """The times of drives that pass no node. Infinite unless both ends share a segment."""
         segment, ahead = starts.segment[start], ends.share[end] - starts.share[start]
         whole_s = np.where(np.abs(ahead) > 1e-9, self.segment_s[segment, 1 * (ahead < 0)], 0)
         return np.where(segment == ends.segment[end], np.abs(ahead) * whole_s, np.inf)
 
-    def _find_kerbs(self, points: Points) -> Floats:
-        """The fields of `Kerbs` side by side, without the nodes."""
+    def _snap_rows(self, points: Points) -> Floats:
+        """Snaps points to the streets, as rows that hold the fields of `Snapped` but its nodes."""
         if len(points) > _CHUNK:
-            return np.vstack([self._find_kerbs(half) for half in np.array_split(points, 2)])
+            return np.vstack([self._snap_rows(half) for half in np.array_split(points, 2)])
         segment, share = self._nearest(points)
         slack = np.minimum(_JUNCTION_M / self._length_m[segment], _JUNCTION_SHARE)
         share = np.where(share < slack, 0, np.where(share > 1 - slack, 1, share))
@@ -123,7 +123,7 @@ class RoadNetwork:
 
 
 def _quickest_edges(nodes: int, tail: Ints, head: Ints, seconds: Floats) -> sparse.csr_matrix:
-    """Without loops, and with the quickest of any that are parallel."""
+    """The edges as a sparse matrix, without loops and with the quickest of any parallel ones."""
     order = np.argsort(seconds, kind="stable")
     edge = order[np.unique((tail * nodes + head)[order], return_index=True)[1]]
     edge = edge[tail[edge] != head[edge]]

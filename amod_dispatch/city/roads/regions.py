@@ -14,7 +14,7 @@ _RANKED = 3
 
 
 class RoadRegions(Regions):
-    """Every street belongs to the stop that is quickest to drive to and back from."""
+    """Regions in which each street belongs to the stop that is quickest to drive to and back."""
 
     def __init__(self, stops: Points, network: RoadNetwork) -> None:
         super().__init__(stops)
@@ -30,7 +30,7 @@ class RoadRegions(Regions):
             order = near[:, None], least_s[near].argsort(axis=1, kind="stable")
             least_s[near], ranked[near] = least_s[order], ranked[order]
         self._ranked = ranked[:, :-1]
-        """Each node's quickest regions."""
+        """For each node, the regions whose stops have the quickest round trips, the best first."""
 
     def locate(self, points: Points) -> Ints:
         node, nearest = self._nodes(points), super().locate(points)
@@ -45,7 +45,7 @@ class RoadRegions(Regions):
 
     @cached_property
     def graph(self) -> nx.Graph:
-        """Joins two regions if a street does."""
+        """The graph of neighbouring regions: two are joined if a street joins them."""
         owner = self._ranked[:, 0]
         streets = owner[np.column_stack(self._network.graph.nonzero())]
         shared_nodes = np.column_stack([np.arange(len(self)), owner[self._stop_nodes]])
@@ -55,6 +55,6 @@ class RoadRegions(Regions):
         return graph
 
     def _nodes(self, points: Points) -> Ints:
-        kerbs = self._network.kerbs(points.reshape(-1, 2))
-        node = np.where(kerbs.share < 0.5, kerbs.nodes[:, 0], kerbs.nodes[:, 1])
+        snapped = self._network.snap(points.reshape(-1, 2))
+        node = np.where(snapped.share < 0.5, snapped.nodes[:, 0], snapped.nodes[:, 1])
         return node.reshape(points.shape[:-1])

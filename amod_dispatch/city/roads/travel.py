@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from amod_dispatch.arrays import Floats, Ints, Point, Points
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.city.roads.labels import Labels
-from amod_dispatch.city.roads.memo import RowMemo
-from amod_dispatch.city.roads.network import Kerbs, RoadNetwork
+from amod_dispatch.city.roads.cache import RowCache
+from amod_dispatch.city.roads.hub_labels import HubLabels
+from amod_dispatch.city.roads.network import RoadNetwork, Snapped
 from amod_dispatch.city.roads.regions import RoadRegions
 from amod_dispatch.city.travel import StreetGrid, Travel
 
@@ -27,7 +27,7 @@ class RoadTravel(Travel):
         self.network = network
         length_m = np.linalg.norm(np.diff(self.streets, axis=1), axis=-1)
         self._street_m_per_s = float(length_m.sum() / network.segment_s.min(axis=1).sum())
-        self._known_s = RowMemo(self._pairs_s, width=1)
+        self._known_s = RowCache(self._pairs_s, width=1)
 
     def seconds(self, starts: Points, ends: Points) -> Floats:
         starts, ends = np.broadcast_arrays(starts, ends)
@@ -44,7 +44,7 @@ class RoadTravel(Travel):
         return table_s[np.ix_(row, column)] / self.speed_factor
 
     def embed(self, points: Points) -> Points:
-        return self._likest_grid.embed(points) / self.speed_factor
+        return self._fitted_grid.embed(points) / self.speed_factor
 
     def distance_m(self, start: Point, end: Point) -> float:
         return float(np.linalg.norm(np.diff(self.route(start, end), axis=0), axis=1).sum())
@@ -65,27 +65,28 @@ class RoadTravel(Travel):
         if start == end:
             return np.array([start, end]), np.zeros(2)
         ends = np.array([start, end])
-        kerbs = self.network.kerbs(ends)
-        nodes, nodes_s, kerb_s = self._search(kerbs)
-        on_s, off_s = self._off_street_s(ends, kerbs)
-        on, off = kerbs.position
+        snapped = self.network.snap(ends)
+        nodes, nodes_s, kerb_s = self._search(snapped)
+        on_s, off_s = self._off_street_s(ends, snapped)
+        on, off = snapped.position
         corners = np.vstack([start, on, self.network.position[nodes], off, end])
         return corners, np.hstack([0, on_s, on_s + nodes_s, on_s + kerb_s, on_s + kerb_s + off_s])
 
     def onto_streets(self, points: Points) -> Points:
-        kerbs = self.network.kerbs(points).position
-        is_on = np.abs(kerbs - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
-        return np.where(is_on, points, kerbs)
+        snapped = self.network.snap(points).position
+        is_on = np.abs(snapped - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
+        return np.where(is_on, points, snapped)
 
     def regions(self, stops: Points) -> Regions:
         return RoadRegions(stops, self.network)
 
     @cached_property
-    def _labels(self) -> Labels:
-        return Labels(self.network)
+    def _labels(self) -> HubLabels:
+        return HubLabels(self.network)
 
     @cached_property
-    def _likest_grid(self) -> StreetGrid:
+    def _fitted_grid(self) -> StreetGrid:
+        """The street grid that best matches the roads' directions and driving times."""
         east, north = np.diff(self.streets, axis=1)[:, 0].T
         # Times four, the bearings of a grid's four directions coincide.
         bearings = np.hypot(east, north) * np.exp(4j * np.arctan2(east, north))
@@ -100,7 +101,7 @@ class RoadTravel(Travel):
         return self._usual_s(*_distinct(pairs[:, :2]), *_distinct(pairs[:, 2:]))[:, None]
 
     def _usual_s(self, starts: Points, start: Ints, ends: Points, end: Ints) -> Floats:
-        on, off = self.network.kerbs(starts), self.network.kerbs(ends)
+        on, off = self.network.snap(starts), self.network.snap(ends)
         drive_s = np.minimum(
             self._labels.seconds(on, start, off, end),
             self.network.along_segment_s(on, start, off, end),
@@ -109,29 +110,29 @@ class RoadTravel(Travel):
         drive_s[_as_complex(starts)[start] == _as_complex(ends)[end]] = 0
         return drive_s
 
-    def _off_street_s(self, points: Points, kerbs: Kerbs) -> Floats:
-        return np.linalg.norm(points - kerbs.position, axis=1) / self.speed_m_per_s
+    def _off_street_s(self, points: Points, snapped: Snapped) -> Floats:
+        return np.linalg.norm(points - snapped.position, axis=1) / self.speed_m_per_s
 
-    def _search(self, kerbs: Kerbs) -> tuple[list[int], Floats, float]:
-        """The nodes between two kerbs, the time to each, and the time in all."""
+    def _search(self, snapped: Snapped) -> tuple[list[int], Floats, float]:
+        """Routes between two snapped points: the nodes passed, the time to each, and the total."""
         first, second = np.arange(2).reshape(2, 1)
-        direct_s = float(self.network.along_segment_s(kerbs, first, kerbs, second)[0])
-        is_open = np.isfinite(kerbs.to_nodes_s[0])
-        sources, start_s = kerbs.nodes[0, is_open], kerbs.to_nodes_s[0, is_open]
-        limit_s = 2 * np.abs(np.diff(kerbs.position, axis=0)).sum() / self._street_m_per_s + 30
+        direct_s = float(self.network.along_segment_s(snapped, first, snapped, second)[0])
+        is_open = np.isfinite(snapped.to_nodes_s[0])
+        sources, start_s = snapped.nodes[0, is_open], snapped.to_nodes_s[0, is_open]
+        limit_s = 2 * np.abs(np.diff(snapped.position, axis=0)).sum() / self._street_m_per_s + 30
         while True:
             # The search widens only as needed, so a short drive is cheap on a large network.
             node_s, before = dijkstra(
                 self.network.graph, indices=sources, return_predecessors=True, limit=limit_s
             )
-            total_s = start_s[:, None] + node_s[:, kerbs.nodes[1]] + kerbs.from_nodes_s[1]
+            total_s = start_s[:, None] + node_s[:, snapped.nodes[1]] + snapped.from_nodes_s[1]
             if min(total_s.min(), direct_s) <= limit_s:
                 break
             limit_s *= 3
         if direct_s <= total_s.min():
             return [], np.zeros(0), direct_s
         source, target = np.unravel_index(total_s.argmin(), total_s.shape)
-        nodes = [int(kerbs.nodes[1, target])]
+        nodes = [int(snapped.nodes[1, target])]
         while nodes[-1] != sources[source]:
             nodes.append(before.item(source, nodes[-1]))
         nodes.reverse()
@@ -139,7 +140,7 @@ class RoadTravel(Travel):
 
 
 def _distinct(points: Points) -> tuple[Points, Ints]:
-    """Planners ask about the same few places many times over."""
+    """The distinct points, and each point's index among them. Policies repeat places often."""
     distinct, again = np.unique(_as_complex(points), return_inverse=True)
     return np.column_stack([distinct.real, distinct.imag]), again
 

@@ -76,7 +76,7 @@ class Display:
         if listeners[self._picture]:
             alarms = self._service.dispatcher.alarms()
             content = {
-                **picture.plain(ground.unit_m),
+                **picture.to_dict(ground.unit_m),
                 **self._status(),
                 "priceS": rounded(self._service.price_s, 1),
                 "isPaused": self._service.dispatcher.paused,
@@ -96,7 +96,7 @@ class Display:
             "node": self._name,
             "policy": self._service.scenario.settings.policy_name,
             "policyStops": self._service.stops.tolist(),
-            **ground.plain(),
+            **ground.to_dict(),
         }
         return String(data=to_json(content))
 

@@ -36,7 +36,7 @@ class KerbMap:
 
     def spots(self, points: Points) -> list[Spot]:
         """The nearest place to stop to each."""
-        kerbs, spots = self._network.kerbs(points), []
+        kerbs, spots = self._network.snap(points), []
         for (first, second), share in zip(kerbs.nodes.tolist(), kerbs.share.tolist(), strict=True):
             tail, head = self._spots[first], self._spots[second]
             spots.append(self.spot(tail.edge, tail.along_m * (1 - share) + head.along_m * share))

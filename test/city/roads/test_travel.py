@@ -3,7 +3,7 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 
 from amod_dispatch.arrays import as_points
-from amod_dispatch.city.roads import labels
+from amod_dispatch.city.roads import hub_labels
 from amod_dispatch.city.roads.network import RoadNetwork
 from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.errors import InputError
@@ -84,11 +84,11 @@ def test_a_region_does_not_span_a_river():
 
 
 def test_labels_grow_with_the_root_of_the_nodes_and_have_a_limit(monkeypatch):
-    small, large = (labels.Labels(town(side))._to_cuts_s.shape[1] for side in (15, 48))
+    small, large = (hub_labels.HubLabels(town(side))._to_cuts_s.shape[1] for side in (15, 48))
     assert large < 4 * small and large < 3 * 48
-    monkeypatch.setattr(labels, "_MOST_BYTES", 1000)
+    monkeypatch.setattr(hub_labels, "_MOST_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit"):
-        labels.Labels(town(15))
+        hub_labels.HubLabels(town(15))
 
 
 def test_a_drive_asked_about_again_follows_the_speed_of_the_moment():

@@ -1,14 +1,15 @@
-"""GraphML, as OSMnx writes it."""
+"""Reads roads from GraphML, as OSMnx writes it."""
 
 from pathlib import Path
+from typing import Any
 
-from amod_dispatch.city.roads.draft import Draft, speed_limit_m_per_s
-from amod_dispatch.io.tables import is_true, number, optional_number, wkt_points
+from amod_dispatch.city.roads.builder import NetworkBuilder, speed_limit_m_per_s
+from amod_dispatch.io.cells import is_true, number, optional_number, wkt_points
 from amod_dispatch.io.xml_files import xml_elements
 
 
-def read_graphml(path: Path) -> Draft:
-    draft, edges, is_directed = Draft(), [], True
+def read(path: Path, *_: object) -> NetworkBuilder:
+    builder, edges, is_directed = NetworkBuilder(), [], True
     names: dict[str | None, str] = {}
     for element in xml_elements(path, ("key", "node", "edge", "data"), openings=("graph",)):
         data = {names.get(item.get("key"), ""): item.text or "" for item in element}
@@ -17,22 +18,22 @@ def read_graphml(path: Path) -> Draft:
         elif element.tag == "graph":
             is_directed = element.get("edgedefault") != "undirected"
         elif element.tag == "data" and names.get(element.get("key")) == "crs":
-            draft.crs = element.text
+            builder.crs = element.text
         elif element.tag == "node":
             x, y = data.get("x", data.get("lon", "")), data.get("y", data.get("lat", ""))
-            draft.add_node(element.get("id"), (number(x), number(y)))
+            builder.add_node(element.get("id"), (number(x), number(y)))
         elif element.tag == "edge":
             edges.append((element.get("source"), element.get("target"), data))
             # An edge may come before its nodes, but seldom does.
-            if all(node in draft for node in edges[-1][:2]):
-                _add_edge(draft, *edges.pop(), is_directed)
+            if all(node in builder for node in edges[-1][:2]):
+                _add_edge(builder, *edges.pop(), is_directed)
     for edge in edges:
-        _add_edge(draft, *edge, is_directed)
-    return draft
+        _add_edge(builder, *edge, is_directed)
+    return builder
 
 
 def _add_edge(
-    draft: Draft, tail: str | None, head: str | None, data: dict[str, str], is_directed: bool
+    builder: NetworkBuilder, tail: Any, head: Any, data: dict[str, str], is_directed: bool
 ) -> None:
     def figure(name: str) -> float:
         return optional_number(data.get(name, ""), f"the {name} of the edge from {tail!r:.40}")
@@ -43,7 +44,7 @@ def _add_edge(
     elif not is_directed:
         ways.append((head, tail))
     for way in ways:
-        draft.add_edge(
+        builder.add_edge(
             *way,
             bends=wkt_points(data.get("geometry", "")),
             seconds=figure("travel_time"),

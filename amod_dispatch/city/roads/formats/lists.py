@@ -1,4 +1,4 @@
-"""A table of nodes and a table of edges, side by side in one folder."""
+"""Reads roads from a table of nodes and a table of edges, side by side in one folder."""
 
 import math
 from pathlib import Path
@@ -7,16 +7,10 @@ import numpy as np
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.projection import DEGREES
-from amod_dispatch.city.roads.draft import Draft
+from amod_dispatch.city.roads.builder import NetworkBuilder
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.io.tables import (
-    identifier,
-    is_true,
-    number,
-    optional_number,
-    read_records,
-    wkt_points,
-)
+from amod_dispatch.io.cells import identifier, is_true, number, optional_number, wkt_points
+from amod_dispatch.io.read_tables import read_records
 
 _WORDS = "node", "edge"
 _NODE_COLUMNS = {
@@ -37,18 +31,19 @@ _EDGE_COLUMNS = {
 }
 
 
-def read_lists(path: Path, near: Point | None, is_plain: bool) -> Draft:
-    """`path` is the folder or either file. `near` is a longitude and latitude in the area."""
-    draft, nodes, edges = Draft(), _find(path, "node", "edge"), _find(path, "edge", "node")
+def read(path: Path, near: Point | None, in_metres: bool) -> NetworkBuilder:
+    """Reads the node and edge lists, given their folder or either file."""
+    builder = NetworkBuilder()
+    nodes, edges = _find(path, "node", "edge"), _find(path, "edge", "node")
     with located(nodes):
-        _read_nodes(draft, nodes, near, is_plain)
+        _read_nodes(builder, nodes, near, in_metres)
     with located(edges):
-        _read_edges(draft, edges)
-    return draft
+        _read_edges(builder, edges)
+    return builder
 
 
 def lists_at(path: Path) -> list[Path]:
-    """Every file that `read_lists` might choose, if `path` is a folder or is named like a list."""
+    """The files that may be node or edge lists, if `path` is a folder or is named like one."""
     if not (path.is_dir() or any(word in path.name.lower() for word in _WORDS)):
         return []
     return sorted({file for word in _WORDS for file in _named(word, _folder(path))})
@@ -74,7 +69,7 @@ def _find(path: Path, word: str, other: str) -> Path:
     return (twins or found)[0]
 
 
-def _read_nodes(draft: Draft, path: Path, near: Point | None, is_plain: bool) -> None:
+def _read_nodes(builder: NetworkBuilder, path: Path, near: Point | None, in_metres: bool) -> None:
     needed = [("id", "lon", "lat"), ("id", "x", "y")]
     records = list(read_records(path, _NODE_COLUMNS, needed, headless=("id", "first", "second")))
     if not records:
@@ -82,13 +77,13 @@ def _read_nodes(draft: Draft, path: Path, near: Point | None, is_plain: bool) ->
     axes = next(axes for _, *axes in [*needed, ("", "first", "second")] if axes[0] in records[0][1])
     points = np.array([[number(record[axis]) for axis in axes] for _, record in records])
     if axes[0] == "lon":
-        draft.crs = DEGREES
-    elif axes[0] == "first" and not is_plain and _is_latitude_first(np.median(points, 0), near):
+        builder.crs = DEGREES
+    elif axes[0] == "first" and not in_metres and _is_latitude_first(np.median(points, 0), near):
         points = points[:, ::-1]
-        draft.assumptions.append(f"{path.name} is read as id, latitude, longitude")
+        builder.assumptions.append(f"{path.name} is read as id, latitude, longitude")
     for (line, record), (x, y) in zip(records, points.tolist(), strict=True):
         with located(f"line {line}"):
-            draft.add_node(identifier(record["id"]), (x, y))
+            builder.add_node(identifier(record["id"]), (x, y))
 
 
 def _is_latitude_first(middle: np.ndarray, near: Point | None) -> bool:
@@ -99,13 +94,13 @@ def _is_latitude_first(middle: np.ndarray, near: Point | None) -> bool:
     return math.dist(middle[::-1], near) < math.dist(middle, near)
 
 
-def _read_edges(draft: Draft, path: Path) -> None:
-    headless = "from", "to", "third"
+def _read_edges(builder: NetworkBuilder, path: Path) -> None:
+    headless, assumption = ("from", "to", "third"), f"{path.name} is read as from, to, seconds"
     for line, edge in read_records(path, _EDGE_COLUMNS, [("from", "to")], headless):
         if "third" in edge:
             edge["seconds"] = edge["third"]
-            if (assumption := f"{path.name} is read as from, to, seconds") not in draft.assumptions:
-                draft.assumptions.append(assumption)
+            if assumption not in builder.assumptions:
+                builder.assumptions.append(assumption)
         ends = identifier(edge["from"]), identifier(edge["to"])
         is_one_way = is_true(edge.get("oneway", "").strip() or "yes")
         with located(f"line {line}"):
@@ -113,7 +108,7 @@ def _read_edges(draft: Draft, path: Path) -> None:
                 optional_number(edge.get(key, ""), key) for key in ("seconds", "length", "speed")
             )
             for way in [ends] if is_one_way else [ends, ends[::-1]]:
-                draft.add_edge(
+                builder.add_edge(
                     *way,
                     bends=wkt_points(edge.get("geometry", "")),
                     seconds=seconds,

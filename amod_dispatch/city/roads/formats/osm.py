@@ -1,12 +1,12 @@
-"""OpenStreetMap XML, of which only the ways that a car may use are kept."""
+"""Reads roads from OpenStreetMap XML, keeping only the ways that a car may use."""
 
 from itertools import pairwise
 from pathlib import Path
 
 from amod_dispatch.city.projection import DEGREES
-from amod_dispatch.city.roads.draft import MOST_EDGES, Draft, speed_limit_m_per_s
+from amod_dispatch.city.roads.builder import MOST_EDGES, NetworkBuilder, speed_limit_m_per_s
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.tables import is_true, number
+from amod_dispatch.io.cells import is_true, number
 from amod_dispatch.io.xml_files import xml_elements
 
 _ROADS = {
@@ -14,12 +14,12 @@ _ROADS = {
     *("unclassified", "residential", "living_street", "service", "road"),
 }
 _ACCESS_KEYS = ("taxi", "motorcar", "motor_vehicle", "vehicle", "access")
-"""The most specific one decides."""
+"""The tags that may close a way to taxis. The first that a way has decides."""
 _CLOSED = {"no", "private", "agricultural", "forestry", "delivery", "emergency", "military"}
 
 
-def read_osm(path: Path) -> Draft:
-    """Reads the ways first, since most nodes belong to buildings."""
+def read(path: Path, *_: object) -> NetworkBuilder:
+    # The ways come first, since most nodes belong to buildings.
     ways, edges = [], 0
     for way in xml_elements(path, ("way",)):
         tags = {tag.get("k", ""): tag.get("v", "") for tag in way.iter("tag")}
@@ -29,19 +29,19 @@ def read_osm(path: Path) -> Draft:
             if (edges := edges + len(nodes)) > MOST_EDGES:
                 raise InputError(f"over the limit of {MOST_EDGES:,} edges")
 
-    draft, used = Draft(), {node for nodes, _, _ in ways for node in nodes}
-    draft.crs = DEGREES
+    builder, used = NetworkBuilder(), {node for nodes, _, _ in ways for node in nodes}
+    builder.crs = DEGREES
     for node in xml_elements(path, ("node",)):
         if node.get("id") in used and "lat" in node.attrib:
-            draft.add_node(
+            builder.add_node(
                 node.get("id"), (number(node.get("lon", "")), number(node.attrib["lat"]))
             )
     for nodes, directions, limit_m_per_s in ways:
         # An extract lacks the nodes beyond its border.
-        for pair in (pair for pair in pairwise(nodes) if all(node in draft for node in pair)):
+        for pair in (pair for pair in pairwise(nodes) if all(node in builder for node in pair)):
             for direction in directions:
-                draft.add_edge(*pair[::direction], limit_m_per_s=limit_m_per_s)
-    return draft
+                builder.add_edge(*pair[::direction], limit_m_per_s=limit_m_per_s)
+    return builder
 
 
 def _is_drivable(tags: dict[str, str]) -> bool:

@@ -1,57 +1,22 @@
-"""Keeps a run's log in its folder, beside the trips and legs, and reads the whole of it back."""
+"""Reads a run folder into a RunLog, even after a spreadsheet has saved or sorted its tables."""
 
-import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Points, as_points
-from amod_dispatch.city.frame import Frame, GeographicFrame, PlainFrame
-from amod_dispatch.errors import InputError
-from amod_dispatch.io.csv_cells import as_text
-from amod_dispatch.io.files import read_json_object, replace_text
-from amod_dispatch.io.json_arrays import rounded
-from amod_dispatch.record import folder as run_folder
-from amod_dispatch.record.folder import write_table
-from amod_dispatch.record.log import Details, Event, Legs, Rides, RunLog, rows_of
-from amod_dispatch.record.tables import read_table
+from amod_dispatch.arrays import Floats, Points, as_points, grown
+from amod_dispatch.city.frame import Frame, GeographicFrame
+from amod_dispatch.errors import InputError, refusing_damage
+from amod_dispatch.io.files import read_versioned
+from amod_dispatch.io.read_tables import read_columns
+from amod_dispatch.record.run_log import DETAIL_SHAPES, Details, Event, Legs, Rides, RunLog, rows_of
+from amod_dispatch.record.write_folder import DETAILS_FORMAT, FORMAT
 
-FORMAT = 1
 _AXES = ("lon", "lat", "x", "y")
-_SHAPES = {
-    "vehicle_starts": (-1, 2),
-    "stops": (-1, 2),
-    "streets": (-1, 2, 2),
-    "street_s": (-1, 2),
-    "plan_at_s": (-1,),
-    "plan_ms": (-1,),
-}
 _PARALLEL = [("vehicle_ids", "vehicle_starts"), ("streets", "street_s"), ("plan_at_s", "plan_ms")]
-
-
-def write_log(folder: Path, log: RunLog, frame: Frame) -> None:
-    events = log.events or []
-    write_table(
-        folder / "events.csv",
-        {
-            "time_s": (f"{event.time_s:.3f}" for event in events),
-            "event": (event.event for event in events),
-            "vehicle_id": (as_text(event.vehicle_id) for event in events),
-            "request_id": (as_text(event.request_id) for event in events),
-            "reason": (as_text(event.reason) for event in events),
-        },
-    )
-    details = {
-        "format": FORMAT,
-        "wall_s": log.summary["wall_s"],
-        "origin": frame.from_map(np.zeros(2)).tolist(),
-        "vehicle_ids": log.details.vehicle_ids,
-        **{name: rounded(getattr(log.details, name), 3) for name in _SHAPES},
-    }
-    with replace_text(folder / "details.json") as file:
-        file.write(json.dumps(details, separators=(",", ":")) + "\n")
 
 
 def read_log(folder: Path) -> RunLog:
@@ -76,7 +41,9 @@ def read_log(folder: Path) -> RunLog:
         origin=trips.points("origin", frame)[order],
         destination=trips.points("destination", frame)[order],
     )
-    listed = details.vehicle_ids if details else []
+    events = _read_events(folder / "events.csv") if details else None
+    details = details or Details([], as_points([]))
+    listed = details.vehicle_ids
     vehicle_ids = listed + sorted(set(drives["vehicle_id"]).difference(listed), key=_naturally)
     legs = Legs(
         rows_of(drives["vehicle_id"], vehicle_ids),
@@ -86,21 +53,18 @@ def read_log(folder: Path) -> RunLog:
         drives.points("from", frame),
         drives.points("to", frame),
     ).in_order()
-    events = _read_events(folder / "events.csv") if details else None
-    if not details or vehicle_ids != listed:
-        starts = np.zeros((len(vehicle_ids), 2))
+    if vehicle_ids != listed:
+        starts = grown(details.vehicle_starts, len(vehicle_ids), 0)
         vehicles, first_legs = np.unique(legs.vehicle, return_index=True)
-        starts[: len(listed)] = details.vehicle_starts if details else 0
         starts[vehicles] = legs.start[first_legs]
-        known = vars(details) if details else {}
-        details = Details(**{**known, "vehicle_ids": vehicle_ids, "vehicle_starts": starts})
+        details = replace(details, vehicle_ids=vehicle_ids, vehicle_starts=starts)
     return RunLog(summary, rides, legs, details, events)
 
 
 class _Table(dict[str, Any]):
     def __init__(self, path: Path, texts: list[str], numbers: list[str], places: list[str]) -> None:
         positions = [f"{place}_{axis}" for place in places for axis in _AXES]
-        super().__init__(read_table(path, texts + numbers, numbers + positions))
+        super().__init__(read_columns(path, texts + numbers, numbers + positions))
         self._path = path
 
     def filled(self, name: str) -> Floats:
@@ -115,7 +79,7 @@ class _Table(dict[str, Any]):
 
     def frame(self, origin: Points | None) -> Frame:
         if "origin_x" in self:
-            return PlainFrame()
+            return Frame()
         if origin is None:
             columns = self.filled("origin_lon"), self.filled("origin_lat")
             origin = np.array([np.median(column) if len(column) else 0 for column in columns])
@@ -123,31 +87,22 @@ class _Table(dict[str, Any]):
 
 
 def _read_summary(path: Path) -> dict[str, Any]:
-    summary = read_versioned(path, run_folder.FORMAT)
+    summary = read_versioned(path, "run folder", FORMAT)
     settings = summary.get("settings", {})
     if not isinstance(settings, dict) or type(settings.get("stop_time_s", 0)) not in (int, float):
         raise InputError(f"{path}: settings is not as a run writes it")
     return summary
 
 
-def read_versioned(path: Path, known_format: int) -> dict[str, Any]:
-    content = read_json_object(path)
-    if content.get("format") != known_format:
-        raise InputError(
-            f"{path}: this release reads format {known_format}, not {content.get('format')!r:.60}"
-        )
-    return content
-
-
 def _read_details(path: Path, summary: dict[str, Any]) -> tuple[Details | None, Points | None]:
-    content = read_versioned(path, FORMAT) if path.exists() else None
+    content = read_versioned(path, "details", DETAILS_FORMAT) if path.exists() else None
     # A release that writes no details may have put another run in this folder since.
     if not content or content.get("wall_s") != summary.get("wall_s"):
         return None, None
-    try:
+    with refusing_damage(path):
         arrays = {
             name: np.array(content[name], dtype=float).reshape(shape)
-            for name, shape in _SHAPES.items()
+            for name, shape in DETAIL_SHAPES.items()
         }
         details = Details(list(map(str, content["vehicle_ids"])), **arrays)
         for one, other in _PARALLEL:
@@ -156,8 +111,6 @@ def _read_details(path: Path, summary: dict[str, Any]) -> tuple[Details | None, 
         if not all(np.isfinite(arrays[name]).all() for name in arrays if name != "street_s"):
             raise ValueError("a number is missing")
         return details, as_points(content["origin"])[0]
-    except (LookupError, TypeError, ValueError) as error:
-        raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
 
 
 def _read_events(path: Path) -> list[Event] | None:

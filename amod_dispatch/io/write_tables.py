@@ -1,24 +1,42 @@
-"""Values as the cells of a CSV file."""
+"""Writes CSV files quickly, and formats their cells."""
 
+import csv
 import math
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
 
 import numpy as np
 
 from amod_dispatch.arrays import Floats
+from amod_dispatch.io.files import replace_text
 
+_ROWS_AT_ONCE = 1000
 _AT_ONCE = 20_000
 _MOST_UNITS = 2.0**53
 
 
+def write_table(path: Path, columns: dict[str, Iterable[str]]) -> None:
+    with replace_text(path) as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        rows = zip(*columns.values(), strict=True)
+        while part := list(islice(rows, _ROWS_AT_ONCE)):
+            # Joining is three times as quick, and is right unless a cell needs quoting.
+            text = "\n".join(map(",".join, part)) + "\n"
+            if sum(map(text.count, ',"\r\n')) == len(part) * len(columns):
+                file.write(text)
+            else:
+                writer.writerows(part)
+
+
 def as_text(cell: str) -> str:
-    """Keeps a spreadsheet from running the cell as a formula."""
+    """Escapes a text cell, so that no spreadsheet runs it as a formula."""
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "'")) else cell
 
 
 def fixed(numbers: Floats, decimals: int) -> Iterator[str]:
-    """Each to so many decimals, or empty if it is NaN. A format string takes five times as long."""
+    """Formats numbers to so many decimals, and NaN as "", five times as fast as a format string."""
     parts = (numbers[first : first + _AT_ONCE] for first in range(0, len(numbers), _AT_ONCE))
     return chain.from_iterable(_fixed(part, decimals) for part in parts)
 

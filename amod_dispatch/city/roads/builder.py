@@ -1,4 +1,4 @@
-"""Streets as a file describes them, before they are placed in the map frame."""
+"""Collects the nodes and edges that a road file describes, and builds a RoadNetwork of them."""
 
 import math
 import re
@@ -17,19 +17,24 @@ _M_PER_S_BY_UNIT = {"mph": 0.44704, "knots": 0.51444, "": 1 / 3.6}
 _LONGEST = 1e7
 
 
-class Draft:
+class NetworkBuilder:
+    """A road network that is being read, still in its file's own coordinates."""
+
     def __init__(self) -> None:
         self.crs: str | None = None
-        """The projection of its coordinates, where the file states one."""
+        """The projection of the nodes' coordinates, where the file states one."""
         self.is_in_map_frame = False
         self.assumptions: list[str] = []
-        """What the file left unsaid, to be shown to the user."""
+        """Notes for the user on what the file left unsaid, and what was assumed instead."""
         self._index: dict[Hashable, int] = {}
         self._coordinates = array("d")
         self._pieces = array("q")
-        """The tail, head and edge of each straight piece."""
+        """The tail node, head node and edge number of each straight piece of an edge."""
         self._edges = array("d")
-        self._has_kerb = array("b")
+        self._allows_stopping = array("b")
+
+    def __bool__(self) -> bool:
+        return bool(self._edges)
 
     def __contains__(self, node: Hashable) -> bool:
         return node in self._index
@@ -58,11 +63,13 @@ class Draft:
         length_m: float = math.nan,
         speed_m_per_s: float = math.nan,
         limit_m_per_s: float = math.nan,
-        has_kerb: bool = True,
+        allows_stopping: bool = True,
     ) -> None:
-        """One direction. Its time is `seconds`, or else its length over its own speed, or else
-        over the scenario's speed or its limit, whichever is lower. Without a kerb, it is only
-        driven through."""
+        """Adds one direction of a street.
+
+        Its time is `seconds`, or else its length over its own speed, or else over the lower of the
+        scenario's speed and its limit.
+        """
         for node in (tail, head):
             if node not in self._index:
                 raise InputError(f"an edge ends at node {node!r:.40}, which is not listed")
@@ -71,21 +78,16 @@ class Draft:
             raise InputError(
                 f"the edge from {tail!r:.40} to {head!r:.40} has an impossible time or length"
             )
-        edge, nodes = (
-            len(self._edges) // len(figures),
-            [tail, *self._bends(tail, head, bends), head],
-        )
+        edge, nodes = len(self._allows_stopping), [tail, *self._bends(tail, head, bends), head]
         if edge >= MOST_EDGES:
             raise InputError(f"over the limit of {MOST_EDGES:,} edges")
         self._edges.extend(figures)
-        self._has_kerb.append(has_kerb)
+        self._allows_stopping.append(allows_stopping)
         for first, second in pairwise(nodes):
             self._pieces.extend((self._index[first], self._index[second], edge))
 
     def network(self, position: Points, usual_m_per_s: float) -> RoadNetwork:
-        """`position` is `coordinates` in the map frame."""
-        if not self._edges:
-            raise InputError("it has no street that a vehicle may drive on")
+        """Builds the network. `position` is the nodes' `coordinates`, in the map frame."""
         tail, head, edge = np.array(self._pieces).reshape(-1, 3).T
         seconds, length_m, speed, limit = np.array(self._edges).reshape(-1, 4).T
         piece_m = np.linalg.norm(position[head] - position[tail], axis=1) + 1e-12
@@ -99,11 +101,11 @@ class Draft:
         length_m = np.where(np.isnan(length_m), drawn_m, length_m)
         seconds = np.where(np.isnan(seconds), length_m / np.maximum(speed, 0.001), seconds)
         piece_s = seconds[edge] * (piece_m / drawn_m[edge])
-        has_kerb = np.array(self._has_kerb, dtype=bool)[edge]
-        return RoadNetwork(position, tail, head, piece_s, has_kerb, list(self._index))
+        allows_stopping = np.array(self._allows_stopping, dtype=bool)[edge]
+        return RoadNetwork(position, tail, head, piece_s, allows_stopping, list(self._index))
 
     def _bends(self, tail: Hashable, head: Hashable, line: Sequence[Point]) -> list[Hashable]:
-        """Makes nodes of them, which both directions of a street share."""
+        """Makes nodes of a street's bends, which both of its directions share."""
         start, end = self._point(tail), self._point(head)
         if line and math.dist(line[-1], start) < math.dist(line[0], start):
             line = line[::-1]
@@ -119,7 +121,7 @@ class Draft:
 
 
 def speed_limit_m_per_s(text: str) -> float:
-    """The lowest in an OpenStreetMap `maxspeed`, or NaN for one such as `signals`."""
+    """The lowest speed in an OpenStreetMap `maxspeed` tag, or NaN for one such as `signals`."""
     limits = re.findall(r"(?<![\w:])(\d{1,3}(?:\.\d{1,9})?) ?(mph|knots|)", text)
     return min(
         (float(number) * _M_PER_S_BY_UNIT[unit] for number, unit in limits), default=math.nan

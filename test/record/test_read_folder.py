@@ -8,7 +8,7 @@ import pytest
 
 from amod_dispatch.cli.main import main
 from amod_dispatch.record.activity import leg_activities
-from amod_dispatch.record.log_files import read_log
+from amod_dispatch.record.read_folder import read_log
 from test.pages.runs import as_first_released, saved_run
 
 
@@ -88,7 +88,7 @@ def test_details_of_an_earlier_run_in_the_folder_are_ignored(folder):
         ("trips.csv", "origin_lat", "lat", "trips.csv: the header has no column origin_lat"),
         ("legs.csv", r"\n(v\d+),[\d.]+", r"\n\1,soon", "start_s: expected a number, not 'soon'"),
         ("legs.csv", r"\n(v\d+),[\d.]+", r"\n\1,", "legs.csv, data row 1: start_s is empty"),
-        ("summary.json", '"format": 1', '"format": 2', "reads format 1, not 2"),
+        ("summary.json", '"format": 1', '"format": 2', "reads run folder format 1, not 2"),
         ("details.json", '"stops"', '"stop"', "details.json: the file is damaged"),
     ],
 )

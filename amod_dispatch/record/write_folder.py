@@ -1,9 +1,7 @@
 """Writes the run folder. docs/files.md describes it."""
 
-import csv
 import json
 from collections.abc import Iterable
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +10,14 @@ from numpy.typing import NDArray
 
 from amod_dispatch.arrays import Points
 from amod_dispatch.city.frame import Frame
-from amod_dispatch.io.csv_cells import as_text, fixed
 from amod_dispatch.io.files import replace_text
-from amod_dispatch.record.log import Rides
+from amod_dispatch.io.json_arrays import rounded, to_json
+from amod_dispatch.io.write_tables import as_text, fixed, write_table
 from amod_dispatch.record.recorder import LegColumns
+from amod_dispatch.record.run_log import DETAIL_SHAPES, Event, Rides, RunLog
 
 FORMAT = 1
-_ROWS_AT_ONCE = 1000
+DETAILS_FORMAT = 1
 
 Table = dict[str, NDArray[Any]]
 """A table's columns, by name. Text is an array of objects, and a missing number is NaN."""
@@ -52,28 +51,24 @@ def leg_table(legs: LegColumns, frame: Frame) -> Table:
     }
 
 
-def write_run(
-    folder: Path, rides: Rides, legs: LegColumns, summary: dict[str, Any], frame: Frame
-) -> None:
-    write_table(folder / "trips.csv", _cells(trip_table(rides, frame), frame))
+def write_run(folder: Path, log: RunLog, legs: LegColumns, frame: Frame) -> None:
+    write_table(folder / "trips.csv", _cells(trip_table(log.rides, frame), frame))
     write_table(folder / "legs.csv", _cells(leg_table(legs, frame), frame))
     with replace_text(folder / "summary.json") as file:
-        json.dump({"format": FORMAT, **summary}, file, indent=2)
-        file.write("\n")
+        print(json.dumps({"format": FORMAT, **log.summary}, indent=2), file=file)
 
-
-def write_table(path: Path, columns: dict[str, Iterable[str]]) -> None:
-    with replace_text(path) as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(columns)
-        rows = zip(*columns.values(), strict=True)
-        while part := list(islice(rows, _ROWS_AT_ONCE)):
-            # Joining is three times as quick, and is right unless a cell needs quoting.
-            text = "\n".join(map(",".join, part)) + "\n"
-            if sum(map(text.count, ',"\r\n')) == len(part) * len(columns):
-                file.write(text)
-            else:
-                writer.writerows(part)
+    events = log.events or []
+    texts = {name: [as_text(getattr(e, name)) for e in events] for name in Event._fields[1:]}
+    write_table(folder / "events.csv", {"time_s": (f"{e.time_s:.3f}" for e in events), **texts})
+    details = {
+        "format": DETAILS_FORMAT,
+        "wall_s": log.summary["wall_s"],
+        "origin": frame.from_map(np.zeros(2)).tolist(),
+        "vehicle_ids": log.details.vehicle_ids,
+        **{name: rounded(getattr(log.details, name), 3) for name in DETAIL_SHAPES},
+    }
+    with replace_text(folder / "details.json") as file:
+        print(to_json(details), file=file)
 
 
 def _positions(name: str, points: Points, frame: Frame) -> Table:

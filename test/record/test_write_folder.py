@@ -2,15 +2,17 @@ import json
 
 import pytest
 
-from amod_dispatch.record.folder import write_run, write_table
-from amod_dispatch.record.log import Rides
+from amod_dispatch.io.write_tables import write_table
+from amod_dispatch.record.run_log import Details, RunLog
+from amod_dispatch.record.write_folder import write_run
 from test.support import plain_scenario, read_table, simulate
 
 
 def test_the_files_of_a_small_run(tmp_path):
     scenario = plain_scenario([(2, (100, 0), (100, 300))], [(0, 0)], policy="nearest")
     summary, record = simulate(scenario)
-    write_run(tmp_path, Rides.of(record), record.legs.columns(), summary, scenario.frame)
+    log = RunLog.of(record, summary, Details(["v0"], scenario.starts))
+    write_run(tmp_path, log, record.legs.columns(), scenario.frame)
     assert (tmp_path / "trips.csv").read_text() == (
         "request_id,status,requested_s,pickup_s,arrival_s,handoffs,"
         "origin_x,origin_y,destination_x,destination_y\n"

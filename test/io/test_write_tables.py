@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from amod_dispatch.io.csv_cells import as_text, fixed
+from amod_dispatch.io.write_tables import as_text, fixed
 
 
 @pytest.mark.parametrize("cell", ["=1+1", "+1", "-1", "@a", "'a"])

@@ -3,7 +3,8 @@ import math
 import pytest
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.tables import identifier, number, optional_number, split_rows
+from amod_dispatch.io.cells import identifier, number, optional_number
+from amod_dispatch.io.read_tables import split_rows
 
 
 @pytest.mark.parametrize(

@@ -1,24 +1,24 @@
-"""A run as arrays in the map frame, whether it has just ended or was read from its folder."""
+"""A finished run as arrays in the map frame, made from the recorder or read from a run folder."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints, Points, as_points
+from amod_dispatch.policies.interface import NOBODY as NOBODY
 from amod_dispatch.record.recorder import Record
 
-NOBODY = -1
 REBALANCE, OUT_OF_SERVICE, IN_SERVICE = "rebalance", "out_of_service", "in_service"
 
 
 @dataclass(frozen=True)
 class Rides:
-    """In order of request. A time is NaN if it did not happen."""
+    """A run's rides as parallel arrays, in order of request. A time that never came is NaN."""
 
     id: list[str]
     status: list[str]
@@ -32,28 +32,15 @@ class Rides:
     @classmethod
     def of(cls, record: Record) -> "Rides":
         riders = record.riders.values()
-        rows = (
-            (
-                r.request.time_s,
-                r.pickup_s,
-                r.arrival_s,
-                r.handoffs,
-                *r.request.origin,
-                *r.request.destination,
-            )
-            for r in riders
-        )
-        numbers = np.fromiter(chain.from_iterable(rows), float).reshape(-1, 8)
-        requested_s, pickup_s, arrival_s, handoffs = numbers[:, :4].T
         return cls(
             list(record.riders),
             [rider.status for rider in riders],
-            requested_s,
-            pickup_s,
-            arrival_s,
-            handoffs.astype(np.int64),
-            numbers[:, 4:6],
-            numbers[:, 6:],
+            np.array([rider.request.time_s for rider in riders], float),
+            np.array([rider.pickup_s for rider in riders], float),
+            np.array([rider.arrival_s for rider in riders], float),
+            np.array([rider.handoffs for rider in riders], np.int64),
+            as_points([rider.request.origin for rider in riders]),
+            as_points([rider.request.destination for rider in riders]),
         )
 
     def __len__(self) -> int:
@@ -66,11 +53,11 @@ class Rides:
 
 @dataclass(frozen=True)
 class Legs:
-    """By vehicle, and then in order of time."""
+    """A run's uninterrupted drives as parallel arrays, sorted by vehicle and then by time."""
 
     vehicle: Ints
     ride: Ints
-    """The rider on board, or NOBODY."""
+    """The row in `Rides` of the rider on board, or NOBODY."""
     start_s: Floats
     end_s: Floats
     start: Points
@@ -98,17 +85,27 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class Details:
-    """What a report needs to know of the fleet, the ground and the planner."""
+    """What a report needs beyond the tables: the fleet, the stops, the streets and plan times."""
 
     vehicle_ids: list[str]
     vehicle_starts: Points
     stops: Points = field(default_factory=lambda: as_points([]))
-    """Of the policy's regions, if it has any."""
+    """The stops of the policy's regions, if it has any."""
     streets: Points = field(default_factory=lambda: np.zeros((0, 2, 2)))
     street_s: Floats = field(default_factory=lambda: np.zeros((0, 2)))
-    """Forwards and backwards. Not finite against a one-way street."""
+    """The time along each street, forwards and backwards. Not finite against a one-way street."""
     plan_at_s: Floats = field(default_factory=lambda: np.zeros(0))
     plan_ms: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+DETAIL_SHAPES = {
+    "vehicle_starts": (-1, 2),
+    "stops": (-1, 2),
+    "streets": (-1, 2, 2),
+    "street_s": (-1, 2),
+    "plan_at_s": (-1,),
+    "plan_ms": (-1,),
+}
 
 
 @dataclass(frozen=True)
@@ -118,7 +115,7 @@ class RunLog:
     legs: Legs
     details: Details
     events: list[Event] | None
-    """None if the folder has no events.csv."""
+    """The rows of events.csv, or None if the run's folder lacks that file."""
 
     @classmethod
     def of(cls, record: Record, summary: dict[str, Any], details: Details) -> "RunLog":
@@ -135,7 +132,7 @@ class RunLog:
 
     @cached_property
     def span_s(self) -> tuple[float, float]:
-        """From the first thing that happened to the last."""
+        """The times at which the run's first request or drive began, and its last one ended."""
         times_s = np.concatenate([self.rides.requested_s, self.legs.start_s, self.legs.end_s])
         if not len(times_s):
             return 0.0, 1.0
@@ -147,7 +144,7 @@ class RunLog:
 
 
 def rows_of(ids: Iterable[str], known: Sequence[str]) -> Ints:
-    """Where each id is in `known`, or NOBODY."""
+    """Finds each id's index in `known`, or NOBODY if it is not there."""
     row = {name: index for index, name in enumerate(known)}
     return np.fromiter(map(row.get, ids, repeat(NOBODY)), np.int64)
 

@@ -1,4 +1,4 @@
-"""Exact driving times between any two places, without a table of all pairs.
+"""Exact driving times by hub labelling on a nested dissection, without a table of all pairs.
 
 The network is cut in two by a few nodes, then each half is, and so on. Every node is labelled with
 its times to and from the nodes of each cut above it, inside the cell that was cut. A quickest route
@@ -18,26 +18,28 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points, rank_in_group
-from amod_dispatch.city.roads.network import Kerbs, RoadNetwork
+from amod_dispatch.city.roads.network import RoadNetwork, Snapped
 from amod_dispatch.errors import InputError
 
 _MOST_BYTES = 4 * 10**9
 _CUT_ANGLES = np.arange(8) * np.pi / 8
 _NUMBERS_AT_ONCE = 200_000
-"""Few enough to stay in the processor's cache."""
+"""How many label entries are worked on at once: few enough to stay in the processor's cache."""
 
 
 @dataclass(frozen=True)
 class _Level:
+    """One round of the dissection, in which every cell of the network is cut in two."""
+
     graph: sparse.csr_matrix
     """The edges that no earlier cut has removed."""
     cell: Ints
     cut: Ints
     column: Ints
-    """Of each node of the cuts. The cells cannot reach each other, so they share columns."""
+    """Each cut node's column in the labels. Cells cannot reach each other, so they share them."""
 
 
-class Labels:
+class HubLabels:
     def __init__(self, network: RoadNetwork) -> None:
         levels, nodes = list(_dissect(network)), len(network.position)
         widths = [int(level.column.max()) + 1 for level in levels]
@@ -60,8 +62,8 @@ class Labels:
                     sources = level.cut[level.column == column]
                     table[:, first + column] = dijkstra(graph, indices=sources, min_only=True)
 
-    def seconds(self, starts: Kerbs, start: Ints, ends: Kerbs, end: Ints) -> Floats:
-        """From `starts[start]` to `ends[end]`, by way of at least one node."""
+    def seconds(self, starts: Snapped, start: Ints, ends: Snapped, end: Ints) -> Floats:
+        """The driving times from `starts[start]` to `ends[end]`, by way of at least one node."""
         found_s = np.empty(len(start))
         at_once = _NUMBERS_AT_ONCE // self._to_cuts_s.shape[1] + 1
         for first in range(0, len(start), at_once):
@@ -78,11 +80,11 @@ class Labels:
         return found_s
 
     def _label(
-        self, table: NDArray[np.float32], kerbs: Kerbs, extra_s: Floats, which: Ints
+        self, table: NDArray[np.float32], snapped: Snapped, extra_s: Floats, which: Ints
     ) -> tuple[NDArray[np.float32], Ints]:
-        """Neighbours share their cells until one is in a cut, so their labels can be merged."""
+        # A segment's ends share their cells until one is in a cut, so their labels can be merged.
         distinct, again = np.unique(which, return_inverse=True)
-        (first, second), extra = kerbs.nodes[distinct].T, extra_s[distinct].astype(np.float32)
+        (first, second), extra = snapped.nodes[distinct].T, extra_s[distinct].astype(np.float32)
         label = np.minimum(table[first] + extra[:, :1], table[second] + extra[:, 1:])
         deeper = np.where(self._depth[first] > self._depth[second], first, second)
         return label[again], self._cell[deeper[again]]
@@ -102,7 +104,7 @@ def _dissect(network: RoadNetwork) -> Iterator[_Level]:
 
 
 def _bisect(position: Points, cell: Ints, tail: Ints, head: Ints) -> tuple[Bools, Bools]:
-    """Halves each cell in the direction that cuts fewest nodes. Gives the side, and the cut."""
+    """Halves each cell where that cuts fewest nodes. Gives each node's side, and if it is cut."""
     live = np.union1d(tail, head)
     size = np.bincount(cell[live], minlength=cell.max() + 1)
     sides, cuts = np.zeros((2, len(_CUT_ANGLES), len(cell)), dtype=bool)

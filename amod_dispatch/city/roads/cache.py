@@ -1,4 +1,4 @@
-"""Remembers answers about places, since planners ask about the same ones at every tick."""
+"""Caches results by array row, since policies ask about the same places at every tick."""
 
 from collections.abc import Callable
 
@@ -6,18 +6,14 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats
 
-_MOST_ROWS = 100_000
 
-
-class RowMemo:
-    """A function from rows of numbers to rows of `width` numbers, which works out only new ones.
+class RowCache:
+    """Wraps a function from rows of numbers to rows of `width` numbers, to compute only new rows.
 
     Once it holds more than `most` rows it starts afresh. Threads may share it.
     """
 
-    def __init__(
-        self, function: Callable[[Floats], Floats], width: int, most: int = _MOST_ROWS
-    ) -> None:
+    def __init__(self, function: Callable[[Floats], Floats], width: int, most: int = 10**5) -> None:
         self._function = function
         self._width = width
         self._most = most

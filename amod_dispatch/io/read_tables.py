@@ -1,0 +1,223 @@
+"""Reads tables of delimited text, as people and spreadsheets save them."""
+
+import csv
+import math
+import re
+import unicodedata
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import chain, islice, product, zip_longest
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+
+from amod_dispatch.arrays import Floats
+from amod_dispatch.errors import InputError, located
+from amod_dispatch.io.cells import number, optional_number, thousands_remover
+from amod_dispatch.io.files import open_text
+
+_SEPARATORS = "\t;|, "
+"""The separators to try, in order. The comma comes late, since it is also a decimal mark."""
+_LONGEST_LINE = 1_000_000
+_MOST_TITLE_LINES = 20
+_MOST_BLANK_LINES = 2_000_000
+_MOST_LINES_IN_A_ROW = 20
+_ROWS_AT_ONCE = 20_000
+_FILLER = ' \t\r\n,;|"\N{NO-BREAK SPACE}\x1a\0'
+_TOTALS = "total", "totals", "grand total", "sum"
+
+Columns = Mapping[str, Sequence[str]]
+"""For each column that a reader wants, the names that a header may give it, the likeliest first."""
+
+
+class TextTable:
+    """An open table, with its header and separator found, and its rows still to be read.
+
+    `read_header` is tried on the top lines' cells. It returns the columns' names, which it makes
+    up if the line is already data, or raises InputError. If it accepts no line, the error is
+    that of the line with the most of `columns`.
+
+    Full-width characters are read as ASCII, and spaces may separate cells, unless `verbatim`.
+    """
+
+    def __init__(
+        self,
+        file: TextIO,
+        columns: Columns,
+        read_header: Callable[[list[str]], Sequence[str]],
+        verbatim: bool = False,
+    ) -> None:
+        lines = _read_lines(file, verbatim)
+        top = list(islice(lines, _MOST_TITLE_LINES))
+        likeliest = (-1, 0), InputError("the file is empty")
+        separators = _SEPARATORS.strip(" ") if verbatim else _SEPARATORS
+        for (index, line), separator in product(enumerate(top), separators):
+            cells = _split(line, separator)
+            try:
+                self.header = read_header(cells)
+            except InputError as error:
+                likeness = len(find_columns(cells, columns)), len(cells) * (separator != " ")
+                if line.strip() and likeness > likeliest[0]:
+                    likeliest = likeness, error
+                continue
+            self.separator, self.has_header = separator, self.header == cells
+            first = index + self.has_header
+            self.rows = split_rows(chain(top[first:], lines), separator, len(self.header), first)
+            sample = (cell for line in top[first:] for cell in _split(line, separator))
+            self.without_thousands = thousands_remover(sample, separator)
+            return
+        raise likeliest[1]
+
+
+def read_records(
+    path: Path, columns: Columns, needed: Sequence[Sequence[str]], headless: Sequence[str] = ()
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """Reads a table row by row, as a line number and the cells by the keys of `columns`.
+
+    The header must have all the keys of one of `needed`. A table of bare numbers is allowed if
+    `headless` gives its columns' keys.
+    """
+
+    def read_header(cells: list[str]) -> Sequence[str]:
+        if any(map(set(find_columns(cells, columns)).issuperset, needed)):
+            return cells
+        numbers = [number(cell) for cell in cells if cell.strip()]
+        if len(needed[0]) <= len(numbers) <= len(headless) and not math.isnan(sum(numbers)):
+            return headless[: len(numbers)]
+        raise InputError(f"expected the columns {' or '.join(', '.join(keys) for keys in needed)}")
+
+    with open_text(path) as file:
+        table = TextTable(file, columns, read_header)
+        where = find_columns(table.header, columns if table.has_header else _as_named(headless))
+        for line, row in table.rows:
+            row += [""] * (len(table.header) - len(row))
+            yield line, {key: table.without_thousands(row[k]) for key, k in where.items()}
+
+
+def read_columns(path: Path, required: Sequence[str], numeric: Collection[str]) -> dict[str, Any]:
+    """Reads a results table by column: an array if it is `numeric`, or else a list of text.
+
+    An empty number is NaN. A row of totals that a spreadsheet user has added is left out.
+    """
+
+    def read_header(cells: list[str]) -> list[str]:
+        names = list(map(_snake_case, cells))
+        if absent := [name for name in required if name not in names]:
+            raise InputError(f"the header has no column {', '.join(absent)}")
+        return cells
+
+    with open_text(path) as file, located(path):
+        table = TextTable(file, _as_named(required), read_header, verbatim=True)
+        header, clean = list(map(_snake_case, table.header)), None
+        rows = (row for _, row in table.rows if row[0].strip(" :\r\n").lower() not in _TOTALS)
+        parts: dict[str, list[Any]] = {name: [] for name in header if name}
+        while batch := list(islice(rows, _ROWS_AT_ONCE)):
+            cells = {column[0]: column[1:] for column in zip_longest(header, *batch, fillvalue="")}
+            sample = chain.from_iterable(cells[name] for name in parts if name in numeric)
+            clean = clean or thousands_remover(sample, table.separator)
+            for name, part in parts.items():
+                if name in numeric:
+                    part.append(_numbers(name, cells[name], clean))
+                else:
+                    part += [cell.strip().removeprefix("'") for cell in cells[name]]
+    return {name: np.concatenate([[], *p]) if name in numeric else p for name, p in parts.items()}
+
+
+def find_columns(header: Sequence[str], columns: Columns) -> dict[str, int]:
+    """Finds each wanted column's position in the header, and leaves out those that it lacks."""
+    names = [name_key(cell) for cell in header]
+    found = {
+        key: next((names.index(name) for name in map(name_key, options) if name in names), None)
+        for key, options in columns.items()
+    }
+    return {key: column for key, column in found.items() if column is not None}
+
+
+@lru_cache(maxsize=1024)  # A header is sought by every known name, on each line, by each separator.
+def name_key(name: str) -> str:
+    """A column's name without letter case, spaces or punctuation, for comparing names."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def split_rows(
+    lines: Iterable[str], separator: str, width: int, count: int = 0
+) -> Iterator[tuple[int, list[str]]]:
+    """Splits lines into rows, each with the number of its last line, counting on from `count`.
+
+    Blank rows are left out. A last row that is cut short loses its last cell, which may be half a
+    number.
+    """
+    lines, last_row = iter(lines), count
+    ahead: deque[str] = deque()
+    while line := ahead.popleft() if ahead else next(lines, ""):
+        count += 1
+        if line[0] in _FILLER and not line.strip(_FILLER):
+            if count - last_row > _MOST_BLANK_LINES:
+                raise InputError(f"over {_MOST_BLANK_LINES:,} lines on end are blank")
+            continue
+        if '"' in line and line.count('"') % 2:
+            ahead.extend(islice(lines, _MOST_LINES_IN_A_ROW - len(ahead)))
+            for _ in range(_continuations(line, ahead, separator, width)):
+                line, count = line + ahead.popleft(), count + 1
+        row, last_row = _split(line, separator), count
+        if len(row) < width and line[-1] not in "\r\n":
+            row[-1:] = [""]
+        yield count, row
+
+
+def _continuations(line: str, ahead: deque[str], separator: str, width: int) -> int:
+    """How many more lines a quoted cell takes up, or zero if its quote mark is a stray one."""
+    for count, following in enumerate(ahead, 1):
+        if following.count(separator) >= width - 1 and line.count(separator) >= width - 1:
+            break
+        line += following
+        if following.count('"') % 2:
+            return count * (len(_split(line, separator)) == width)
+    return 0
+
+
+def _read_lines(file: TextIO, verbatim: bool) -> Iterator[str]:
+    while line := file.readline(_LONGEST_LINE + 1):
+        if len(line) > _LONGEST_LINE:
+            raise InputError(f"a line is longer than the limit of {_LONGEST_LINE:,} characters")
+        yield line if verbatim or line.isascii() else unicodedata.normalize("NFKC", line)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    """Splits a line into cells. They keep their spaces, and the last keeps the line's ending."""
+    if '"' not in line:
+        return line.split() if separator == " " else line.split(separator)
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE * _MOST_LINES_IN_A_ROW))
+    line = re.sub("[\0\r\n]", " ", line).strip(" ") + "\n"
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(str(error)) from None
+
+
+def _as_named(names: Sequence[str]) -> Columns:
+    return {name: [name] for name in names}
+
+
+def _snake_case(name: str) -> str:
+    return re.sub(r"[\s-]+", "_", name.strip().lower())
+
+
+def _numbers(name: str, cells: Sequence[str], clean: Callable[[str], str]) -> Floats:
+    """Parses a column of numbers or percentages. `clean` takes out thousands marks."""
+
+    def parse(cell: str) -> float:
+        value = optional_number(clean(cell.removesuffix("%")), f"column {name}")
+        return value / 100 if cell.endswith("%") else value
+
+    try:
+        # Python's own parser is far quicker, and is right unless points separate thousands.
+        texts = cells if clean("1.000") == "1.000" else map(clean, cells)
+        numbers = np.array([float(text or "nan") for text in texts])
+    except ValueError:
+        numbers = np.array([parse(cell.strip()) for cell in cells])
+    if len(infinite := np.flatnonzero(np.isinf(numbers))):
+        raise InputError(f"column {name}: expected a number, not {cells[infinite[0]]!r:.60}")
+    return numbers
