@@ -17,9 +17,8 @@ from amod_dispatch.msg import RideStatus
 from amod_dispatch.protocol import Cancellation, Request
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import fleet_messages, messages
-from amod_dispatch.ros.process import local_discovery, open_node
+from amod_dispatch.ros.process import local_discovery, open_node, spin_until
 from amod_dispatch.ros.timers import steady_timer
-from amod_dispatch.ros.tools.session import spin_until
 
 NAMESPACE = f"/busy_day_{os.getpid()}"
 ARGUMENTS = ["--ros-args", "-r", f"__ns:={NAMESPACE}"]

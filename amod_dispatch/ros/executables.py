@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from threading import Event
+from typing import Any
 
 from amod_dispatch.program import exit_status, stop_signals
 from amod_dispatch.settings import Settings
@@ -34,11 +35,12 @@ def serve_dispatcher(stop: Event) -> int:
     from amod_dispatch.ros.dispatcher.node import serve
     from amod_dispatch.service.service import Service
 
-    def service_class(settings: Settings) -> type[Service]:
+    def service_class(settings: Settings, logger: Any) -> type[Service]:
         if not (settings.solver_failure_share or settings.crash_share):
             return Service
         from amod_dispatch.runs.faulty_service import FaultyService
 
+        logger.warning("Injecting faults, since solver_failure_share or crash_share is set")
         return FaultyService
 
     return serve(stop, service_class)

@@ -1,4 +1,4 @@
-"""Finds the lines of typos in the process's parameter files, since rcl does not say."""
+"""Finds the line of a mistake in the node's parameter files, which rcl does not report."""
 
 import re
 import sys
@@ -13,7 +13,7 @@ from amod_dispatch.io.files import open_text
 
 SECTION = "ros__parameters"
 _KEY = re.compile(r"""(?:^|[{,])\s*["']?([\w/*.]{1,200})["']?\s*:(?=([^,]{0,200}))""")
-_TYPO_LIKENESS = 0.85
+_TYPO_SIMILARITY = 0.85
 
 
 class _Key(NamedTuple):
@@ -23,6 +23,7 @@ class _Key(NamedTuple):
 
 
 def parameter_place(name: str, value: object) -> str:
+    """Names a parameter for an error message, with the file and line that set it, if any."""
     found = [key for key in _keys() if key.name in (name, name.partition(".")[0])]
     # The last one counts, unless it is another node's, with another value.
     found.sort(key=lambda key: str(value) in key.value)
@@ -30,14 +31,14 @@ def parameter_place(name: str, value: object) -> str:
 
 
 def refuse_misspelt(name: str) -> None:
-    """For a key that structures the file. rcl ignores a section for a node that does not exist."""
+    """Refuses a misspelling of a node's name, which rcl would ignore, or of `ros__parameters`."""
     keys = [key._replace(name=key.name.rpartition("/")[2]) for key in _keys()]
     if name != SECTION and any(key.name in (name, "*", "**") for key in keys):
         return
     for key in keys:
-        # A name that differs only in its number is a sibling's.
+        # A name that differs only in its number belongs to another node of the same kind.
         is_other = key.name.rstrip("0123456789_") != name.rstrip("0123456789_")
-        if is_other and SequenceMatcher(None, key.name.lower(), name).ratio() >= _TYPO_LIKENESS:
+        if is_other and SequenceMatcher(None, key.name.lower(), name).ratio() >= _TYPO_SIMILARITY:
             raise InputError(f"{key.place}: unknown key {key.name!r}; did you mean {name!r}?")
 
 

@@ -1,11 +1,12 @@
-"""Offers the settings as a node's parameters."""
+"""Reads settings from a node's ROS parameters, and declares the values in force."""
 
+import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
-from rclpy.parameter import Parameter
 
 from amod_dispatch.ros.parameter_files import parameter_place
 from amod_dispatch.scenario.scenario import Scenario
@@ -14,15 +15,15 @@ from amod_dispatch.settings.declaration import Group, Setting
 from amod_dispatch.settings.kinds import Text
 
 OVERRIDE_PREFIX = "override."
-"""Marks a launch argument. Under its plain name, rcl would drop it without a word whenever a
-parameter file set that name to a value of another type."""
+"""The prefix of a parameter that comes from a launch argument. Under its plain name, rcl would
+silently drop it whenever a parameter file set that name to a value of another type."""
 
 _SCENARIO_DOC = "A built-in scenario or a YAML file, which the other parameters override."
 
 
 def scenario_from_parameters(node: Node) -> Scenario:
-    """For a node that has declared all of its overrides automatically, so that typos show."""
-    given = {name: parameter.value for name, parameter in overrides(node).items()}
+    """Loads the scenario that the node's parameters describe. An unknown parameter is refused."""
+    given = given_parameters(node)
     for name in [name for name in given if name.startswith(OVERRIDE_PREFIX)]:
         given[name.removeprefix(OVERRIDE_PREFIX)] = given.pop(name)
     name = str(given.pop("scenario", ""))
@@ -41,8 +42,8 @@ def declare_settings(node: Node, scenario: Scenario, leave_out: type[Group]) -> 
 
 
 def declare_read_only(node: Node, settings: Iterable[Setting], values: Mapping[str, Any]) -> None:
-    """Replaces the node's overrides with described parameters that show the values in force."""
-    for name in overrides(node):
+    """Declares each setting as a read-only parameter, with its description and value in force."""
+    for name in given_parameters(node):
         node.undeclare_parameter(name)
     for setting in settings:
         descriptor = ParameterDescriptor(
@@ -55,7 +56,19 @@ def declare_read_only(node: Node, settings: Iterable[Setting], values: Mapping[s
         node.declare_parameter(setting.name, value, descriptor, ignore_override=True)
 
 
-def overrides(node: Node) -> dict[str, Parameter]:
-    own = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+def given_parameters(node: Node) -> dict[str, Any]:
+    """The values that the node was started with, by name, but for ROS's built-in parameters."""
+    built_in = ("use_sim_time", "start_type_description_service", "qos_overrides.")
     declared = node.get_parameters_by_prefix("")
-    return {name: parameter for name, parameter in declared.items() if not name.startswith(own)}
+    return {name: given.value for name, given in declared.items() if not name.startswith(built_in)}
+
+
+def state_file(node: Node, given: str | None, suffix: str) -> Path | None:
+    """The file that keeps a node's state over a restart, from a parameter that may be "off"."""
+    if given:
+        return None if given == "off" else Path(given)
+    if node.get_parameter("use_sim_time").value:
+        return None
+    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
+    name = f"domain{node.context.get_domain_id()}{node.get_fully_qualified_name()}"
+    return home / "amod_dispatch" / f"{name.replace('/', '.')}{suffix}"

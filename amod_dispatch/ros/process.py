@@ -1,7 +1,9 @@
-"""Starts and stops ROS in this process."""
+"""Starts, spins and stops ROS in this process."""
 
+import math
 import os
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +14,8 @@ from rclpy.signals import SignalHandlerOptions
 
 from amod_dispatch.errors import InputError
 from amod_dispatch.ros.parameter_files import SECTION, refuse_misspelt
+
+_POLL_S = 0.05
 
 
 def local_discovery() -> dict[str, str]:
@@ -39,7 +43,7 @@ def announce_often() -> None:
 def open_node(
     name: str, arguments: Sequence[str] | None = None, domain_id: int | None = None
 ) -> Iterator[Node]:
-    """A node with its own executor. Signals are left to the caller, which has work to finish."""
+    """Starts a node with its own context and executor. Signals are left to the caller."""
     context = rclpy.Context()
     try:
         rclpy.init(
@@ -64,3 +68,17 @@ def open_node(
             node.destroy_node()
     finally:
         context.try_shutdown()
+
+
+def spin_until(node: Node, is_done: Callable[[], bool], timeout_s: float = math.inf) -> bool:
+    """Runs the node's callbacks until `is_done` holds. Returns False if the time ran out first."""
+    deadline_s = time.monotonic() + timeout_s
+    while not is_done():
+        if (left_s := deadline_s - time.monotonic()) <= 0:
+            return False
+        node.executor.spin_once(timeout_sec=min(left_s, _POLL_S))
+    return True
+
+
+def spin_for(node: Node, seconds: float) -> None:
+    spin_until(node, lambda: False, seconds)

@@ -18,9 +18,9 @@ from visualization_msgs.msg import MarkerArray
 import amod_dispatch.msg as msg
 
 _BURST = 100_000
-"""Deep enough for all that a city says in one tick."""
+"""A queue depth that holds all of a large city's messages in one tick."""
 STATUSES_KEPT = 2000
-"""How many statuses a late subscriber is replayed."""
+"""How many of the latest ride statuses DDS replays to a subscriber that starts late."""
 _LONGEST_DRAIN_S = 0.05
 
 
@@ -30,25 +30,31 @@ class Topic:
     message_type: Any
     depth: int
     latched: bool = False
-    """Subscribers that start late are sent what they missed, up to the depth."""
-    lossy: bool = False
-    """Only the newest matters. Subscribing best-effort matches every publisher."""
+    """Whether the topic is transient local: late subscribers get its history, up to the depth."""
+    best_effort: bool = False
+    """Whether subscriptions are best effort, which matches every publisher but may lose some."""
     publisher_depth: int | None = None
-    """If the publisher keeps fewer messages than a subscriber may have waiting."""
+    """The publisher's history depth, where that is less than a subscriber's queue."""
 
-    def of(self, vehicle_id: str) -> "Topic":
-        return replace(self, name=f"{vehicle_id}/{self.name}")
+    @property
+    def type_name(self) -> str:
+        """The message type as the ROS graph names it, such as `nav_msgs/msg/Odometry`."""
+        return f"{self.message_type.__module__.partition('.')[0]}/msg/{self.message_type.__name__}"
+
+    def of(self, namespace: str) -> "Topic":
+        """The same topic inside a namespace, such as a vehicle's id."""
+        return replace(self, name=f"{namespace}/{self.name}")
 
     def advertise(self, node: Node) -> Publisher:
-        qos = self._qos(self.publisher_depth or self.depth, lossy=False)
+        qos = self._qos(self.publisher_depth or self.depth, best_effort=False)
         return node.create_publisher(self.message_type, self.name, qos)
 
     def subscribe(self, node: Node, callback: Callable[[Any], None]) -> Subscription:
-        qos = self._qos(self.depth, self.lossy)
+        qos = self._qos(self.depth, self.best_effort)
         return node.create_subscription(self.message_type, self.name, callback, qos)
 
     def subscribe_to_bursts(self, node: Node, callback: Callable[[Any], None]) -> None:
-        """Handles the messages that are waiting together.
+        """Subscribes, and handles all the queued messages in one turn of the executor.
 
         An executor takes one for each round of all the node's timers and topics, so a burst would
         be paced by the slowest of those, such as a write to the journal.
@@ -66,16 +72,16 @@ class Topic:
         subscription = self.subscribe(node, drain)
 
     def without_history(self) -> "Topic":
-        """For a subscriber that wants only what is published from now on."""
+        """The same topic as volatile, so that a subscriber gets only new messages."""
         return replace(self, latched=False)
 
-    def _qos(self, depth: int, lossy: bool) -> QoSProfile:
+    def _qos(self, depth: int, best_effort: bool) -> QoSProfile:
         durability = DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
-        reliability = ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE
+        reliability = ReliabilityPolicy.BEST_EFFORT if best_effort else ReliabilityPolicy.RELIABLE
         return QoSProfile(depth=depth, durability=durability, reliability=reliability)
 
 
-ODOM = Topic("odom", Odometry, 1, lossy=True)
+ODOM = Topic("odom", Odometry, 1, best_effort=True)
 FLEET_STATE = Topic("fleet_state", msg.FleetState, 100)
 REQUESTS = Topic("requests", msg.RideRequest, _BURST)
 FLEET_REQUESTS = Topic("fleet_requests", msg.FleetRequests, 1000)
@@ -95,6 +101,6 @@ GROUND_PICTURE = Topic("ground_picture", String, 1, latched=True)
 FLEET_MARKERS = Topic("fleet_markers", MarkerArray, 1)
 GROUND_MARKERS = Topic("ground_markers", MarkerArray, 1, latched=True)
 
-HEARTBEAT = Topic("dispatcher_heartbeat", msg.Heartbeat, 1, lossy=True)
+HEARTBEAT = Topic("dispatcher_heartbeat", msg.Heartbeat, 1, best_effort=True)
 CLOCK = Topic("/clock", Clock, 1)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, 10)

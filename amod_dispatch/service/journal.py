@@ -1,4 +1,4 @@
-"""Keeps the dispatcher's state in SQLite. The dispatcher's caller owns it."""
+"""The journal: an SQLite file that keeps the dispatcher's state over a restart."""
 
 import json
 import os
@@ -14,7 +14,7 @@ from amod_dispatch.dispatch.saved_state import Controls, Saved, SavedRide
 from amod_dispatch.errors import InputError, RunError
 
 FORMAT = 2
-"""Format 1 differs only in that no ride has an alias, so the first write upgrades it in place."""
+"""The journal's format. Format 1 only lacks rides' aliases, so the first write upgrades it."""
 _APPLICATION_ID = int.from_bytes(b"AMOD", "big")
 _SCHEMA = f"""
     PRAGMA application_id = {_APPLICATION_ID};
@@ -29,16 +29,16 @@ _PUT_RIDE = """
     INSERT INTO rides VALUES (?, ?, ?, ?) ON CONFLICT (id) DO UPDATE
     SET ended_s = excluded.ended_s, fields = excluded.fields, crc = excluded.crc
 """
-_FORGET_EXCESS = """
+_TRIM_ENDED_RIDES = """
     DELETE FROM rides WHERE ended_s IS NOT NULL AND rowid <= (SELECT max(rowid) FROM rides) - ?
     AND ended_s < (SELECT ended_s FROM rides ORDER BY ended_s DESC LIMIT 1 OFFSET ?)
 """
-_WRITES_PER_COUNT = 1000
+_WRITES_PER_TRIM = 1000
 
 
 class Journal:
     def __init__(self, path: Path | None, retention_s: float) -> None:
-        """Locks the file until it is closed. Without a path it lasts as long as the process."""
+        """Opens or creates a journal, and locks it until closed. With no path it is in memory."""
         self._path = path
         self._retention_s = retention_s
         self._controls: Controls | None = None
@@ -69,7 +69,7 @@ class Journal:
         return saved
 
     def write(self, changes: Saved) -> None:
-        """Returns once all of the changes are on disk. After an error, none of them is."""
+        """Writes the changes in one commit, and returns once they are on disk."""
         if not changes.rides and changes.controls == self._controls:
             return
         database, now_s = self._database, changes.now_s or 0.0
@@ -81,8 +81,8 @@ class Journal:
             database.executemany(_PUT_RIDE, rides)
             if not self._writes:
                 database.execute(f"PRAGMA user_version = {FORMAT}")
-            if self._writes % _WRITES_PER_COUNT == 0:
-                database.execute(_FORGET_EXCESS, [limits.ENDED_RIDES] * 2)
+            if self._writes % _WRITES_PER_TRIM == 0:
+                database.execute(_TRIM_ENDED_RIDES, [limits.ENDED_RIDES] * 2)
         self._controls, self._writes = changes.controls, self._writes + 1
 
     def _lock_and_check(self) -> None:
@@ -117,7 +117,7 @@ class Journal:
 
 
 def _create(path: Path) -> None:
-    """Whole or not at all, so that a file without our mark is never a harmless leftover."""
+    """Creates an empty journal atomically, so that a crash never leaves a half-made file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
@@ -130,7 +130,7 @@ def _create(path: Path) -> None:
 
 
 def _encode(fields: dict[str, Any]) -> tuple[str, int]:
-    """SQLite checks its own structure, but not what is stored in it."""
+    """A record's JSON and its checksum. SQLite checks only its own structure, not the data."""
     text = json.dumps(fields, separators=(",", ":"))
     return text, zlib.crc32(text.encode())
 

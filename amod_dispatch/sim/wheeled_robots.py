@@ -22,7 +22,7 @@ class Robot:
 
 class Floor:
     def __init__(self, walls: Bools, cell_m: float, corner: Point, robots: list[Robot]) -> None:
-        """`walls` has a row for each y, and its first cell begins at `corner`."""
+        """Puts robots on a grid of `walls`, with a row for each y, that begins at `corner`."""
         self._walls = np.pad(walls, 1, constant_values=True)
         self._cell_m = cell_m
         self._corner = np.array(corner)
@@ -41,7 +41,7 @@ class Floor:
                 robot.position = ahead
 
     def scan_m(self, robot: Robot) -> Floats:
-        """Along each beam, the distance to a wall or another robot, or else infinity."""
+        """The robot's laser scan: each beam's distance to a wall or a robot, or else infinity."""
         angles_rad = robot.heading_rad + BEAMS_RAD
         directions = np.column_stack([np.cos(angles_rad), np.sin(angles_rad)])
         distances_m = np.arange(RADIUS_M, RANGE_M, self._cell_m / 2)
@@ -53,7 +53,7 @@ class Floor:
         return np.where(is_hit.any(axis=1), distances_m[is_hit.argmax(axis=1)], np.inf)
 
     def _is_wall(self, points: Points) -> Bools:
-        """Everywhere off the map is."""
+        """Whether each point is in a wall. Everywhere off the map counts as one."""
         cells = ((points - self._corner) / self._cell_m + 1).astype(int)
         rows, columns = self._walls.shape
         return self._walls[cells[..., 1].clip(0, rows - 1), cells[..., 0].clip(0, columns - 1)]

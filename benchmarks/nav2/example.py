@@ -14,8 +14,7 @@ from rclpy.node import Node
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.ros import topics
-from amod_dispatch.ros.process import local_discovery, open_node
-from amod_dispatch.ros.tools.session import spin_until
+from amod_dispatch.ros.process import local_discovery, open_node, spin_until
 
 ROBOTS = "robot1", "robot2"
 ROOT = Path(__file__).parents[2]

@@ -12,7 +12,8 @@ from amod_dispatch.msg import Handoff, RideStatus, VehicleEvent
 from amod_dispatch.protocol import Cancellation, Request
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import messages
-from amod_dispatch.ros.tools.session import call, spin_until
+from amod_dispatch.ros.process import spin_for
+from amod_dispatch.ros.tools.session import call
 from amod_dispatch.srv import GetFleet
 from benchmarks.nav2 import handoff
 from benchmarks.nav2.example import ROBOTS, Example
@@ -90,8 +91,8 @@ class Rides:
     def _handoff(self) -> None:
         self._book("handoff", (1.0, 5.0), handoff.DESTINATION)
         self._expect("handoff", RideStatus.COMPLETED)
-        done = [news for news in self.handoffs if news.state == news.COLLECTED]
-        pairs = [(news.giving_vehicle_id, news.taking_vehicle_id) for news in done]
+        done = [each for each in self.handoffs if each.state == each.COLLECTED]
+        pairs = [(each.giving_vehicle_id, each.taking_vehicle_id) for each in done]
         print(f"Handoffs: {pairs}", flush=True)
         self._check([sorted(pair) for pair in pairs] == [list(ROBOTS)], "the handoff was not made")
 
@@ -128,7 +129,7 @@ class Rides:
         self._example.until(lambda: self._in_service() == len(ROBOTS), "both robots")
 
     def _in_service(self) -> int:
-        spin_until(self._example.node, lambda: False, 0.2)
+        spin_for(self._example.node, 0.2)
         fleet = call(self._example.node, GetFleet, "get_fleet", 120)
         return sum(fleet.in_service)
 

@@ -123,7 +123,7 @@ def test_a_solve_does_not_block_incoming_messages():
     scenario = Scenario.load("downtown", {"tick_s": 0.1, "policy": lambda context: Slow()})
     with (
         open_peer(new_namespace()) as node,
-        closing(DispatcherNode(node, Service(scenario), scenario.settings)),
+        closing(DispatcherNode(node, Service(scenario))),
     ):
         statuses, requests = collect(node, topics.RIDE_STATUS), topics.REQUESTS.advertise(node)
         spin_until(node, solving.is_set)

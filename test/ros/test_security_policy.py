@@ -68,7 +68,7 @@ def test_the_dispatcher_has_exactly_the_rights_that_it_uses():
     service = Service(scenario)
     with (
         opened("dispatcher", "-p", "use_sim_time:=true") as node,
-        closing(DispatcherNode(node, service, scenario.settings)),
+        closing(DispatcherNode(node, service)),
     ):
         Heartbeat(node).start(service)
         assert used(node) | OPTIONAL == granted("dispatcher")

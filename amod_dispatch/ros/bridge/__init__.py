@@ -1,1 +1,1 @@
-"""The bridge node, and one thin module for each kind of stack."""
+"""The bridge node, which connects one vehicle's driving stack to the dispatcher."""

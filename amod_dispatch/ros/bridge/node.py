@@ -16,7 +16,7 @@ from amod_dispatch.ros import topics
 from amod_dispatch.ros.bridge.fleet_side import FleetSide
 from amod_dispatch.ros.bridge.poses import PoseSource
 from amod_dispatch.ros.parameter_files import parameter_place
-from amod_dispatch.ros.parameters import declare_read_only, overrides
+from amod_dispatch.ros.parameters import declare_read_only, given_parameters
 from amod_dispatch.ros.process import open_node
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.vehicle.bridge.alignment import Alignment
@@ -121,7 +121,7 @@ def _memory_path(node: Node, parameters: Parameters) -> Path | None:
 
 def _read_parameters(node: Node) -> Parameters:
     """Also shows the values in force, with their descriptions."""
-    given = {name: parameter.value for name, parameter in overrides(node).items()}
+    given = given_parameters(node)
     parameters = Parameters.parse(given, parameter_place)
     declare_read_only(node, DECLARED.values(), parameters.plain())
     return parameters

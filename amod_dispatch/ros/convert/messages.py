@@ -30,7 +30,7 @@ from amod_dispatch.protocol import (
 
 
 def to_stamp(time_s: float | None) -> Time:
-    """None becomes zero, which ROS takes for "not set"."""
+    """Converts seconds to a stamp. None becomes zero, which ROS takes for "not set"."""
     seconds, microseconds = divmod(round(min(max(time_s or 0, 0), 2**31 - 1) * 1e6), 10**6)
     return Time(sec=seconds, nanosec=microseconds * 1000)
 
@@ -57,7 +57,7 @@ def to_pose(position: Point, heading_rad: float) -> Pose:
     return pose
 
 
-def heading_of(pose: Pose) -> float:
+def heading_rad_of(pose: Pose) -> float:
     q = pose.orientation
     return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
 
@@ -70,7 +70,7 @@ def to_odometry(header: Header, vehicle_id: str, position: Point, heading_rad: f
 
 def from_odometry(odometry: Odometry, vehicle_id: str) -> Poses:
     pose = odometry.pose.pose
-    position, heading_rad = np.array([_from_point(pose.position)]), np.array([heading_of(pose)])
+    position, heading_rad = np.array([_from_point(pose.position)]), np.array([heading_rad_of(pose)])
     stamp_s = from_stamp(odometry.header.stamp) or None
     return Poses([vehicle_id], position, heading_rad, stamp_s=stamp_s)
 
@@ -112,7 +112,7 @@ def _to_goal(goal: Goal) -> msg.Goal:
 
 
 def _from_goal(goal: msg.Goal) -> Goal:
-    heading_rad = heading_of(goal.pose) if goal.has_heading else None
+    heading_rad = heading_rad_of(goal.pose) if goal.has_heading else None
     position = _from_point(goal.pose.position)
     return Goal(GoalKind(goal.kind), position, goal.ride_id, goal.leg, heading_rad)
 

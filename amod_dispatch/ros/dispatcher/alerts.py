@@ -1,4 +1,4 @@
-"""Warns by name about what is misconnected, without flooding the log."""
+"""Logs the dispatcher's warnings without flooding the log, and checks peers' clocks and QoS."""
 
 import time
 from collections.abc import Iterable
@@ -30,13 +30,13 @@ class Alerts:
             self._node.get_logger().warning(text)
 
     def log_alarms(self, alarms: list[str]) -> None:
-        """Logs each once, when it begins."""
+        """Logs each of the dispatcher's alarms once, when it begins."""
         for alarm in sorted(set(alarms) - set(self._alarms))[:_MOST_ALERTS]:
             self._node.get_logger().warning(f"needs help: {alarm}")
         self._alarms = alarms
 
     def check_clock(self, source: str, stamp_s: float, now_s: float, age_s: float = 0.0) -> None:
-        """`age_s` is how old a stamp may rightly be."""
+        """Warns if a message's stamp, which may rightly be `age_s` old, is far from now."""
         tolerance_s = self._clock_tolerance_s
         if stamp_s and not now_s - age_s - tolerance_s <= stamp_s <= now_s + tolerance_s:
             self.warn(
@@ -44,18 +44,17 @@ class Alerts:
                 "this node's clock; check use_sim_time and clock synchronisation"
             )
 
-    def check_qos(self, heard: Iterable[Topic], unlatched: Iterable[Topic]) -> None:
-        """DDS leaves a pair with incompatible settings unconnected, and says nothing."""
-        node = self._node
-        for topic in heard:
-            for peer in node.get_publishers_info_by_topic(node.resolve_topic_name(topic.name)):
+    def check_qos(self, subscribed: Iterable[Topic], published: Iterable[Topic]) -> None:
+        """Warns of peers whose QoS does not match this node's, which DDS leaves unconnected."""
+        for topic in subscribed:
+            for peer in self._node.get_publishers_info_by_topic(topic.name):
                 if peer.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT:
                     self.warn(
                         f"{peer.node_name} cannot be heard on {topic.name}: its QoS is "
                         "best effort, and must be reliable"
                     )
-        for topic in unlatched:
-            for peer in node.get_subscriptions_info_by_topic(node.resolve_topic_name(topic.name)):
+        for topic in published:
+            for peer in self._node.get_subscriptions_info_by_topic(topic.name):
                 if peer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL:
                     self.warn(
                         f"{peer.node_name} cannot hear {topic.name}: its QoS is "

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from rclpy.node import Node
@@ -14,33 +15,34 @@ from amod_dispatch.io.json_arrays import rounded, to_json
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.dispatcher.alerts import Alerts
 from amod_dispatch.ros.dispatcher.markers import fleet_markers, ground_markers
+from amod_dispatch.ros.graph import SubscriberWatch
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.service.service import Service
 
 _PERIOD_S = 0.1
 _MOST_ALARMS = 20
 _SHARE_OF_TIME = 0.05
-"""A large fleet is drawn less often, so that drawing takes no more of the node's time."""
+"""The most of the node's time that drawing may take, so a large fleet is drawn less often."""
 
 
 class Display:
     def __init__(
-        self, node: Node, service: Service, alerts: Alerts, status: Callable[[], dict[str, Any]]
+        self, node: Node, service: Service, alerts: Alerts, figures: Callable[[], dict[str, Any]]
     ) -> None:
-        """`status` gives the figures that only the node knows."""
+        """Starts drawing. `figures` gives the time of day and how long the last plan took."""
         self._name = node.get_fully_qualified_name()
         self._service = service
         self._alerts = alerts
-        self._status = status
+        self._figures = figures
         # Without a stamp, RViz draws a marker whatever its own clock says.
         self._header = Header(frame_id=service.scenario.settings.map_frame)
         self._picture = topics.FLEET_PICTURE.advertise(node)
         self._markers = topics.FLEET_MARKERS.advertise(node)
         self._grounds = {
             topics.GROUND_PICTURE.advertise(node): self._ground_picture,
-            topics.GROUND_MARKERS.advertise(node): self._ground_markers,
+            topics.GROUND_MARKERS.advertise(node): partial(ground_markers, self._header),
         }
-        self._listeners = dict.fromkeys([self._picture, self._markers, *self._grounds], 0)
+        self._watches = {publisher: SubscriberWatch(publisher) for publisher in self._grounds}
         self._ground: Future[Ground] | None = None
         self._due_s = 0.0
         steady_timer(node, _PERIOD_S, self._on_timer)
@@ -48,36 +50,35 @@ class Display:
     def _on_timer(self) -> None:
         if time.monotonic() < self._due_s:
             return
-        listeners = {publisher: publisher.get_subscription_count() for publisher in self._listeners}
-        if any(listeners.values()) and not self._ground:
+        publishers = self._picture, self._markers, *self._grounds
+        if not self._ground and any(each.get_subscription_count() for each in publishers):
             worker = ThreadPoolExecutor(1)
-            self._ground = worker.submit(self._survey)
+            self._ground = worker.submit(self._make_ground)
             worker.shutdown(wait=False)
         if not (self._ground and self._ground.done()):
             return
         started_s = time.thread_time()
         try:
-            self._draw(self._ground.result(), listeners)
+            self._draw(self._ground.result())
         except Exception as error:
             # A policy's own regions or prices may be at fault. The fleet must go on.
             self._alerts.warn(f"cannot draw the fleet: {error!r:.200}")
-        self._listeners = listeners
         self._due_s = time.monotonic() + (time.thread_time() - started_s) / _SHARE_OF_TIME
 
-    def _draw(self, ground: Ground, listeners: dict[Any, int]) -> None:
+    def _draw(self, ground: Ground) -> None:
         for publisher, message in self._grounds.items():
-            if listeners[publisher] > self._listeners[publisher]:
+            if self._watches[publisher].has_new_subscriber():
                 publisher.publish(message(ground))
-        if not (listeners[self._picture] or listeners[self._markers]):
+        if not (self._picture.get_subscription_count() or self._markers.get_subscription_count()):
             return
         picture = Picture.of(self._service.dispatcher)
-        if listeners[self._markers]:
+        if self._markers.get_subscription_count():
             self._markers.publish(fleet_markers(self._header, picture, ground.extent_m))
-        if listeners[self._picture]:
+        if self._picture.get_subscription_count():
             alarms = self._service.dispatcher.alarms()
             content = {
                 **picture.to_dict(ground.unit_m),
-                **self._status(),
+                **self._figures(),
                 "priceS": rounded(self._service.price_s, 1),
                 "isPaused": self._service.dispatcher.paused,
                 "fallbacks": self._service.fallbacks,
@@ -85,7 +86,7 @@ class Display:
             }
             self._picture.publish(String(data=to_json(content)))
 
-    def _survey(self) -> Ground:
+    def _make_ground(self) -> Ground:
         scenario = self._service.scenario
         places = scenario.policy_context().places
         return Ground.around(places, self._service.stops, scenario.travel.streets)
@@ -99,6 +100,3 @@ class Display:
             **ground.to_dict(),
         }
         return String(data=to_json(content))
-
-    def _ground_markers(self, ground: Ground) -> Any:
-        return ground_markers(self._header, ground)

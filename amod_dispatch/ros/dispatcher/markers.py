@@ -1,4 +1,4 @@
-"""Draws the ground and the fleet as RViz markers."""
+"""Draws the streets, the regions and the fleet as RViz markers."""
 
 import numpy as np
 from geometry_msgs.msg import Point
@@ -25,7 +25,7 @@ def ground_markers(header: Header, ground: Ground) -> MarkerArray:
 
 
 def fleet_markers(header: Header, picture: Picture, extent_m: float) -> MarkerArray:
-    """One list for each kind of thing, since RViz is slow with a marker for each vehicle."""
+    """Draws the fleet with one marker for each kind of thing, as RViz is slow with many."""
     size_m = extent_m / np.clip(5 * len(picture.position) ** 0.5, 70, 350)
     markers = [
         _marker(header, "riders", 0, Marker.SPHERE_LIST, picture.riders, palette.RIDER, size_m),

@@ -2,12 +2,11 @@
 
 import calendar
 import math
-import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from pathlib import Path
 from threading import Event
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
@@ -26,8 +25,8 @@ from amod_dispatch.ros.dispatcher.planner import BackgroundPlanner, Result
 from amod_dispatch.ros.dispatcher.publishers import Publishers
 from amod_dispatch.ros.dispatcher.state_services import offer_state
 from amod_dispatch.ros.dispatcher.subscriptions import Subscriptions
-from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
-from amod_dispatch.ros.process import announce_often, open_node
+from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters, state_file
+from amod_dispatch.ros.process import announce_often, open_node, spin_until
 from amod_dispatch.ros.timers import fleet_timer, steady_timer
 from amod_dispatch.service.journal import Journal
 from amod_dispatch.service.service import Service
@@ -36,24 +35,22 @@ from amod_dispatch.settings.kinds import DAY_S
 from amod_dispatch.settings.simulation import SimulationSettings
 
 _FLUSH_PERIOD_S = 0.02
-"""Messages that come in a burst share one write to the journal."""
+"""How often the journal is written and the outbox sent, so that a burst shares one write."""
 
 
 class DispatcherNode:
-    def __init__(self, node: Node, service: Service, settings: Settings) -> None:
+    def __init__(self, node: Node, service: Service) -> None:
         self._node = node
         self._service = service
-        self._settings = settings
+        self._settings = settings = service.scenario.settings
         self._alerts = Alerts(node, max(settings.silence_timeout_s, 10 * settings.tick_s))
         self._planner = BackgroundPlanner(node, self._on_result)
         self._plan_started_s = self._plan_ms = 0.0
 
-        self._subscriptions = Subscriptions(
-            node, service, settings, self._alerts, self._on_lockstep_tick
-        )
+        self._subscriptions = Subscriptions(node, service, self._alerts, self._on_lockstep_tick)
         self._publishers = Publishers(node, self._subscriptions.vehicles, settings.fleet_topics)
         self._diagnostics = topics.DIAGNOSTICS.advertise(node)
-        Display(node, service, self._alerts, self._status)
+        Display(node, service, self._alerts, self._node_figures)
         offer_services(node, service, self._flush)
         offer_state(node, service, self._flush, self._header, self._health)
         self._ticker = fleet_timer(node, settings.tick_s, self._on_tick)
@@ -68,7 +65,7 @@ class DispatcherNode:
         self._planner.close()
 
     def _on_tick(self) -> None:
-        if self._planner.is_awaited:
+        if self._planner.is_result_awaited:
             return
         if self._planner.is_busy:
             self._fall_back("the policy is still busy with an earlier tick")
@@ -111,31 +108,27 @@ class DispatcherNode:
         return self._subscriptions.dispatcher().snapshot(self._time_of_day_s(), self._is_weekend())
 
     def _is_weekend(self) -> bool | None:
-        if self._subscriptions.follows_simulated_time:
+        if self._subscriptions.uses_sim_time:
             return self._service.scenario.is_weekend(self._subscriptions.clock_s())
         return time.localtime(self._subscriptions.clock_s()).tm_wday >= calendar.SATURDAY
 
     def _time_of_day_s(self) -> float:
-        clock_s = self._subscriptions.clock_s()
+        clock_s, is_simulated = self._subscriptions.clock_s(), self._subscriptions.uses_sim_time
         # A simulated clock starts at midnight. The wall clock's days are the local ones.
-        offset_s = (
-            0 if self._subscriptions.follows_simulated_time else time.localtime(clock_s).tm_gmtoff
-        )
+        offset_s = 0 if is_simulated else time.localtime(clock_s).tm_gmtoff
         return (clock_s + offset_s) % DAY_S
 
-    def _status(self) -> dict[str, float]:
+    def _node_figures(self) -> dict[str, float]:
         return {"timeOfDayS": self._time_of_day_s(), "planMs": self._plan_ms}
 
     def _finish_tick(self) -> None:
-        self._plan_ms, lockstep = (
-            (time.perf_counter() - self._plan_started_s) * 1000,
-            self._subscriptions.lockstep,
-        )
+        self._plan_ms = (time.perf_counter() - self._plan_started_s) * 1000
+        lockstep = self._subscriptions.lockstep
         self._publish(self._plan_ms, lockstep.tick if lockstep else None)
 
     def _flush(self) -> None:
         if not self._subscriptions.lockstep:
-            if self._publishers.has_new_listener():
+            if self._publishers.has_new_goals_subscriber():
                 self._service.dispatcher.repeat_commands()
             self._publish(math.nan, None)
             if repeats := self._publishers.statuses.repeats(self._service.dispatcher):
@@ -157,46 +150,36 @@ class DispatcherNode:
         return diagnose(name, self._service, self._plan_ms, self._alerts.recent())
 
     def _report_health(self) -> None:
-        if (
-            self._subscriptions.follows_simulated_time
-            and not self._subscriptions.clock_s()
-            and self._service.dispatcher.open_rides
-        ):
+        clock_s, dispatcher = self._subscriptions.clock_s(), self._service.dispatcher
+        if self._subscriptions.uses_sim_time and not clock_s and dispatcher.open_rides:
             self._alerts.warn("use_sim_time is set, and nothing publishes /clock")
         self._alerts.check_qos(self._subscriptions.topics, [topics.FLEET_GOALS])
-        self._alerts.log_alarms(self._service.dispatcher.alarms())
-        header = messages.to_header(self._subscriptions.clock_s(), "")
+        self._alerts.log_alarms(dispatcher.alarms())
+        header = messages.to_header(clock_s, "")
         self._diagnostics.publish(DiagnosticArray(header=header, status=[self._health()]))
 
 
-def journal_path(node: Node, settings: Settings) -> Path | None:
-    if settings.journal:
-        return None if settings.journal == "off" else Path(settings.journal)
-    if node.get_parameter("use_sim_time").value:
-        return None
-    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
-    name = f"domain{os.environ.get('ROS_DOMAIN_ID') or 0}{node.get_fully_qualified_name()}"
-    return home / "amod_dispatch" / f"{name.replace('/', '.')}.sqlite"
+def serve(stop: Event, service_class: Callable[[Settings, Any], type[Service]]) -> int:
+    """Runs the dispatcher node until `stop` is set.
 
-
-def serve(stop: Event, service_class: Callable[[Settings], type[Service]]) -> int:
-    """Runs the node until `stop` is set."""
+    `service_class` chooses the kind of service, given the settings and the node's logger.
+    """
     announce_often()
     with open_node("dispatcher") as node, gc_tuning(), ExitStack() as stack:
         heartbeat = Heartbeat(node)
         scenario = scenario_from_parameters(node)
         settings, journal = scenario.settings, None
         declare_settings(node, scenario, leave_out=SimulationSettings)
-        if path := journal_path(node, settings):
+        if path := state_file(node, settings.journal, ".sqlite"):
             journal = stack.enter_context(closing(Journal(path, settings.retention_s)))
         # Without a journal, the wall clock is what makes each epoch higher than the last.
-        service = service_class(settings)(scenario, journal, epoch=time.time_ns() // 1_000_000)
-        heartbeat.finish_listening(stop)
-        stack.enter_context(closing(DispatcherNode(node, service, settings)))
+        epoch = time.time_ns() // 1_000_000
+        service = service_class(settings, node.get_logger())(scenario, journal, epoch)
+        heartbeat.wait_for_rivals(stop)
+        stack.enter_context(closing(DispatcherNode(node, service)))
         heartbeat.start(service)
         if path:
             rides = service.dispatcher.open_rides
             node.get_logger().info(f"Dispatching, with {rides} open rides from the journal {path}")
-        while not stop.is_set():
-            node.executor.spin_once(timeout_sec=0.1)
+        spin_until(node, stop.is_set)
     return 0

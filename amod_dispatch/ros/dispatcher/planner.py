@@ -1,4 +1,4 @@
-"""Runs the policy on its own thread, so that messages are heard while it solves."""
+"""Runs the policy on its own thread, so that messages are handled while it solves."""
 
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -13,7 +13,7 @@ Result = Future[Plan | None]
 
 class BackgroundPlanner:
     def __init__(self, node: Node, on_result: Callable[[Snapshot, Result], None]) -> None:
-        """`on_result` is called by the node's executor, like any other callback."""
+        """Has the node's executor call `on_result` with each finished plan, like any callback."""
         self._on_result = on_result
         self._wake = node.create_guard_condition(self._deliver)
         self._wake_lock, self._is_open = Lock(), True
@@ -23,11 +23,11 @@ class BackgroundPlanner:
 
     @property
     def is_busy(self) -> bool:
-        """It stays so after a plan is abandoned, since a thread cannot be stopped."""
+        """Whether the policy is still solving. An abandoned solve runs on, as threads must."""
         return self._result is not None and not self._result.done()
 
     @property
-    def is_awaited(self) -> bool:
+    def is_result_awaited(self) -> bool:
         return self._wanted is not None
 
     def start(self, snapshot: Snapshot, solve: Callable[[Snapshot], Plan | None]) -> None:
@@ -50,11 +50,11 @@ class BackgroundPlanner:
     def abandon(self) -> None:
         self._wanted = None
 
-    def close(self, patience_s: float = 3.0) -> None:
+    def close(self, timeout_s: float = 3.0) -> None:
         with self._wake_lock:
             self._is_open = False
         if self._thread:
-            self._thread.join(patience_s)
+            self._thread.join(timeout_s)
 
     def _deliver(self) -> None:
         if self._wanted and self._wanted[1].done():

@@ -10,6 +10,7 @@ from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import fleet_messages, messages
 from amod_dispatch.ros.dispatcher.status_publisher import StatusPublisher
 from amod_dispatch.ros.dispatcher.vehicle_topics import VehicleTopics
+from amod_dispatch.ros.graph import SubscriberWatch
 
 
 class Publishers:
@@ -18,13 +19,11 @@ class Publishers:
         self.statuses = StatusPublisher(node, fleet_topics)
         self._handoffs = topics.HANDOFFS.advertise(node)
         self._fleet_goals = topics.FLEET_GOALS.advertise(node) if fleet_topics else None
-        self._listeners = 0
+        self._goals_watch = SubscriberWatch(self._fleet_goals) if self._fleet_goals else None
 
-    def has_new_listener(self) -> bool:
-        """On `fleet_goals`, which holds only changes, so a newcomer needs them all again."""
-        before = self._listeners
-        self._listeners = self._fleet_goals.get_subscription_count() if self._fleet_goals else 0
-        return self._listeners > before
+    def has_new_goals_subscriber(self) -> bool:
+        """Whether `fleet_goals` has gained a subscriber, which needs every command sent again."""
+        return bool(self._goals_watch and self._goals_watch.has_new_subscriber())
 
     def publish(
         self, header: Header, outbox: Outbox, epoch: int, plan_ms: float, tick: int | None

@@ -13,7 +13,7 @@ from amod_dispatch.service.service import Service
 from amod_dispatch.srv import GetFleet, GetRides
 
 MOST_RIDES = 5000
-"""In one answer, so that making it never holds up a tick."""
+"""The most rides in one `get_rides` response, so that making it never holds up a tick."""
 
 
 def offer_state(
@@ -23,7 +23,7 @@ def offer_state(
     header: Callable[[], Header],
     health: Callable[[], DiagnosticStatus],
 ) -> None:
-    """`save` is called first, so that no answer tells of a ride that a crash could still lose."""
+    """Offers `get_rides` and `get_fleet`. Each saves first, and so tells of nothing unsaved."""
 
     def get_rides(request: Any, response: Any) -> Any:
         dispatcher, ride_ids = service.dispatcher, request.ride_ids

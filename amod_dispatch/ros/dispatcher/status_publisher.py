@@ -14,13 +14,14 @@ from amod_dispatch.ros.timers import steady_timer
 
 _DISCOVERY_PERIOD_S = 0.5
 _REPEATS_AT_ONCE = 40
-"""Few enough that other subscribers' news does not queue behind them."""
+"""How many old statuses are sent again at a time, so that new ones do not queue behind them."""
 
 
 class StatusPublisher:
-    """DDS replays only the latest statuses to a late subscriber, so that its cost is bounded.
+    """Publishes on `ride_status` and `fleet_statuses`.
 
-    An open ride's status may be older than those, so the open rides are then all sent again.
+    DDS replays only the latest statuses to a late subscriber. An open ride's status may be older
+    than those, so all the open rides' statuses are then sent again.
     """
 
     def __init__(self, node: Node, fleet_topics: bool) -> None:
@@ -29,9 +30,9 @@ class StatusPublisher:
         self._batches = topics.FLEET_STATUSES.advertise(node) if fleet_topics else None
         self.statuses_sent = self._batches_sent = 0
         self._subscribers: set[bytes] = set()
-        self._has_newcomer = False
+        self._has_late_subscriber = False
         self._to_repeat: dict[str, None] = {}
-        steady_timer(node, _DISCOVERY_PERIOD_S, self._look_for_newcomers)
+        steady_timer(node, _DISCOVERY_PERIOD_S, self._find_late_subscribers)
 
     def publish(self, header: Header, statuses: list[RideStatus], in_lockstep: bool) -> None:
         self.statuses_sent += len(statuses)
@@ -47,15 +48,15 @@ class StatusPublisher:
 
     def repeats(self, dispatcher: Dispatcher) -> list[RideStatus]:
         """The next few statuses that a late subscriber may have missed."""
-        if self._has_newcomer:
+        if self._has_late_subscriber:
             self._to_repeat |= dict.fromkeys(dispatcher.open_ride_ids()[0])
-            self._has_newcomer = False
+            self._has_late_subscriber = False
         ride_ids = list(islice(self._to_repeat, _REPEATS_AT_ONCE))
         for ride_id in ride_ids:
             del self._to_repeat[ride_id]
         return dispatcher.statuses(ride_ids)
 
-    def _look_for_newcomers(self) -> None:
+    def _find_late_subscribers(self) -> None:
         node, before, self._subscribers = self._node, self._subscribers, set()
         for topic, sent in (
             (topics.RIDE_STATUS, self.statuses_sent),
@@ -63,12 +64,10 @@ class StatusPublisher:
         ):
             found = {
                 bytes(peer.endpoint_gid)
-                for peer in node.get_subscriptions_info_by_topic(
-                    node.resolve_topic_name(topic.name)
-                )
+                for peer in node.get_subscriptions_info_by_topic(topic.name)
                 if peer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
             }
             # Half, since more may be published before DDS has replayed the history.
             has_lost_history = sent > (topic.publisher_depth or 0) / 2
-            self._has_newcomer |= has_lost_history and not found <= before
+            self._has_late_subscriber |= has_lost_history and not found <= before
             self._subscribers |= found

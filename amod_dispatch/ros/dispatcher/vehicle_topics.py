@@ -1,4 +1,4 @@
-"""The dispatcher's end of each vehicle's own two topics."""
+"""Subscribes to each vehicle's `odom` topic, and advertises its `goal` topic."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -7,6 +7,7 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 
+from amod_dispatch.ros.graph import vehicle_ids
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import GOAL, ODOM
 
@@ -14,7 +15,7 @@ _DISCOVERY_PERIOD_S = 0.5
 
 
 class VehicleTopics:
-    """Follows the listed vehicles, or else each `<vehicle>/odom` in the node's namespace."""
+    """The topics of the listed vehicles, or else of each one discovered in the namespace."""
 
     def __init__(
         self, node: Node, listed: Sequence[str], on_odometry: Callable[[str, Odometry], None]
@@ -23,20 +24,16 @@ class VehicleTopics:
         self._on_odometry = on_odometry
         self.goals: dict[str, Publisher] = {}
         for vehicle_id in listed:
-            self._follow(vehicle_id)
+            self._connect(vehicle_id)
         if not listed:
             # On the wall clock, since a simulator waits to be found before it starts its own.
             steady_timer(node, _DISCOVERY_PERIOD_S, self._discover)
 
     def _discover(self) -> None:
-        namespace = self._node.get_namespace().rstrip("/")
-        for topic, types in self._node.get_topic_names_and_types():
-            *parents, vehicle_id, name = topic.split("/")
-            is_odometry = name == ODOM.name and "nav_msgs/msg/Odometry" in types
-            is_new = vehicle_id and vehicle_id not in self.goals
-            if is_odometry and is_new and "/".join(parents) == namespace:
-                self._follow(vehicle_id)
+        for vehicle_id in vehicle_ids(self._node):
+            if vehicle_id not in self.goals:
+                self._connect(vehicle_id)
 
-    def _follow(self, vehicle_id: str) -> None:
+    def _connect(self, vehicle_id: str) -> None:
         ODOM.of(vehicle_id).subscribe(self._node, partial(self._on_odometry, vehicle_id))
         self.goals[vehicle_id] = GOAL.of(vehicle_id).advertise(self._node)

@@ -1,8 +1,7 @@
-"""The two ways in which the simulated vehicles talk to the dispatcher."""
+"""Connects the simulated vehicles to the dispatcher, on fleet-wide topics or on their own."""
 
 import math
 from collections.abc import Sequence
-from typing import Protocol
 
 from rclpy.node import Node
 from std_msgs.msg import Header
@@ -14,29 +13,23 @@ from amod_dispatch.ros.convert import fleet_messages, messages
 from amod_dispatch.runs.run import Run
 
 
-class FleetLink(Protocol):
-    def is_connected(self) -> bool: ...
-
-    def publish(self, header: Header, poses: Poses, events: Sequence[Event]) -> None: ...
-
-
 class FleetWideLink:
-    """`fleet_state` and `fleet_goals`."""
+    """Sends all vehicles' poses and events on `fleet_state`, and takes `fleet_goals`."""
 
     def __init__(self, node: Node, run: Run) -> None:
         self._node = node
         self._run = run
         self.tick: int | None = None
-        """Set only in lockstep."""
+        """The number of the current tick in lockstep, and otherwise None."""
         self.requests_sent = 0
         self.answer: msg.FleetGoals | None = None
-        """The dispatcher's latest in lockstep."""
+        """The dispatcher's answer to the latest tick that it has planned in lockstep."""
         topics.FLEET_GOALS.subscribe(node, self._on_goals)
         self._state = topics.FLEET_STATE.advertise(node)
 
     def is_connected(self) -> bool:
-        heard = self._node.count_publishers(topics.FLEET_GOALS.name)
-        return bool(heard and self._state.get_subscription_count())
+        publishers = self._node.count_publishers(topics.FLEET_GOALS.name)
+        return bool(publishers and self._state.get_subscription_count())
 
     def publish(self, header: Header, poses: Poses, events: Sequence[Event]) -> None:
         state = fleet_messages.to_fleet_state(header, poses, events)
@@ -46,7 +39,7 @@ class FleetWideLink:
         self._state.publish(state)
 
     def _on_goals(self, goals: msg.FleetGoals) -> None:
-        _obey(self._run, fleet_messages.from_fleet_goals(goals))
+        _handle_commands(self._run, fleet_messages.from_fleet_goals(goals))
         if not math.isnan(goals.plan_ms):
             self._run.plan_ms.append(goals.plan_ms)
         if goals.lockstep:
@@ -54,7 +47,7 @@ class FleetWideLink:
 
 
 class PerVehicleLink:
-    """`<vehicle>/odom`, `<vehicle>/goal` and `vehicle_events`, as real vehicles use."""
+    """Uses `<vehicle>/odom`, `<vehicle>/goal` and `vehicle_events`, as real vehicles do."""
 
     def __init__(self, node: Node, run: Run) -> None:
         self._node = node
@@ -78,9 +71,9 @@ class PerVehicleLink:
             self._events.publish(messages.to_event(event, header.frame_id))
 
     def _on_command(self, command: msg.VehicleCommand) -> None:
-        _obey(self._run, [messages.from_command(command)])
+        _handle_commands(self._run, [messages.from_command(command)])
 
 
-def _obey(run: Run, commands: list[Command]) -> None:
+def _handle_commands(run: Run, commands: list[Command]) -> None:
     run.simulator.external_riders.handle_commands(commands)
     run.simulator.handle_commands(commands)

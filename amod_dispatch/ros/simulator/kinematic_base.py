@@ -15,9 +15,9 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
-from amod_dispatch.ros.bridge.poses import publishers_of
 from amod_dispatch.ros.convert import messages
-from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.graph import publisher_ids
+from amod_dispatch.ros.process import open_node, spin_until
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import Topic
 from amod_dispatch.sim.wheeled_robots import BEAMS_RAD, RADIUS_M, RANGE_M, Floor, Robot
@@ -74,13 +74,13 @@ class Base:
 
     def _localise(self) -> None:
         """Tells an AMCL that has just started where it is, as a person would in RViz."""
-        if not publishers_of(self._node, self._amcl_topic) <= self._localisers:
+        if not publisher_ids(self._node, self._amcl_topic) <= self._localisers:
             message = PoseWithCovarianceStamped(header=self._header("map"))
             message.pose.pose = messages.to_pose(self.robot.position, self.robot.heading_rad)
             self._initial_pose.publish(message)
 
     def _on_amcl(self, _pose: PoseWithCovarianceStamped) -> None:
-        self._localisers = publishers_of(self._node, self._amcl_topic)
+        self._localisers = publisher_ids(self._node, self._amcl_topic)
 
     def _on_command(self, twist: Twist) -> None:
         self.robot.speed_m_per_s, self.robot.turn_rad_per_s = twist.linear.x, twist.angular.z
@@ -123,9 +123,8 @@ class Room:
 
 
 def serve(stop: Event) -> int:
-    """Runs the node until `stop` is set."""
+    """Runs the simulated robots' node until `stop` is set."""
     with open_node("kinematic_base") as node:
         Room(node)
-        while not stop.is_set():
-            node.executor.spin_once(timeout_sec=0.1)
+        spin_until(node, stop.is_set)
     return 0

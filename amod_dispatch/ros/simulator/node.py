@@ -16,8 +16,8 @@ from amod_dispatch.protocol import Report
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.parameters import declare_settings, scenario_from_parameters
-from amod_dispatch.ros.process import open_node
-from amod_dispatch.ros.simulator.fleet_links import FleetLink, FleetWideLink, PerVehicleLink
+from amod_dispatch.ros.process import open_node, spin_for
+from amod_dispatch.ros.simulator.fleet_links import FleetWideLink, PerVehicleLink
 from amod_dispatch.ros.simulator.rider_link import RiderLink
 from amod_dispatch.runs.console import follow
 from amod_dispatch.runs.run import Run
@@ -25,9 +25,9 @@ from amod_dispatch.settings.dispatching import DispatchSettings
 
 _POLL_S = 0.05
 _REMINDER_PERIOD_S = 15.0
-_GREETING_PERIOD_S = 0.25
+_HANDSHAKE_PERIOD_S = 0.25
 _FREE_PERIOD_S = (0.02, 0.1)
-"""The least and the most wall time between reports when running freely."""
+"""The least and the most wall time between the fleet's reports, when not in lockstep."""
 
 
 class SimulatorNode:
@@ -42,9 +42,7 @@ class SimulatorNode:
         self._clock = topics.CLOCK.advertise(node)
         self._riders = RiderLink(node, run)
         topics.GROUND_PICTURE.subscribe(node, self._on_ground)
-        self._link: FleetLink = (FleetWideLink if settings.fleet_topics else PerVehicleLink)(
-            node, run
-        )
+        self._link = (FleetWideLink if settings.fleet_topics else PerVehicleLink)(node, run)
 
     def connect(self) -> Iterator[None]:
         return self._wait_for(self._is_connected, "a dispatcher")
@@ -58,7 +56,7 @@ class SimulatorNode:
         if isinstance(self._link, FleetWideLink) and not self._settings.time_scale:
             yield from self._in_lockstep(self._link, least_tick_s)
         else:
-            yield from self._freely()
+            yield from self._free_running()
 
     def _is_connected(self) -> bool:
         return self._link.is_connected() and self._riders.is_connected()
@@ -69,14 +67,14 @@ class SimulatorNode:
             return bool(
                 answer
                 and answer.tick == link.tick
-                and answer.statuses_sent <= self._riders.statuses_heard
+                and answer.statuses_sent <= self._riders.statuses_received
             )
 
-        # Discovery finishes on each side separately, so greet until an answer proves both ways.
+        # Discovery finishes on each side separately, so send tick 0 until an answer proves both ways.
         link.tick = 0
         while not link.answer:
             link.publish(self._header(self._simulator.now_s), self._simulator.poses(), [])
-            yield from self._spin_for(_GREETING_PERIOD_S)
+            yield from self._spin_for(_HANDSHAKE_PERIOD_S)
         for link.tick in count(1):
             due_s = time.monotonic() + least_tick_s
             report = self._simulator.tick()
@@ -87,10 +85,10 @@ class SimulatorNode:
                 return
             yield from self._spin_for(due_s - time.monotonic())
 
-    def _freely(self) -> Iterator[None]:
+    def _free_running(self) -> Iterator[None]:
         scale, (shortest_s, longest_s) = self._settings.time_scale, _FREE_PERIOD_S
         period_s = min(max(self._settings.tick_s / scale / 5, shortest_s), longest_s)
-        yield from self._spin_for(2 * _GREETING_PERIOD_S)
+        yield from self._spin_for(2 * _HANDSHAKE_PERIOD_S)
         started_s = time.monotonic()
         while not self._simulator.finished:
             elapsed_s = (time.monotonic() - started_s) * scale
@@ -107,7 +105,7 @@ class SimulatorNode:
         self._link.publish(header, report.poses, report.events)
 
     def _on_ground(self, ground: String) -> None:
-        """Only the dispatcher knows its policy's regions, which the report draws."""
+        """Keeps the stops of the policy's regions for the report. Only the dispatcher has them."""
         self._run.stops = as_points(json.loads(ground.data)["policyStops"])
 
     def _wait_for(self, is_done: Callable[[], bool], what: str) -> Iterator[None]:
@@ -120,14 +118,12 @@ class SimulatorNode:
             yield
 
     def _spin_for(self, seconds: float) -> Iterator[None]:
-        until_s = time.monotonic() + seconds
-        while (left_s := until_s - time.monotonic()) > 0:
-            self._node.executor.spin_once(timeout_sec=left_s)
+        spin_for(self._node, seconds)
         yield
 
 
 def simulate() -> int:
-    """Runs the node until every ride has ended. Being told to stop is a clean end too."""
+    """Runs the simulator node until every ride has ended, or it is told to stop."""
     with open_node("simulator") as node, gc_tuning():
         run = Run(scenario_from_parameters(node))
         follow(run, SimulatorNode(node, run).steps())

@@ -1,4 +1,4 @@
-"""How the simulated riders talk to the dispatcher: singly, or in batches if they are many."""
+"""Publishes the simulated riders' requests, in batches if many, and takes their statuses."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ FEWEST_RIDES_TO_BATCH = 5000
 class RiderLink:
     def __init__(self, node: Node, run: Run) -> None:
         self._simulator = run.simulator
-        self.statuses_heard = 0
+        self.statuses_received = 0
         self._requests = topics.REQUESTS.advertise(node)
         self._batches = None
         if run.scenario.settings.fleet_topics:
@@ -33,7 +33,7 @@ class RiderLink:
         return all(publisher.get_subscription_count() for publisher in publishers)
 
     def publish(self, header: Header, requests: Sequence[Request | Cancellation]) -> None:
-        # Anyone who listens on `requests` besides the dispatcher still hears them all.
+        # A second subscriber to `requests`, besides the dispatcher, still gets them all.
         if self._batches and requests and self._requests.get_subscription_count() < 2:
             self._batches.publish(fleet_messages.to_fleet_requests(header, requests))
         else:
@@ -41,12 +41,12 @@ class RiderLink:
                 self._requests.publish(messages.to_request(request, header.frame_id))
 
     def _on_status(self, status: msg.RideStatus) -> None:
-        self._hear([messages.from_status(status)])
+        self._handle_statuses([messages.from_status(status)])
 
     def _on_statuses(self, statuses: msg.FleetStatuses) -> None:
-        self._hear(fleet_messages.from_fleet_statuses(statuses))
+        self._handle_statuses(fleet_messages.from_fleet_statuses(statuses))
 
-    def _hear(self, statuses: list[RideStatus]) -> None:
-        self.statuses_heard += len(statuses)
+    def _handle_statuses(self, statuses: list[RideStatus]) -> None:
+        self.statuses_received += len(statuses)
         self._simulator.external_riders.handle_statuses(statuses)
         self._simulator.handle_statuses(statuses)

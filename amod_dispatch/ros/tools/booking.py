@@ -10,8 +10,9 @@ from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.protocol import Cancellation, Request, RideState, RideStatus
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import fleet_messages, messages
+from amod_dispatch.ros.process import spin_until
 from amod_dispatch.ros.timers import steady_timer
-from amod_dispatch.ros.tools.session import has_dispatcher, printable, spin_until
+from amod_dispatch.ros.tools.session import has_dispatcher, printable
 from amod_dispatch.srv import GetRides
 
 _REPEAT_S = 0.5
@@ -33,7 +34,7 @@ class Booking:
         steady_timer(node, _REPEAT_S, self._repeat)
 
     def follow(self, timeout_s: float, to_the_end: bool) -> int:
-        """Returns an exit status. The timeout is for the first answer only."""
+        """Prints the ride's statuses and returns an exit status. Only the first has a timeout."""
         if not spin_until(self._node, lambda: self._status is not None, timeout_s):
             raise RunError(
                 f"the dispatcher has not answered in {timeout_s:g} s, though it may yet book "
@@ -52,15 +53,15 @@ class Booking:
         return int(state.is_final and state is not wanted)
 
     def _repeat(self) -> None:
-        # A ride that is being cancelled changes anyway, so no status proves that this was heard.
+        # A ride that is being cancelled changes anyway, so no status proves that this arrived.
         if self._status is None or isinstance(self._request, Cancellation):
             self._requests.publish(messages.to_request(self._request, frame=""))
         had_dispatcher, self._has_dispatcher = self._has_dispatcher, has_dispatcher(self._node)
         if had_dispatcher and not self._has_dispatcher:
-            self._say("the dispatcher has gone; waiting for it to come back")
+            self._print("the dispatcher has gone; waiting for it to come back")
 
     def _poll(self) -> None:
-        """Asks after the ride, since a status is missed while a dispatcher is rediscovered."""
+        """Asks for the ride's status, since one can be missed while a dispatcher restarts."""
         if self._status and self._rides.service_is_ready():
             answer = self._rides.call_async(GetRides.Request(ride_ids=[self._request.ride_id]))
             answer.add_done_callback(self._on_answer)
@@ -85,7 +86,7 @@ class Booking:
             notes.append(f"expected in {max(in_s, 0):.0f} s")
         if status.handoffs:
             notes.append(f"after {status.handoffs} handoff(s)")
-        self._say(f"{status.state.name:<10} {', '.join(filter(None, [*notes, status.reason]))}")
+        self._print(f"{status.state.name:<10} {', '.join(filter(None, [*notes, status.reason]))}")
 
-    def _say(self, text: str) -> None:
+    def _print(self, text: str) -> None:
         print(f"{time.monotonic() - self._began_s:6.0f} s  {printable(text)}".rstrip(), flush=True)

@@ -24,13 +24,13 @@ from amod_dispatch.scenario.file import write_scenario
 from amod_dispatch.scenario.scenario import Scenario
 
 _GRACE_S = 5.0
-_REFUSED = 2
+_BAD_INPUT_STATUS = 2
 _WATCHED_TICK_S = 0.2
-"""Slow enough for the eye to follow."""
+"""The least wall time for a tick while the live page is served, so that the eye can follow."""
 
 
 def run_demo(scenario: Scenario, namespace: str, page: tuple[str, int | None] | None = None) -> int:
-    """`page` is the host and port on which to serve the live page."""
+    """Runs a scenario over ROS. With `page`, a host and a port, it serves the live page too."""
     run = Run(scenario)
     os.environ.update(local_discovery())
     arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", "/clock:=clock"]
@@ -41,8 +41,8 @@ def run_demo(scenario: Scenario, namespace: str, page: tuple[str, int | None] | 
         dispatcher = stack.enter_context(_dispatcher_process(scenario, arguments))
         # Only the child makes the policy. If it refuses its input, it has said why.
         for _ in simulator.connect():
-            if dispatcher.poll() == _REFUSED:
-                return _REFUSED
+            if dispatcher.poll() == _BAD_INPUT_STATUS:
+                return _BAD_INPUT_STATUS
             if dispatcher.returncode is not None:
                 break
         steps = simulator.steps(_WATCHED_TICK_S if page else 0.0)
@@ -78,7 +78,7 @@ def _while_alive(dispatcher: subprocess.Popen[bytes], steps: Iterator[None]) -> 
 
 
 def _serve_while_parent_lives() -> int:
-    """The pipe on standard input closes however the parent ends, even by SIGKILL."""
+    """Runs the dispatcher until standard input closes, as it does however the parent ends."""
     with stop_signals() as stop:
 
         def watch_parent() -> None:

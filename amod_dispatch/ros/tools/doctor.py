@@ -1,4 +1,4 @@
-"""Checks a live system, and says what to fix."""
+"""Checks a running fleet for `amod doctor`, and says what to fix."""
 
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -13,15 +13,15 @@ from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from amod_dispatch.arrays import as_points
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.ros import topics
-from amod_dispatch.ros.tools.reach import faults_on_grid, faults_on_site, place
-from amod_dispatch.ros.tools.session import dispatchers, printable, spin_until
-from amod_dispatch.ros.tools.settings_in_force import read_settings
-from amod_dispatch.ros.tools.survey import Survey
+from amod_dispatch.ros.process import spin_until
+from amod_dispatch.ros.tools.fleet_monitor import FleetMonitor
+from amod_dispatch.ros.tools.reachability import faults_on_grid, faults_on_site, place
+from amod_dispatch.ros.tools.session import dispatchers, printable
 from amod_dispatch.scenario.scenario import Scenario
 
 _MOST_FAULTS = 10
 _AREA_MARGIN = 0.25
-"""A vehicle may stray outside the area by this share of its size."""
+"""How far a vehicle may stray outside the area, as a share of the area's size."""
 _SHARED_TOPICS = (
     topics.REQUESTS,
     topics.VEHICLE_EVENTS,
@@ -35,11 +35,11 @@ _SHARED_TOPICS = (
 
 
 class NotCheckedError(Exception):
-    """Says why a check could go no further."""
+    """Raised by one of the doctor's checks that cannot be made, with the reason."""
 
 
 class Doctor:
-    """Each check yields its faults, each with its remedy."""
+    """Runs checks on a live fleet. Each check is a method that yields faults, with remedies."""
 
     def __init__(
         self, node: Node, map_topic: str | None, listen_s: float, timeout_s: float
@@ -48,24 +48,24 @@ class Doctor:
         self._map_topic = map_topic
         if not spin_until(node, lambda: bool(dispatchers(node)), timeout_s):
             raise RunError(f"the dispatcher's name was not discovered in {timeout_s:g} s")
-        self._survey = survey = Survey(node)
+        self._monitor = monitor = FleetMonitor(node)
         self._grids: list[OccupancyGrid] = []
-        self._settings, self._use_sim_time = read_settings(node, survey.dispatcher, timeout_s)
-        survey.listen(listen_s, timeout_s)
+        self._settings, self._use_sim_time = monitor.read_settings(timeout_s)
+        monitor.collect(listen_s, timeout_s)
         if map_topic:
             topic = topics.Topic(map_topic, OccupancyGrid, 1, latched=True)
             topic.subscribe(node, self._grids.append)
             spin_until(node, lambda: bool(self._grids), timeout_s)
         self._scenario = Scenario(self._settings)
-        self._heard = {
-            name: v.position for name, v in sorted(survey.vehicles.items()) if v.position
+        self._positions = {
+            name: v.position for name, v in sorted(monitor.vehicles.items()) if v.position
         }
 
     def report(self) -> int:
         """Prints the findings, and returns an exit status."""
         checks: dict[str, tuple[Callable[[], Iterator[str]], str]] = {
-            "dispatcher": (self._dispatcher, f"{self._survey.dispatcher} has no warnings"),
-            "vehicles": (self._vehicles, f"{len(self._heard)} heard"),
+            "dispatcher": (self._dispatcher, f"{self._monitor.dispatcher} has no warnings"),
+            "vehicles": (self._vehicles, f"{len(self._positions)} heard"),
             "frames": (self._frames, f"every pose is in {self._settings.map_frame!r}"),
             "clocks": (self._clocks, "every stamp agrees with the dispatcher's clock"),
             "QoS": (self._qos, "every publisher matches its subscribers"),
@@ -91,16 +91,16 @@ class Doctor:
     def _dispatcher(self) -> Iterator[str]:
         if len(running := dispatchers(self._node)) > 1:
             yield f"{len(running)} are running; stop all but one (a killed one lingers for 20 s)"
-        if (health := self._survey.health) and health.level != DiagnosticStatus.OK:
+        if (health := self._monitor.health) and health.level != DiagnosticStatus.OK:
             yield f"it warns: {health.message} (see docs/operations.md)"
 
     def _vehicles(self) -> Iterator[str]:
-        survey, listed = self._survey, self._settings.vehicle_ids
-        bridges = survey.bridges.latest
-        if not (survey.vehicles or bridges or listed):
-            yield f"none was heard; run a bridge in the namespace {survey.namespace}/<vehicle>"
-        for name in sorted({*survey.vehicles, *bridges, *listed}):
-            seen, odom = survey.vehicles[name], f"{survey.namespace}/{name}/odom"
+        monitor, listed = self._monitor, self._settings.vehicle_ids
+        bridges = monitor.bridges.latest
+        if not (monitor.vehicles or bridges or listed):
+            yield f"none was heard; run a bridge in the namespace {monitor.namespace}/<vehicle>"
+        for name in sorted({*monitor.vehicles, *bridges, *listed}):
+            seen, odom = monitor.vehicles[name], f"{monitor.namespace}/{name}/odom"
             if name in bridges and bridges[name].level != DiagnosticStatus.OK:
                 yield f"{name}'s bridge says: {bridges[name].message}"
             elif not seen.position:
@@ -118,8 +118,8 @@ class Doctor:
         frame, corners = self._settings.map_frame, as_points(self._settings.area)
         self._need_vehicles()
         area = self._scenario.frame.to_map(corners) if len(corners) else None
-        for name, position in self._heard.items():
-            if wrong := self._survey.vehicles[name].frames - {"", frame}:
+        for name, position in self._positions.items():
+            if wrong := self._monitor.vehicles[name].frames - {"", frame}:
                 yield (
                     f"{name}'s pose is in {min(wrong)!r:.60}, not {frame!r}; publish the localised "
                     "pose, or set map_frame"
@@ -133,12 +133,12 @@ class Doctor:
                     )
 
     def _clocks(self) -> Iterator[str]:
-        if self._use_sim_time and not self._survey.clock_s:
+        if self._use_sim_time and not self._monitor.clock_s:
             yield "the dispatcher has use_sim_time, and hears no /clock; publish it, or unset that"
             return
         self._need_vehicles()
-        for name in self._heard:
-            seen = self._survey.vehicles[name]
+        for name in self._positions:
+            seen = self._monitor.vehicles[name]
             skew_s = min(seen.skews_s, key=abs, default=0.0)
             if len(seen.stamps_s) > 1 and seen.stamps_s[0] and len(set(seen.stamps_s)) == 1:
                 yield f"{name}'s stamp never changes, so it counts as silent; stamp each pose anew"
@@ -151,14 +151,14 @@ class Doctor:
                 )
 
     def _qos(self) -> Iterator[str]:
-        names = {*self._survey.vehicles, *self._settings.vehicle_ids}
-        prefix = f"{self._survey.namespace}/"
+        names = {*self._monitor.vehicles, *self._settings.vehicle_ids}
+        prefix = f"{self._monitor.namespace}/"
         wanted = {prefix + topic.name for topic in _SHARED_TOPICS}
         wanted |= {prefix + t.of(name).name for name in names for t in (topics.ODOM, topics.GOAL)}
         for topic in sorted(wanted & dict(self._node.get_topic_names_and_types()).keys()):
-            for speaker, listener in product(*self._peers(topic)):
-                if cause := _mismatch(speaker, listener):
-                    pair = f"{listener.node_name} cannot hear {speaker.node_name}"
+            for publisher, subscriber in product(*self._peers(topic)):
+                if cause := _qos_mismatch(publisher, subscriber):
+                    pair = f"{subscriber.node_name} cannot hear {publisher.node_name}"
                     yield f"{pair} on {topic}; {cause}"
 
     def _stops(self) -> Iterator[str]:
@@ -166,7 +166,7 @@ class Doctor:
             raise NotCheckedError("none are set, so vehicles may be sent to wait anywhere")
         site = self._scenario.site
         yield from faults_on_site(site)
-        reports = self._survey.bridges.latest.values()
+        reports = self._monitor.bridges.latest.values()
         cars = sum(item.value == "autoware" for report in reports for item in report.values)
         if cars > 1 and (single := len(site.stops) - len(site.berths)):
             yield (
@@ -176,27 +176,29 @@ class Doctor:
         if self._map_topic and not self._grids:
             yield f"no latched OccupancyGrid was heard on {self._map_topic}; check --map"
         elif self._grids:
-            yield from faults_on_grid(site, self._heard, self._grids[-1], self._settings.map_frame)
+            yield from faults_on_grid(
+                site, self._positions, self._grids[-1], self._settings.map_frame
+            )
             self._need_vehicles()
         elif not self._settings.roads:
             raise NotCheckedError(f"{len(site.stops)} are set; to check the way to them, add --map")
 
     def _need_vehicles(self) -> None:
-        if not self._heard:
+        if not self._positions:
             raise NotCheckedError("no vehicle was heard")
 
     def _peers(self, topic: str) -> tuple[list[Any], list[Any]]:
-        """The publishers, and the subscribers but for this node."""
-        node, name = self._node, self._node.resolve_topic_name(topic)
-        listeners = node.get_subscriptions_info_by_topic(name)
-        others = [peer for peer in listeners if peer.node_name != node.get_name()]
-        return node.get_publishers_info_by_topic(name), others
+        """A topic's publishers, and its subscribers other than this node."""
+        node = self._node
+        subscribers = node.get_subscriptions_info_by_topic(topic)
+        others = [peer for peer in subscribers if peer.node_name != node.get_name()]
+        return node.get_publishers_info_by_topic(topic), others
 
 
-def _mismatch(speaker: Any, listener: Any) -> str:
-    offered, wanted = speaker.qos_profile, listener.qos_profile
-    if speaker.topic_type != listener.topic_type:
-        return f"one has {listener.topic_type} and the other {speaker.topic_type}"
+def _qos_mismatch(publisher: Any, subscriber: Any) -> str:
+    offered, wanted = publisher.qos_profile, subscriber.qos_profile
+    if publisher.topic_type != subscriber.topic_type:
+        return f"one has {subscriber.topic_type} and the other {publisher.topic_type}"
     if wanted.reliability == ReliabilityPolicy.RELIABLE != offered.reliability:
         return "make the publisher reliable"
     if wanted.durability == DurabilityPolicy.TRANSIENT_LOCAL != offered.durability:

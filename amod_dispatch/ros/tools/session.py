@@ -3,7 +3,7 @@
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,7 +11,8 @@ from rclpy.node import Node
 
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.ros import topics
-from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.graph import namespaces_with
+from amod_dispatch.ros.process import open_node, spin_until
 from amod_dispatch.vehicle.bridge.parameters import ROS_NAME
 
 _FIRST_WAIT_S = 0.25
@@ -19,7 +20,7 @@ _FIRST_WAIT_S = 0.25
 
 @contextmanager
 def join(namespace: str, timeout_s: float) -> Iterator[Node]:
-    """A node beside the dispatcher, which must be found within the timeout."""
+    """Opens a node in the fleet's namespace, and waits up to the timeout for its dispatcher."""
     namespace = "/" + namespace.strip("/")
     if not re.fullmatch(f"/|{ROS_NAME}", namespace):
         raise InputError(f"--namespace: {namespace!r:.60} is not a ROS namespace")
@@ -35,23 +36,13 @@ def has_dispatcher(node: Node) -> bool:
 
 
 def dispatchers(node: Node) -> list[str]:
-    """Their full names."""
-    topic = node.resolve_topic_name(topics.RIDE_STATUS.name)
+    """The full names of the dispatcher nodes in the node's namespace."""
     return [
         f"{peer.node_namespace.rstrip('/')}/{peer.node_name}"
-        for peer in node.get_publishers_info_by_topic(topic)
+        for peer in node.get_publishers_info_by_topic(topics.RIDE_STATUS.name)
         # A node's topics may be discovered before its name is.
         if peer.node_namespace.startswith("/")
     ]
-
-
-def spin_until(node: Node, is_done: Callable[[], bool], timeout_s: float) -> bool:
-    deadline_s = time.monotonic() + timeout_s
-    while not is_done():
-        if time.monotonic() > deadline_s:
-            return False
-        node.executor.spin_once(timeout_sec=0.05)
-    return True
 
 
 def call(node: Node, kind: Any, service: str, timeout_s: float, **fields: Any) -> Any:
@@ -72,13 +63,11 @@ def call(node: Node, kind: Any, service: str, timeout_s: float, **fields: Any) -
 
 
 def printable(text: str) -> str:
-    """Ids and reasons come from other people, and must not steer the terminal."""
+    """Escapes control characters, so that other people's ids and reasons cannot steer a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _advice(node: Node) -> str:
-    ending = f"/{topics.HEARTBEAT.name}"
-    names = (name for name, _ in node.get_topic_names_and_types() if name.endswith(ending))
-    if others := [name.removesuffix(ending) or "/" for name in names]:
+    if others := namespaces_with(node, topics.HEARTBEAT):
         return f"try --namespace {' or '.join(others[:5])}"
     return f"is it running, and in ROS_DOMAIN_ID {node.context.get_domain_id()}?"

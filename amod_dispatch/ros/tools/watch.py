@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from threading import Event
 
 from rclpy.node import Node
-from std_msgs.msg import String
 
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.pages.server import Feed, serving
 from amod_dispatch.program import stop_signals
 from amod_dispatch.ros import topics
-from amod_dispatch.ros.process import open_node
+from amod_dispatch.ros.graph import namespaces_with
+from amod_dispatch.ros.process import open_node, spin_until
 
 _DISCOVERY_S = 2.0
 
@@ -28,16 +28,14 @@ def live_page(host: str, port: int | None) -> Iterator[Feed]:
 
 
 def relay(node: Node, namespace: str, feed: Feed) -> None:
-    for name, topic in (("ground", topics.GROUND_PICTURE), ("picture", topics.FLEET_PICTURE)):
-
-        def pass_on(message: String, name: str = name) -> None:
-            feed.put(name, message.data)
-
-        topic.of(namespace.rstrip("/")).subscribe(node, pass_on)
+    """Subscribes to the pictures of the dispatcher in `namespace`, and puts them in the feed."""
+    fleet = namespace.rstrip("/")
+    topics.GROUND_PICTURE.of(fleet).subscribe(node, lambda text: feed.put("ground", text.data))
+    topics.FLEET_PICTURE.of(fleet).subscribe(node, lambda text: feed.put("picture", text.data))
 
 
 def watch(namespace: str | None, host: str, port: int | None) -> int:
-    """Runs until it is told to stop."""
+    """Serves the live page of a running dispatcher, until it is told to stop."""
     with (
         stop_signals() as stop,
         live_page(host, port) as feed,
@@ -46,20 +44,16 @@ def watch(namespace: str | None, host: str, port: int | None) -> int:
         if namespace := namespace or _find_dispatcher(node, stop):
             print(f"Watching  {namespace}", flush=True)
             relay(node, namespace, feed)
-        while not stop.is_set():
-            node.executor.spin_once(timeout_sec=0.1)
+        spin_until(node, stop.is_set)
     return 0
 
 
 def _find_dispatcher(node: Node, stop: Event) -> str | None:
     """The namespace of the dispatcher at the root, or else of the only one, once there is one."""
-    ending, decide_s = f"/{topics.FLEET_PICTURE.name}", time.monotonic() + _DISCOVERY_S
+    topic, decide_s = topics.FLEET_PICTURE, time.monotonic() + _DISCOVERY_S
     while not stop.wait(0.2):
-        found = sorted(
-            name.removesuffix(ending) or "/"
-            for name, _ in node.get_topic_names_and_types()
-            if name.endswith(ending) and node.count_publishers(name)
-        )
+        known = namespaces_with(node, topic)
+        found = [each for each in known if node.count_publishers(topic.of(each.rstrip("/")).name)]
         if "/" in found or (len(found) == 1 and time.monotonic() > decide_s):
             return found[0]
         if found and time.monotonic() > decide_s:

@@ -16,7 +16,7 @@ from amod_dispatch.sim.sumo.kerbs import KerbMap
 TAXI = "taxi"
 BRAKING_M_PER_S2 = 4.5
 WARM_UP_S = 300
-"""SUMO's clock reads this at the start of a run, when the streets have filled with traffic."""
+"""How long SUMO runs before the scenario starts, so that the streets fill with traffic."""
 
 _TRAFFIC_OUTLASTS_S = 1800.0
 _BLOCK = 1 << 20
@@ -25,7 +25,7 @@ _BLOCK = 1 << 20
 def write_town(
     folder: Path, kerbs: KerbMap, settings: Settings, trips: Trips, start_s: float
 ) -> list[str]:
-    """The streets and their traffic. Returns SUMO's options, which expect a `fleet.xml` too."""
+    """Writes the streets and their traffic. Returns SUMO's options, which name `fleet.xml` too."""
     assert settings.roads
     _copy_as_utf8(settings.roads, folder / "roads.xml")
     until_s = WARM_UP_S + trips.time_s[-1] - start_s + _TRAFFIC_OUTLASTS_S
@@ -48,12 +48,12 @@ def write_routes(path: Path, elements: Iterable[Element]) -> None:
 
 
 def element(tag: str, **attributes: object) -> Element:
-    """A trailing underscore is dropped, for the sake of `from`."""
+    """Makes an XML element. An attribute loses any trailing underscore, so `from_` is `from`."""
     return Element(tag, {key.rstrip("_"): str(value) for key, value in attributes.items()})
 
 
 def taxi_type(parameters: Mapping[str, object]) -> Element:
-    """It keeps to the speed limit, and never dawdles."""
+    """SUMO's vehicle type for a taxi, which keeps to the speed limit and never dawdles."""
     kind = element("vType", id=TAXI, vClass="taxi", sigma=0, speedDev=0, decel=BRAKING_M_PER_S2)
     for key, value in parameters.items():
         SubElement(kind, "param", key=key, value=str(value))
@@ -61,7 +61,7 @@ def taxi_type(parameters: Mapping[str, object]) -> Element:
 
 
 def parked_taxi(vehicle_id: str, spot: Spot, **until: object) -> Element:
-    """`until` is what ends the stop."""
+    """A taxi that starts parked at a spot. `until` has the attributes that end its stop."""
     edge, lane, along_m = spot
     taxi = element(
         "vehicle", id=vehicle_id, type=TAXI, depart=0, departLane=lane, departPos=along_m
@@ -90,7 +90,7 @@ def _traffic(kerbs: KerbMap, settings: Settings, until_s: float) -> Iterator[Ele
 
 
 def _copy_as_utf8(source: Path, target: Path) -> None:
-    """SUMO cannot open every file that our reader can."""
+    """Copies a network as plain UTF-8, since SUMO cannot open every file that we can."""
     with open_text(source) as text, target.open("w", encoding="utf-8", errors="replace") as copy:
         copy.write(re.sub(r"\A\s*<\?xml.*?\?>", "", text.read(_BLOCK), flags=re.DOTALL))
         while block := text.read(_BLOCK):

@@ -13,7 +13,7 @@ from amod_dispatch.city.travel import Travel
 from amod_dispatch.errors import InputError
 
 _END_GAP_M = 1.0
-"""SUMO refuses a stop at the very start of a lane."""
+"""The least gap between a stop and either end of its lane. SUMO refuses one at the start."""
 
 
 class KerbMap:
@@ -32,10 +32,10 @@ class KerbMap:
         }
         self.length_m = {edge: float(along_m[-1]) for edge, (along_m, _) in self._lines.items()}
         self.edges = {edge: m for edge, m in self.length_m.items() if m >= SHORTEST_KERB_M}
-        """The length of each that a vehicle may stop on."""
+        """The length in metres of each edge that is long enough for a vehicle to stop on."""
 
     def spots(self, points: Points) -> list[Spot]:
-        """The nearest place to stop to each."""
+        """The place on a lane, nearest to each point, where a vehicle may stop."""
         kerbs, spots = self._network.snap(points), []
         for (first, second), share in zip(kerbs.nodes.tolist(), kerbs.share.tolist(), strict=True):
             tail, head = self._spots[first], self._spots[second]
@@ -47,7 +47,7 @@ class KerbMap:
         return Spot(edge, self._lanes[edge], round(along_m, 2))
 
     def pose(self, edge: str, along_m: float) -> tuple[Point, float]:
-        """The place on the edge's kerbside lane, and the heading there."""
+        """The map position and heading at a distance along an edge's kerbside lane."""
         marks_m, corners = self._lines[edge]
         ahead = min(max(int(marks_m.searchsorted(along_m)), 1), len(marks_m) - 1)
         (x0, y0), (x1, y1) = corners[ahead - 1 : ahead + 1].tolist()
@@ -55,7 +55,7 @@ class KerbMap:
         return (x0 + (x1 - x0) * share, y0 + (y1 - y0) * share), math.atan2(y1 - y0, x1 - x0)
 
     def ahead(self, route: Sequence[str], along_m: float, last: Spot) -> tuple[int, Spot]:
-        """The first place to stop that is so far along a route to `last`, and its edge's index."""
+        """The first spot at least `along_m` into a route to `last`, after its edge's index."""
         for index, edge in enumerate(route[:-1]):
             if edge in self.edges and along_m <= self.edges[edge] - _END_GAP_M:
                 return index, self.spot(edge, along_m)

@@ -30,7 +30,7 @@ class _Order(NamedTuple):
     time_s: float
     ride_id: str
     goal: Point | None = None
-    """None to pull over."""
+    """Where the taxi is to drive, or None for it to pull over."""
     expect: Expect | None = None
 
 
@@ -72,7 +72,7 @@ class SumoMotion:
             self._traci.simulation.subscribe([_PARKED, _TELEPORTED, _REMOVED])
             while self._steps < 0:
                 self._step()
-        queue.at(self._time_s + 1, self._keep_pace)
+        queue.at(self._time_s + 1, self._advance)
 
     def positions(self, now_s: float) -> Points:
         with self._sumo.explaining_failure():
@@ -118,18 +118,18 @@ class SumoMotion:
 
     @property
     def _time_s(self) -> float:
-        """How far SUMO has got."""
+        """The scenario's time that SUMO has simulated up to."""
         return self._start_s + self._steps
 
-    def _keep_pace(self) -> None:
+    def _advance(self) -> None:
         with self._sumo.explaining_failure():
             for vehicle, order in list(self._waiting.items()):
                 if order.time_s <= self._time_s and self._taxis[vehicle].can_turn():
-                    self._pass_on(vehicle, self._waiting.pop(vehicle))
+                    self._send_order(vehicle, self._waiting.pop(vehicle))
             self._step()
-        self._queue.at(self._time_s + 1, self._keep_pace)
+        self._queue.at(self._time_s + 1, self._advance)
 
-    def _pass_on(self, vehicle: int, order: _Order) -> None:
+    def _send_order(self, vehicle: int, order: _Order) -> None:
         taxi = self._taxis[vehicle]
         if vehicle in self._driving:
             self._end_leg(vehicle)
@@ -149,9 +149,9 @@ class SumoMotion:
     def _step(self) -> None:
         self._traci.simulationStep()
         self._steps += 1
-        news = self._traci.simulation.getSubscriptionResults()
+        results = self._traci.simulation.getSubscriptionResults()
         parked, teleported, removed = (
-            [self._index[name] for name in news[kind] if name in self._index]
+            [self._index[name] for name in results[kind] if name in self._index]
             for kind in (_PARKED, _TELEPORTED, _REMOVED)
         )
         self.teleports += len({*teleported, *removed})
@@ -176,7 +176,7 @@ class SumoMotion:
         self._driving[vehicle] = leg, order
 
     def _end_leg(self, vehicle: int) -> None:
-        """Short of its goal."""
+        """Ends a vehicle's leg where it is now, short of its goal, and records it."""
         leg, _ = self._driving.pop(vehicle)
         if self._time_s > leg.start_s:
             self._locate(vehicle)

@@ -16,7 +16,7 @@ from amod_dispatch.errors import InputError, RunError, needs_extra
 _POLL_S = 0.02
 _GRACE_S = 5.0
 _PORTS_TRIED = 5
-"""Another program can take a free port before SUMO does."""
+"""How many TraCI ports are tried, since another program can take one before SUMO does."""
 
 
 class SumoProcess:
@@ -30,12 +30,12 @@ class SumoProcess:
         self.close = weakref.finalize(self, _clean_up, self._children, self.folder)
 
     def run(self, options: list[str]) -> None:
-        """To its end, with nobody steering."""
+        """Runs SUMO to its end, without a TraCI connection."""
         if self._start(options).wait():
-            raise RunError(f"SUMO stopped: {self._last_words()}")
+            raise RunError(f"SUMO stopped: {self._logged_error()}")
 
     def connect(self, options: list[str]) -> Any:
-        """Returns a TraCI connection, once SUMO has loaded its files."""
+        """Starts SUMO, and returns a TraCI connection once it has loaded its files."""
         for _ in range(_PORTS_TRIED):
             port = self._traci.getFreeSocketPort()
             child = self._start([*options, "--remote-port", str(port)])
@@ -45,18 +45,19 @@ class SumoProcess:
                     traci.getVersion()
                     return traci
                 time.sleep(_POLL_S)
-            if "socket" not in self._last_words():
-                raise InputError(f"SUMO cannot load it: {self._last_words()}")
-        raise RunError(f"SUMO stopped: {self._last_words()}")
+            if "socket" not in self._logged_error():
+                raise InputError(f"SUMO cannot load it: {self._logged_error()}")
+        raise RunError(f"SUMO stopped: {self._logged_error()}")
 
     @contextmanager
     def explaining_failure(self) -> Iterator[None]:
+        """Turns the errors of TraCI calls into a RunError with SUMO's own reason."""
         try:
             yield
         except self._traci.TraCIException as error:
             raise RunError(f"SUMO refused an order: {error}") from None
         except (OSError, self._traci.FatalTraCIError):
-            raise RunError(f"SUMO stopped: {self._last_words()}") from None
+            raise RunError(f"SUMO stopped: {self._logged_error()}") from None
 
     def _start(self, options: list[str]) -> subprocess.Popen[bytes]:
         with (self.folder / "log").open("wb") as log:
@@ -73,7 +74,7 @@ class SumoProcess:
         self._children.append(child)
         return child
 
-    def _last_words(self) -> str:
+    def _logged_error(self) -> str:
         lines = (self.folder / "log").read_text(errors="replace").splitlines()
         errors = (line.removeprefix("Error: ") for line in lines if line.startswith("Error: "))
         return next(errors, "it gave no reason")[:300]

@@ -22,7 +22,7 @@ class Taxi:
     def __init__(self, vehicle_id: str, spot: Spot, traci: Any, kerbs: KerbMap) -> None:
         self.id = vehicle_id
         self.spot = spot
-        """Where it is parked, or is going to park."""
+        """Where the taxi is parked, or is going to park."""
         self.is_parked = False
         self._traci = traci
         self._vehicle = traci.vehicle
@@ -32,7 +32,7 @@ class Taxi:
         self._returns = 0
 
     def can_turn(self) -> bool:
-        """It cannot in a junction, or while it waits to pull out."""
+        """Whether the taxi can take a new route: not in a junction, nor waiting to pull out."""
         return self.is_parked or self._vehicle.getRoadID(self.id) in self._kerbs.edges
 
     def is_parked_at(self, spot: Spot) -> bool:
@@ -40,7 +40,7 @@ class Taxi:
         return self.is_parked and spot.edge == self.spot.edge and is_near
 
     def pose(self) -> tuple[Point, float] | None:
-        """In a junction, that of the street that it is entering. None if it is on no lane."""
+        """The taxi's pose, if it is on a lane. In a junction it is the next street's start."""
         edge = self._vehicle.getRoadID(self.id)
         if edge in self._kerbs.edges:
             return self._kerbs.pose(edge, self._vehicle.getLanePosition(self.id))
@@ -49,13 +49,13 @@ class Taxi:
         return None
 
     def read_trip_meter_m(self) -> float:
-        """The distance since the last reading."""
+        """The distance that the taxi has driven since the last call."""
         before_m = self._odometer_m
         self._odometer_m = max(self._vehicle.getDistance(self.id), before_m)
         return self._odometer_m - before_m
 
     def head_for(self, spot: Spot | None, speed_factor: float) -> None:
-        """Without a spot, it pulls over as soon as it can."""
+        """Routes the taxi to park at a spot, or without one to pull over as soon as it can."""
         vehicle, (committed, turning) = self._vehicle, self._stopping_distance()
         spot = spot or turning
         onward = self._traci.simulation.findRoute(
@@ -78,7 +78,7 @@ class Taxi:
             vehicle.setSpeedFactor(self.id, speed_factor)
 
     def put_back(self) -> None:
-        """SUMO removes a vehicle that misses its stop, and so reaches the end of its route."""
+        """Adds the taxi again at its spot. SUMO removes one that misses its stop."""
         self._returns += 1
         route_id, (edge, lane, along_m) = f"{self.id}.{self._returns}", self.spot
         self._traci.route.add(route_id, [edge])
@@ -87,7 +87,7 @@ class Taxi:
         self._set_stop()
 
     def _stopping_distance(self) -> tuple[tuple[str, ...], Spot]:
-        """The edges that it is too fast to turn off, and the first spot that it could stop at."""
+        """The edges that the taxi is too fast to turn off, and the first spot it can stop at."""
         if self.is_parked:
             return (), self.spot
         speed, route = self._vehicle.getSpeed(self.id), self._route_left()

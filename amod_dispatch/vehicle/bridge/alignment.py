@@ -36,7 +36,7 @@ class Alignment(NamedTuple):
 
     @classmethod
     def turned(cls, origin: Point = (0.0, 0.0), yaw_deg: float = 0.0) -> "Alignment":
-        """For a map with this origin and x axis, as the dispatcher sees them."""
+        """Aligns a stack's map that has this origin and yaw in the dispatcher's frame."""
         offset, turn = complex(*origin), cmath.rect(1, math.radians(yaw_deg))
         return cls(
             lambda point: _pair(complex(*point) * turn + offset),
@@ -45,7 +45,7 @@ class Alignment(NamedTuple):
 
     @classmethod
     def projected(cls, projection: str, origin: Point) -> "Alignment":
-        """For a projected map, and a dispatcher whose frame has this longitude and latitude."""
+        """Aligns a projected map with a dispatcher whose origin is this longitude and latitude."""
         stack, fleet = load_projection(projection), GeographicFrame(*origin)
 
         def to_fleet(point: Point) -> Point:
@@ -68,7 +68,7 @@ class Alignment(NamedTuple):
 
 
 def _converted(pose: Pose, convert: _Conversion) -> Pose:
-    """The heading follows a point a metre ahead, as a projection's north varies with the place."""
+    """Converts a pose, taking its heading from a point ahead, as a projection's north varies."""
     position = convert(pose.position)
     ahead = convert(_pair(complex(*pose.position) + cmath.rect(1, pose.heading_rad)))
     return Pose(position, cmath.phase(complex(*ahead) - complex(*position)))

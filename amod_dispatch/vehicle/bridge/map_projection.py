@@ -12,9 +12,9 @@ from amod_dispatch.settings.kinds import Number
 
 _SQUARE_M = 100_000
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"
-"""Of latitude, 8 degrees each from 80 south."""
+"""The letters of MGRS's latitude bands, which are 8 degrees each from 80 south."""
 _COLUMNS = "STUVWXYZ", "ABCDEFGH", "JKLMNPQR"
-"""By the zone's number, modulo three."""
+"""The letters of an MGRS zone's columns, by the zone's number modulo three."""
 _ROWS = "ABCDEFGHJKLMNPQRSTUV"
 _MGRS = re.compile(r"(\d{1,2}) ?([A-Z]) ?([A-Z])([A-Z])", re.IGNORECASE | re.ASCII)
 _PROJECTORS = "MGRS", "LocalCartesianUTM", "LocalCartesian", "TransverseMercator"
@@ -57,7 +57,7 @@ def load_projection(text: str) -> Projection:
 
 
 def _mgrs_square(name: str) -> Projection:
-    """UTM, counted from the south-west corner of a square of 100 km."""
+    """The projection of an MGRS square: UTM, counted from the square's south-west corner."""
     parts = _MGRS.fullmatch(name.upper())
     digits, band, column, row = parts.groups() if parts else ("0", "", "", "")
     zone = int(digits)
@@ -99,10 +99,8 @@ def _read_projector_info(path: Path) -> Projection:
         raise InputError(unknown("projector_type", projector, _PROJECTORS))
     if projector == "MGRS":
         return _mgrs_square(text("mgrs_grid"))
-    longitude, latitude = (
-        number("longitude", Number(-180, 180)),
-        number("latitude", Number(-80, 84)),
-    )
+    longitude = number("longitude", Number(-180, 180))
+    latitude = number("latitude", Number(-80, 84))
     if projector == "LocalCartesianUTM":
         projection = _utm(_utm_zone(longitude, latitude), latitude)
         projection.zero = projection.from_degrees((longitude, latitude))
@@ -119,7 +117,7 @@ def _utm(zone: int, latitude: float) -> Projection:
 
 
 def _utm_zone(longitude: float, latitude: float) -> int:
-    """The standard zone, which is irregular in western Norway and in Svalbard."""
+    """The UTM zone of a place, which is irregular in western Norway and in Svalbard."""
     if 56 <= latitude < 64 and 3 <= longitude < 12:
         return 32
     if latitude >= 72 and 0 <= longitude < 42:

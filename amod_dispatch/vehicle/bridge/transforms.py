@@ -31,30 +31,30 @@ class Transforms:
         self._map_frame = map_frame
         self._base_frame = base_frame
         self._links: dict[str, tuple[Transform, float]] = {}
-        """By child, with when its stamp last changed."""
+        """The latest transform of each child frame, with the time when its stamp last changed."""
 
-    def hear(self, transform: Transform, now_s: float, is_static: bool = False) -> None:
+    def update(self, transform: Transform, now_s: float, is_static: bool = False) -> None:
         numbers = *transform.translation_m, *transform.rotation_xyzw
         if not (math.isfinite(sum(numbers)) and math.hypot(*transform.rotation_xyzw) > 0.5):
             return
         child = transform.child.lstrip("/")
         before = self._links.get(child)
-        is_news = not before or is_static or before[0].stamp_s != transform.stamp_s
-        if is_news and (before or len(self._links) < _MOST_FRAMES):
+        is_new = not before or is_static or before[0].stamp_s != transform.stamp_s
+        if is_new and (before or len(self._links) < _MOST_FRAMES):
             self._links[child] = transform, math.inf if is_static else now_s
 
     def locate(self) -> tuple[Pose, float] | None:
-        """The base's pose in the map, and when the oldest link between the two was last heard."""
+        """The base's pose in the map, and when the oldest link between the two was updated."""
         # The base's origin, and a point a metre in front of it.
         points = np.array([[0.0, 0.0, 0.0], [1.0, 0.0, 0.0]])
-        frame, heard_s = self._base_frame, math.inf
+        frame, updated_s = self._base_frame, math.inf
         for _ in range(_DEEPEST):
             if frame not in self._links:
                 break
-            link, link_heard_s = self._links[frame]
+            link, link_s = self._links[frame]
             points = Rotation.from_quat(link.rotation_xyzw).apply(points) + link.translation_m
-            frame, heard_s = link.parent.lstrip("/"), min(heard_s, link_heard_s)
+            frame, updated_s = link.parent.lstrip("/"), min(updated_s, link_s)
             if frame == self._map_frame:
                 (x, y, _), (front_x, front_y, _) = points.tolist()
-                return Pose((x, y), math.atan2(front_y - y, front_x - x)), heard_s
+                return Pose((x, y), math.atan2(front_y - y, front_x - x)), updated_s
         return None

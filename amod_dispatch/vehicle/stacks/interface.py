@@ -12,11 +12,13 @@ class Pose(NamedTuple):
 
 
 class Target(NamedTuple):
+    """A place for a stack to drive to, and the heading to have there, if that matters."""
+
     position: Point
     heading_rad: float | None = None
 
     def approached_from(self, start: Point) -> Pose:
-        """If any heading will do, the way from `start`, which spares a turn at the end."""
+        """The target as a pose. If any heading will do, it faces away from `start`."""
         if self.heading_rad is not None:
             return Pose(self.position, self.heading_rad)
         east, north = self.position[0] - start[0], self.position[1] - start[1]
@@ -24,6 +26,8 @@ class Target(NamedTuple):
 
 
 class Progress(NamedTuple):
+    """What a stack reports about its drive after one step."""
+
     has_arrived: bool = False
     refusal: str = ""
     """Why the stack has given up its target."""
@@ -33,15 +37,35 @@ class Progress(NamedTuple):
 
 
 class Stack(Protocol):
-    """`drive_to` and `stop` only say what is wanted. `step` brings it about, and never blocks."""
+    """Drives a vehicle. `drive_to` and `stop` only say what is wanted, and `step` does it."""
 
     def drive_to(self, target: Target) -> None: ...
 
     def stop(self) -> None: ...
 
     def step(self, now_s: float, pose: Pose | None) -> Progress:
-        """`pose` is None while the vehicle is lost. A target is forgotten once it has ended."""
+        """Works towards the target without blocking, and forgets it once reached or refused.
+
+        `pose` is None while the vehicle is not localised.
+        """
 
     @property
     def is_idle(self) -> bool:
-        """It has no target, and has been told so."""
+        """Whether the stack has no target, and any order to stop has been sent to it."""
+
+
+class TargetHolder:
+    """The part of a `Stack` that holds the wanted target until `step` has sent it, or a stop."""
+
+    _target: Target | None = None
+    _is_sent = True
+
+    @property
+    def is_idle(self) -> bool:
+        return self._is_sent and not self._target
+
+    def drive_to(self, target: Target) -> None:
+        self._target, self._is_sent = target, False
+
+    def stop(self) -> None:
+        self._target, self._is_sent = None, False

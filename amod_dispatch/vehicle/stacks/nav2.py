@@ -4,12 +4,12 @@ import math
 from enum import Enum, auto
 from typing import Protocol
 
-from amod_dispatch.vehicle.stacks.interface import Pose, Progress, Target
+from amod_dispatch.vehicle.stacks.interface import Pose, Progress, Target, TargetHolder
 
-_SILENCE_S = 5.0
-"""Nav2 gives feedback many times a second. One that has restarted never mentions the goal again."""
-_VERDICT_S = 2.0
-"""Nav2 also aborts a goal as it is deactivated. Its nodes' states take this long to show that."""
+_FEEDBACK_TIMEOUT_S = 5.0
+"""A goal is sent again after this long without feedback, since a restarted Nav2 forgets it."""
+_ABORT_GRACE_S = 2.0
+"""An aborted goal is refused only after this long, in case Nav2 was just being deactivated."""
 _RETRY_S = 1.0
 
 
@@ -29,51 +29,53 @@ _REFUSALS = {
 
 
 class Navigator(Protocol):
+    """The client of Nav2's NavigateToPose action."""
+
     name: str
 
     def is_ready(self) -> bool: ...
 
     def inactive_nodes(self) -> list[str]:
-        """Those of Nav2's lifecycle nodes that are running, and are not active."""
+        """The names of Nav2's lifecycle nodes that are running, and are not active."""
 
     def send(self, goal: Pose) -> None: ...
 
     def state(self) -> GoalState:
-        """Of the latest goal only, since Nav2 aborts the one that it pre-empts."""
+        """The state of the latest goal. Nav2 aborts each one that it pre-empts."""
 
-    def has_spoken(self) -> bool:
-        """Whether that goal has had feedback since the last call."""
+    def had_feedback(self) -> bool:
+        """Whether the latest goal has had feedback since the last call."""
 
     def cancel_all(self) -> None: ...
 
     def has_cancelled(self) -> bool: ...
 
 
-class Nav2Stack:
+class Nav2Stack(TargetHolder):
     def __init__(self, navigator: Navigator, radius_m: float) -> None:
         self._navigator = navigator
         self._radius_m = radius_m
-        self._target: Target | None = None
-        self._is_told = True
         self._is_cancelling = self._has_goal = self._is_second_drive = False
-        self._heard_s = 0.0
+        self._feedback_s = 0.0
         self._ended_s = math.inf
         self._rejected_s: float | None = None
 
     @property
     def is_idle(self) -> bool:
-        return self._is_told and not (self._target or self._is_cancelling)
+        return super().is_idle and not self._is_cancelling
 
     def drive_to(self, target: Target) -> None:
-        self._target, self._is_told, self._is_second_drive = target, False, False
+        super().drive_to(target)
+        self._is_second_drive = False
 
     def stop(self) -> None:
-        self._target, self._is_told, self._rejected_s = None, False, None
+        super().stop()
+        self._rejected_s = None
 
     def step(self, now_s: float, pose: Pose | None) -> Progress:
         navigator = self._navigator
         if not navigator.is_ready():
-            self._is_told = self.is_idle
+            self._is_sent = self.is_idle
             return Progress(outage=f"Nav2's action {navigator.name} is not there")
         inactive = ", ".join(navigator.inactive_nodes())
         # Without a pose or an active Nav2, no goal is worth sending and no ending worth believing.
@@ -86,9 +88,9 @@ class Nav2Stack:
 
     def _drive(self, now_s: float, pose: Pose | None) -> Progress:
         navigator = self._navigator
-        if navigator.has_spoken():
-            self._heard_s = now_s
-        is_silent = now_s - self._heard_s > _SILENCE_S
+        if navigator.had_feedback():
+            self._feedback_s = now_s
+        is_silent = now_s - self._feedback_s > _FEEDBACK_TIMEOUT_S
         state = navigator.state() if self._has_goal else None
         if state not in (None, GoalState.SENT, GoalState.REJECTED):
             self._rejected_s = None
@@ -97,14 +99,14 @@ class Nav2Stack:
         self._is_cancelling = self._is_cancelling and not navigator.has_cancelled()
         if (self._is_cancelling or state is GoalState.SENT) and not is_silent:
             return Progress()
-        if self._is_told and state and state not in (GoalState.SENT, GoalState.ACTIVE):
-            return self._judge_ending(state, now_s, pose)
+        if self._is_sent and state and state not in (GoalState.SENT, GoalState.ACTIVE):
+            return self._handle_result(state, now_s, pose)
         may_retry = self._rejected_s is None or now_s - self._rejected_s >= _RETRY_S
-        if may_retry and (not self._is_told or (is_silent and not self.is_idle)):
-            self._tell(now_s, pose)
+        if may_retry and (not self._is_sent or (is_silent and not self.is_idle)):
+            self._send(now_s, pose)
         return Progress()
 
-    def _judge_ending(self, state: GoalState, now_s: float, pose: Pose | None) -> Progress:
+    def _handle_result(self, state: GoalState, now_s: float, pose: Pose | None) -> Progress:
         assert self._target
         if state is GoalState.REJECTED:
             self._rejected_s = now_s
@@ -119,16 +121,16 @@ class Nav2Stack:
                 return self._drive_again()
         else:
             self._ended_s = min(self._ended_s, now_s)
-            if now_s - self._ended_s < _VERDICT_S:
+            if now_s - self._ended_s < _ABORT_GRACE_S:
                 return Progress()
         self._target, self._has_goal = None, False
         return Progress(state is GoalState.SUCCEEDED, _REFUSALS.get(state, ""))
 
     def _drive_again(self) -> Progress:
-        self._is_told = self._has_goal = False
+        self._is_sent = self._has_goal = False
         return Progress()
 
-    def _tell(self, now_s: float, pose: Pose | None) -> None:
+    def _send(self, now_s: float, pose: Pose | None) -> None:
         if not self._target:
             self._navigator.cancel_all()
         elif pose:
@@ -136,4 +138,4 @@ class Nav2Stack:
         else:
             return
         self._has_goal, self._is_cancelling = bool(self._target), not self._target
-        self._is_told, self._heard_s, self._ended_s = True, now_s, math.inf
+        self._is_sent, self._feedback_s, self._ended_s = True, now_s, math.inf

@@ -6,7 +6,7 @@ from amod_dispatch.arrays import Point
 
 _SETTLE_S = 1.0
 _SETTLE_RADII = 0.1
-"""It stands still once it has stayed within this share of the arrival radius for that long."""
+"""A vehicle is at rest once it stays within this share of the arrival radius for `_SETTLE_S`."""
 
 
 class Standstill:

@@ -25,7 +25,7 @@ def dispatcher(journal=None):
     service = Service(scenario, journal)
     with (
         open_peer(new_namespace()) as node,
-        closing(DispatcherNode(node, service, scenario.settings)),
+        closing(DispatcherNode(node, service)),
     ):
         yield node, service
 

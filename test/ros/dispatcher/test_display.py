@@ -28,7 +28,7 @@ def dispatching(policy=None):
     service = Service(scenario)
     with (
         open_peer(new_namespace()) as node,
-        closing(DispatcherNode(node, service, scenario.settings)),
+        closing(DispatcherNode(node, service)),
     ):
         poses = Poses(["taxi"], np.array([[10.0, 20.0]]), np.zeros(1))
         request = Request("ride", time.time(), (300.0, 400.0), (0.0, 0.0))

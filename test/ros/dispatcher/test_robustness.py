@@ -77,7 +77,7 @@ def street_with_dispatcher(policy=None, **parameters):
     service = Service(scenario)
     with (
         open_node("dispatcher", ros_arguments(new_namespace(), **parameters)) as node,
-        closing(DispatcherNode(node, service, scenario.settings)),
+        closing(DispatcherNode(node, service)),
     ):
         yield Street(node)
 

@@ -31,7 +31,7 @@ class GoalFollower:
     def __init__(self, body):
         self.body, self.goals, self.subscribers = body, [], 1
 
-    def listeners(self):
+    def subscriber_count(self):
         return self.subscribers
 
     def publish(self, goal):

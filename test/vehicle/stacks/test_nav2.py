@@ -15,9 +15,9 @@ class Navigator:
     def __init__(self):
         self.calls, self.goal, self.inactive = [], None, []
         self.inactive_nodes = lambda: self.inactive
-        self.ready = self.spoken = self.cancelled = True
+        self.ready = self.feedback = self.cancelled = True
         self.is_ready, self.state = lambda: self.ready, lambda: self.goal
-        self.has_spoken, self.has_cancelled = lambda: self.spoken, lambda: self.cancelled
+        self.had_feedback, self.has_cancelled = lambda: self.feedback, lambda: self.cancelled
 
     def send(self, goal):
         self.calls.append(goal.position[0])
@@ -72,7 +72,7 @@ def test_giving_up_beside_the_goal_is_arriving(nav2, x, progress):
 def test_a_goal_is_sent_again_only_after_silence_or_absence(nav2):
     nav2.goal = GoalState.ACTIVE
     nav2.driver.step(1000, HOME)
-    nav2.spoken = False
+    nav2.feedback = False
     nav2.driver.step(1004, HOME)
     assert nav2.calls == [9]
     nav2.driver.step(1006, HOME)

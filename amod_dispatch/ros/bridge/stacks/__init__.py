@@ -1,1 +1,1 @@
-"""The ROS calls of each driving stack. Each module has a `connect` function."""
+"""The ROS calls of each driving stack. vehicle/stacks/__init__.py says how to add one."""

@@ -1,11 +1,12 @@
-"""The Autoware back end: the services and states of the AD API that the bridge uses."""
+"""Connects the bridge to Autoware, through the services and state topics of its AD API."""
 
 from typing import Any
 
 from autoware_adapi_v1_msgs import msg, srv
 from rclpy.node import Node
 
-from amod_dispatch.ros.bridge.poses import PoseSource, from_pose, publishers_of, to_goal_pose
+from amod_dispatch.ros.bridge.poses import PoseSource, from_pose, to_goal_pose
+from amod_dispatch.ros.graph import publisher_ids
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import Topic
 from amod_dispatch.vehicle.bridge.parameters import Parameters
@@ -93,5 +94,5 @@ class _Api:
         )
 
     def _count_restarts(self) -> None:
-        self._publishers |= publishers_of(self._node, self._route_topic)
+        self._publishers |= publisher_ids(self._node, self._route_topic)
         self.state = self.state._replace(restarts=max(len(self._publishers) - 1, 0))

@@ -1,4 +1,4 @@
-"""The Nav2 back end: goals go out through the NavigateToPose action."""
+"""Connects the bridge to Nav2, through a client of its NavigateToPose action."""
 
 from typing import Any
 
@@ -38,7 +38,7 @@ class _Navigator:
         self._acceptance: Any = None
         self._result: Any = None
         self._cancellation: Any = None
-        self._has_spoken = False
+        self._had_feedback = False
 
     def is_ready(self) -> bool:
         return self._action.server_is_ready() and self._cancel.service_is_ready()
@@ -48,7 +48,10 @@ class _Navigator:
 
     def send(self, goal: Pose) -> None:
         request = NavigateToPose.Goal(pose=to_goal_pose(goal, self._frame))
-        self._acceptance, self._result = self._action.send_goal_async(request, self._hear), None
+        self._acceptance, self._result = (
+            self._action.send_goal_async(request, self._on_feedback),
+            None,
+        )
 
     def state(self) -> GoalState:
         if not self._acceptance.done():
@@ -61,9 +64,9 @@ class _Navigator:
             return GoalState.ACTIVE
         return _ENDINGS.get(self._result.result().status, GoalState.ABORTED)
 
-    def has_spoken(self) -> bool:
-        has_spoken, self._has_spoken = self._has_spoken, False
-        return has_spoken
+    def had_feedback(self) -> bool:
+        had_feedback, self._had_feedback = self._had_feedback, False
+        return had_feedback
 
     def cancel_all(self) -> None:
         self._cancellation = self._cancel.call_async(CancelGoal.Request())
@@ -71,5 +74,5 @@ class _Navigator:
     def has_cancelled(self) -> bool:
         return self._cancellation.done()
 
-    def _hear(self, _feedback: Any) -> None:
-        self._has_spoken = True
+    def _on_feedback(self, _feedback: Any) -> None:
+        self._had_feedback = True

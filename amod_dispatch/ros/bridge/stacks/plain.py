@@ -1,4 +1,4 @@
-"""The plain back end: goals go out as PoseStamped."""
+"""Connects the bridge to a plain stack, by publishing its goals as PoseStamped."""
 
 from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
@@ -20,7 +20,7 @@ class _GoalTopic:
         self._frame = parameters.stack_frame
         self._publisher = node.create_publisher(PoseStamped, self.name, 1)
 
-    def listeners(self) -> int:
+    def subscriber_count(self) -> int:
         return self._publisher.get_subscription_count()
 
     def publish(self, goal: Pose) -> None:

@@ -1,4 +1,4 @@
-"""The part of the AD API that the bridge uses. The numbers are those of its messages."""
+"""The part of Autoware's AD API that the bridge uses, with its messages' own numbers."""
 
 import math
 from enum import Enum, IntEnum
@@ -9,7 +9,7 @@ from amod_dispatch.vehicle.stacks.interface import Pose
 
 PLANNER_FAILED = 3
 _ARRIVAL_M = 1.0
-"""Autoware's own default tolerance."""
+"""How near to its goal Autoware counts a vehicle as arrived, by default."""
 
 
 class RouteState(IntEnum):
@@ -42,7 +42,7 @@ class Route(NamedTuple):
     start: Pose
     goal: Pose
     segments: int
-    """How many lanelets it runs along, counting those side by side as one."""
+    """How many lanelets the route runs along, counting those side by side as one."""
 
     @property
     def is_backwards(self) -> bool:
@@ -59,6 +59,8 @@ class Route(NamedTuple):
 
 
 class State(NamedTuple):
+    """What Autoware last published about its route, its operation mode and the vehicle."""
+
     route: RouteState = RouteState.UNKNOWN
     mode: Mode = Mode.UNKNOWN
     has_control: bool = False
@@ -67,7 +69,7 @@ class State(NamedTuple):
     restarts: int = 0
     planned: Route | None = None
     is_in_emergency: bool = False
-    """A minimal risk manoeuvre is under way, or has stopped the vehicle."""
+    """Whether a minimal risk manoeuvre is under way, or has stopped the vehicle."""
     has_open_door: bool = False
 
     @property
@@ -89,4 +91,4 @@ class Api(Protocol):
     def call(self, call: Call, goal: Pose | None) -> None: ...
 
     def answer(self) -> Answer | None:
-        """To the latest call, once there is one."""
+        """The response to the latest service call, or None until it has come."""

@@ -11,7 +11,9 @@ from amod_dispatch.vehicle.stacks.interface import Pose
 
 _TRAIL_STEP_M = 25.0
 _STEPS_BACK = 2, 6, 16
+"""The first waypoints tried are poses this many steps back on the trail, so up to 400 m."""
 _AHEAD_M = 50.0, 150.0
+"""The last waypoints tried are this far straight ahead of the vehicle."""
 _MOST_DETOURS = 2
 
 
@@ -51,7 +53,7 @@ class Detour:
         return bool(self._candidates)
 
     def has_left_lanelet(self, pose: Pose) -> bool:
-        """Judged by the vehicle having turned through more than a right angle."""
+        """Whether the vehicle has left its lanelet, judged by a turn of over a right angle."""
         return math.cos(pose.heading_rad - self._heading_rad) < -0.1
 
     def end(self) -> None:

@@ -13,7 +13,7 @@ class Override:
         self._expects_stop = True
 
     def reason(self, state: State) -> str:
-        """Why the bridge must keep its hands off, if it must."""
+        """Why the bridge must make no calls to Autoware, or empty if it may."""
         if self._is_held is None:
             # The bridge clears its route whenever it stops, so this stop is somebody else's.
             self._is_held = state.route is RouteState.SET

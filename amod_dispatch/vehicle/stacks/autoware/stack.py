@@ -1,4 +1,4 @@
-"""Makes one call at a time, chosen from what Autoware last said of itself."""
+"""Drives Autoware with one AD API call at a time, each chosen from its latest state."""
 
 import math
 from enum import Enum
@@ -16,16 +16,17 @@ from amod_dispatch.vehicle.stacks.autoware.detour import Detour
 from amod_dispatch.vehicle.stacks.autoware.override import Override
 from amod_dispatch.vehicle.stacks.interface import Pose, Progress, Target
 
-_ANSWER_S = 10.0
+_RESPONSE_TIMEOUT_S = 10.0
 _PAUSE_S = 0.25
-"""Lets the states, which come on topics, catch up with an answer."""
-_PATIENCE_S = 30.0
-"""For getting under way. Autoware has to plan before it may be engaged."""
-_REROUTE_PAUSE_S, _REROUTE_PATIENCE_S = 1.0, 15.0
-"""A change of route that is refused, as one just before a junction is, soon becomes possible."""
+"""The pause after a service's response, in which Autoware's state topics catch up with it."""
+_START_TIMEOUT_S = 30.0
+"""How long Autoware may take to plan a route and engage, before the goal is refused."""
+_REROUTE_PAUSE_S = 1.0
+_REROUTE_TIMEOUT_S = 15.0
+"""How long a refused change of route, as just before a junction, is retried without stopping."""
 _LONGEST_OPEN_DOOR_S = 60.0
 _QUARTER_TURNS = (0, 1, -1, 2)
-"""Autoware wants a goal within 45 degrees of its lane, so one of these fits any lane."""
+"""The turns tried for a goal with no heading, which must face within 45 degrees of its lane."""
 _NO_DETOUR = "the goal is behind it in its lane, and Autoware found no way round"
 _ESSENTIAL = set(Call) - {Call.CHANGE_ROUTE}
 
@@ -51,7 +52,7 @@ class AutowareStack:
         self._door_opened_s = math.inf
         self._turns = 0
         self._must_stop_to_route = False
-        self._complaint = ""
+        self._last_error = ""
 
     @property
     def is_idle(self) -> bool:
@@ -80,10 +81,10 @@ class AutowareStack:
 
     def _route_afresh(self) -> None:
         self._phase, self._began_s = _Phase.ROUTING, None
-        self._must_stop_to_route, self._complaint = False, ""
+        self._must_stop_to_route, self._last_error = False, ""
 
     def _drive(self, state: State, now_s: float, pose: Pose | None) -> Progress:
-        if refusal := self._take_answer(now_s, pose):
+        if refusal := self._handle_answer(now_s, pose):
             return self._give_up(refusal)
         if outage := self._outage(state, now_s):
             if self._target:
@@ -100,12 +101,12 @@ class AutowareStack:
         if self._phase in (_Phase.ROUTING, _Phase.ENGAGING):
             if self._began_s is None or state.has_open_door:
                 self._began_s = now_s
-            if now_s - self._began_s > _PATIENCE_S:
-                cause = self._complaint or "autonomous mode is not available"
+            if now_s - self._began_s > _START_TIMEOUT_S:
+                cause = self._last_error or "autonomous mode is not available"
                 return self._give_up(f"Autoware would not {self._phase.value}: {cause}")
 
         if call := self._next_call(state):
-            self._make(call, now_s, pose)
+            self._call(call, now_s, pose)
         elif self._phase is _Phase.STOPPING and state.route is RouteState.UNSET:
             self._phase = _Phase.IDLE
         return Progress()
@@ -164,7 +165,7 @@ class AutowareStack:
             return Call.STOP
         return Call.CLEAR_ROUTE if state.route in (RouteState.SET, RouteState.ARRIVED) else None
 
-    def _make(self, call: Call, now_s: float, pose: Pose | None) -> None:
+    def _call(self, call: Call, now_s: float, pose: Pose | None) -> None:
         goal, destination = None, self._destination
         if destination and pose and call in (Call.SET_ROUTE, Call.CHANGE_ROUTE):
             position, heading_rad = destination.approached_from(pose.position)
@@ -176,20 +177,20 @@ class AutowareStack:
         self._pending, self._called_s = (call, destination if goal else None), now_s
         self._api.call(call, goal)
 
-    def _take_answer(self, now_s: float, pose: Pose | None) -> str:
-        """Returns a refusal, if the answer is one."""
+    def _handle_answer(self, now_s: float, pose: Pose | None) -> str:
+        """Handles the response to the pending call. Returns why the goal is refused, if it is."""
         answer = self._api.answer()
-        if not self._pending or (answer is None and now_s - self._called_s < _ANSWER_S):
+        if not self._pending or (answer is None and now_s - self._called_s < _RESPONSE_TIMEOUT_S):
             return ""
         (call, destination), self._pending = self._pending, None
         self._paused_until_s = now_s + _PAUSE_S
         answer = answer or Answer(False, message=f"{call.value} did not answer")
         if not answer.success:
-            self._complaint = answer.message or f"{call.value} gave error {answer.code}"
+            self._last_error = answer.message or f"{call.value} gave error {answer.code}"
         if not destination or destination != self._destination:
             return ""
         if answer.success:
-            self._phase, self._complaint = _Phase.ENGAGING, ""
+            self._phase, self._last_error = _Phase.ENGAGING, ""
         elif answer.code != PLANNER_FAILED:
             self._wait_to_reroute(now_s)
         elif self._detour.waypoint:
@@ -197,7 +198,7 @@ class AutowareStack:
         elif destination.heading_rad is None and self._turns + 1 < len(_QUARTER_TURNS):
             self._turns += 1
         else:
-            return f"Autoware found no route: {self._complaint}"
+            return f"Autoware found no route: {self._last_error}"
         return ""
 
     def _wait_to_reroute(self, now_s: float) -> None:
@@ -205,7 +206,7 @@ class AutowareStack:
         waited_s = 0.0 if self._began_s is None else now_s - self._began_s
         if self._api.state.mode is not Mode.AUTONOMOUS:
             self._must_stop_to_route = True
-        elif waited_s > _REROUTE_PATIENCE_S:
+        elif waited_s > _REROUTE_TIMEOUT_S:
             self._must_stop_to_route, self._began_s = True, None
         else:
             self._paused_until_s = now_s + _REROUTE_PAUSE_S

@@ -10,10 +10,10 @@ from scipy.ndimage import label
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.site import Site
-from amod_dispatch.ros.convert.messages import heading_of
+from amod_dispatch.ros.convert.messages import heading_rad_of
 
-_OCCUPIED_FROM = 65
-"""Per cent, as in Nav2's map server. Unknown cells are -1."""
+_OCCUPIED_PERCENT = 65
+"""The least occupancy of a blocked cell, as in Nav2's map server. Unknown cells are -1."""
 
 _OFF_ROAD_S = 5.0
 """A stop is beside a road if it is within this many seconds' drive of it."""
@@ -39,10 +39,10 @@ def faults_on_grid(
         yield f"the map cannot be used: {error}"
         return
     for x, y in site.stops.tolist():
-        stop, room = f"the stop at {place((x, y))}", plan.room((x, y))
-        if not room:
+        stop, area = f"the stop at {place((x, y))}", plan.area((x, y))
+        if not area:
             yield f"{stop} is not on free ground; move it"
-        elif cut_off := [name for name, at in vehicles.items() if plan.room(at) != room]:
+        elif cut_off := [name for name, at in vehicles.items() if plan.area(at) != area]:
             yield f"{', '.join(cut_off[:_MOST_NAMES])} cannot reach {stop}; move it, or check poses"
 
 
@@ -52,21 +52,21 @@ def place(point: Point) -> str:
 
 class _FloorPlan:
     def __init__(self, grid: OccupancyGrid, frame: str) -> None:
-        """Raises ValueError for a grid that makes no sense."""
+        """Labels the grid's connected free areas. Raises ValueError if it makes no sense."""
         info = grid.info
         if grid.header.frame_id not in ("", frame):
             raise ValueError(f"it is in the frame {grid.header.frame_id!r:.60}, not {frame!r}")
         if not 0 < info.resolution < math.inf:
             raise ValueError("its resolution is not positive")
         cells = np.asarray(grid.data).reshape(info.height, info.width)
-        self._rooms = label((cells >= 0) & (cells < _OCCUPIED_FROM))[0]
+        self._areas = label((cells >= 0) & (cells < _OCCUPIED_PERCENT))[0]
         self._origin = complex(info.origin.position.x, info.origin.position.y)
-        self._cell = cmath.rect(info.resolution, heading_of(info.origin))
+        self._cell = cmath.rect(info.resolution, heading_rad_of(info.origin))
 
-    def room(self, point: Point) -> int:
-        """Places joined by free cells share a number. It is zero where the ground is not free."""
+    def area(self, point: Point) -> int:
+        """The number of the connected free area that holds a point, or zero if it is not free."""
         cell = (complex(*point) - self._origin) / self._cell
-        height, width = self._rooms.shape
+        height, width = self._areas.shape
         if 0 <= cell.imag < height and 0 <= cell.real < width:
-            return int(self._rooms[int(cell.imag), int(cell.real)])
+            return int(self._areas[int(cell.imag), int(cell.real)])
         return 0

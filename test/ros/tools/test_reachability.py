@@ -6,7 +6,7 @@ from amod_dispatch.arrays import as_points
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.ros.convert.messages import to_pose
-from amod_dispatch.ros.tools.reach import faults_on_grid, faults_on_site
+from amod_dispatch.ros.tools.reachability import faults_on_grid, faults_on_site
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings
 

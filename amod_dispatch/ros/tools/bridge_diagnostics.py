@@ -1,4 +1,4 @@
-"""Listens to what a fleet's bridges say of themselves on /diagnostics."""
+"""Collects the statuses that a fleet's bridges publish on /diagnostics."""
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
@@ -6,16 +6,16 @@ from rclpy.node import Node
 from amod_dispatch.ros import topics
 
 
-class BridgeReports:
+class BridgeDiagnostics:
     def __init__(self, node: Node) -> None:
         self._node = node
         self._namespace = node.get_namespace().rstrip("/")
         self.latest: dict[str, DiagnosticStatus] = {}
-        """By vehicle."""
+        """Each bridge's latest status, by vehicle id."""
         topics.DIAGNOSTICS.subscribe(node, self._on_diagnostics)
 
-    def have_all_spoken(self) -> bool:
-        """Whether every bridge that has been discovered has been heard."""
+    def have_all_reported(self) -> bool:
+        """Whether every bridge that has been discovered has published a status."""
         peers = self._node.get_publishers_info_by_topic(topics.DIAGNOSTICS.name)
         places = (
             peer.node_namespace.rpartition("/") for peer in peers if peer.node_name == "bridge"
