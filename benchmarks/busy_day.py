@@ -1,4 +1,4 @@
-"""Measures a burst of requests, and a newcomer after a long day, on a dispatcher with a journal.
+"""Measures a burst of requests, and a late client after a long day, on a dispatcher with a journal.
 
 Run with: python -m benchmarks.busy_day
 """
@@ -17,15 +17,14 @@ from amod_dispatch.msg import RideStatus
 from amod_dispatch.protocol import Cancellation, Request
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import fleet_messages, messages
-from amod_dispatch.ros.process import local_discovery, open_node, spin_until
+from amod_dispatch.ros.process import local_discovery, open_node, spin_for, spin_until
 from amod_dispatch.ros.timers import steady_timer
+from benchmarks.rehearsal import NAMESPACE, ROS_ARGUMENTS, dispatcher_command
 
-NAMESPACE = f"/busy_day_{os.getpid()}"
-ARGUMENTS = ["--ros-args", "-r", f"__ns:={NAMESPACE}"]
 TICK_S, VEHICLES, BURST, STATUSES, BATCH = 1.0, 20, 2000, 500_000, 2000
 OLD_CLIENT = f"""
 from amod_dispatch.ros import process, topics
-with process.open_node("old", {ARGUMENTS}) as node:
+with process.open_node("old", {ROS_ARGUMENTS}) as node:
     heard = []
     topics.RIDE_STATUS.subscribe(node, heard.append)
     wanted = {{f"burst{{n}}" for n in range({BURST})}}
@@ -55,7 +54,7 @@ class Client:
             raise TimeoutError(f"only {self.statuses:,} statuses were heard")
 
     def book(self, ride_ids: list[str]) -> float:
-        """Returns how long it took to have them all answered."""
+        """Books the rides, and returns how long it took to have them all answered."""
         began_s = time.monotonic()
         for number, ride_id in enumerate(ride_ids):
             request = Request(ride_id, 0, (number % 900, number % 700), (5, 5))
@@ -63,8 +62,8 @@ class Client:
         self.until(lambda: self.answered.issuperset(reversed(ride_ids)))
         return time.monotonic() - began_s
 
-    def make_a_past(self) -> None:
-        """Each batch of rides is booked, and then cancelled."""
+    def make_history(self) -> None:
+        """Books and cancels rides in batches, until a day's statuses have been published."""
         header = messages.to_header(0, "map")
         while self.statuses < STATUSES:
             ids = [f"past{self.statuses + number}" for number in range(BATCH)]
@@ -98,11 +97,11 @@ class Client:
 
 def measure(client: Client) -> bool:
     client.until(lambda: client.node.count_subscribers("v0/odom") > 0)
-    spin_until(client.node, lambda: False, 3)
+    spin_for(client.node, 3)
     burst_s = client.book([f"burst{number}" for number in range(BURST)])
     print(f"{BURST:,} requests at once were all answered in {burst_s:.2f} s", flush=True)
 
-    client.make_a_past()
+    client.make_history()
     print(f"After {client.statuses:,} statuses, with {BURST:,} old rides still open:")
     command = [sys.executable, "-m", "amod_dispatch.cli", "status", "--namespace", NAMESPACE]
     status_s, delay_s, printed = client.book_during([*command, "--all"])
@@ -118,11 +117,8 @@ def measure(client: Client) -> bool:
 
 def main() -> int:
     os.environ.update(local_discovery())
-    with TemporaryDirectory() as folder, open_node("client", ARGUMENTS) as node:
-        settings = {"journal": f"{folder}/j", "tick_s": TICK_S, "max_requests_per_s": 100_000}
-        code = "from amod_dispatch.ros.executables import dispatcher as main; main()"
-        command = [sys.executable, "-c", code, *ARGUMENTS]
-        command += [part for name, value in settings.items() for part in ("-p", f"{name}:={value}")]
+    with TemporaryDirectory() as folder, open_node("client", ROS_ARGUMENTS) as node:
+        command = dispatcher_command(journal=f"{folder}/j", tick_s=TICK_S, max_requests_per_s=10**5)
         with subprocess.Popen(command) as dispatcher:
             try:
                 return int(not measure(Client(node)))

@@ -17,10 +17,10 @@ from amod_dispatch.msg import FleetGoals
 from amod_dispatch.ros.process import local_discovery
 from amod_dispatch.ros.simulator.node import SimulatorNode
 from amod_dispatch.ros.topics import FLEET_GOALS
-from benchmarks.rehearsal import dispatcher_command, fleet, mishandled_rides
+from benchmarks.rehearsal import FOR_FLEET, dispatcher_command, fleet, mishandled_rides
 
 LIFE_S = 1.0, 7.0
-"""From its start, so that some die before they are up."""
+"""The range of a dispatcher's lifetime, counted from its start, so some die before they are up."""
 MOST_TICKS = 2000
 
 
@@ -29,7 +29,7 @@ class Life:
 
     def __init__(self, journal: Path, lasts_s: float) -> None:
         self.process = subprocess.Popen(
-            dispatcher_command(journal), stderr=subprocess.PIPE, text=True
+            dispatcher_command(journal=journal, **FOR_FLEET), stderr=subprocess.PIPE, text=True
         )
         self.epoch, self.until_s = time.time_ns() // 10**6, time.monotonic() + lasts_s
         self.up_s = self.resumed_s = math.inf
@@ -38,8 +38,8 @@ class Life:
         self._reader = Thread(target=self._read_log)
         self._reader.start()
 
-    def hear(self, goals: FleetGoals) -> None:
-        """It has resumed once it has commanded the fleet and made a plan."""
+    def handle_goals(self, goals: FleetGoals) -> None:
+        """Notes when the dispatcher has resumed, by commanding the fleet and making a plan."""
         if goals.epoch >= self.epoch:
             self._has_commanded |= bool(goals.vehicle_id)
             if self._has_commanded and not math.isnan(goals.plan_ms):
@@ -69,7 +69,7 @@ class Outcome:
 
 def campaign(kills: int, end: str, time_scale: float, seed: int = 0) -> Outcome:
     os.environ.update(local_discovery())
-    luck = random.Random(seed)
+    rng = random.Random(seed)
     faults = {"message_fault_share": 0.1, "breakdown_share": 0.05, "seed": seed}
     with (
         TemporaryDirectory() as folder,
@@ -78,12 +78,12 @@ def campaign(kills: int, end: str, time_scale: float, seed: int = 0) -> Outcome:
         lives: list[Life] = []
 
         def start() -> None:
-            lasts_s = luck.uniform(*LIFE_S) if len(lives) < kills else math.inf
+            lasts_s = rng.uniform(*LIFE_S) if len(lives) < kills else math.inf
             lives.append(Life(Path(folder, "journal.sqlite"), lasts_s))
 
         simulator, tick_s = run.simulator, run.scenario.settings.tick_s
         steps = SimulatorNode(node, run).steps()
-        FLEET_GOALS.subscribe(node, lambda goals: lives[-1].hear(goals))
+        FLEET_GOALS.subscribe(node, lambda goals: lives[-1].handle_goals(goals))
         start()
         try:
             for _ in steps:

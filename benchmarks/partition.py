@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.simulator.node import SimulatorNode
-from benchmarks.rehearsal import dispatcher_command, fleet, mishandled_rides
+from benchmarks.rehearsal import FOR_FLEET, dispatcher_command, fleet, mishandled_rides
 
 CUT_AT_S, CUT_S, MOST_S = 30.0, 30.0, 600.0
 IN_FLIGHT_S = 0.5
@@ -68,16 +68,17 @@ def main() -> int:
         return subprocess.call(["ip", "netns", "exec", street, *inside], env=environment)
 
 
-def in_the_street(folder: str, depot: str, street: str, switch: str) -> int:
+def run_fleet_side(folder: str, depot: str, street: str, switch: str) -> int:
     def packets() -> int:
         links = (json.loads(ip(f"-n {name} -s -j link show wire")) for name in (depot, street))
         return sum(link[0]["stats64"]["rx"]["packets"] for link in links)
 
-    command = ["ip", "netns", "exec", depot, *dispatcher_command(Path(folder, "journal.sqlite"))]
+    command = ["ip", "netns", "exec", depot]
+    command += dispatcher_command(journal=Path(folder, "journal.sqlite"), **FOR_FLEET)
     with fleet(end="07:20", time_scale=10) as (node, run), subprocess.Popen(command) as dispatcher:
-        heard_s: list[float] = []
+        received_s: list[float] = []
         for topic in (topics.FLEET_GOALS, topics.HEARTBEAT):
-            topic.subscribe(node, lambda _: heard_s.append(time.monotonic()))
+            topic.subscribe(node, lambda _: received_s.append(time.monotonic()))
         steps, started_s = SimulatorNode(node, run).steps(), time.monotonic()
 
         def run_until(seconds: float) -> float:
@@ -97,14 +98,17 @@ def in_the_street(folder: str, depot: str, street: str, switch: str) -> int:
         finally:
             dispatcher.terminate()
 
-    heard, mishandled = sum(cut_s < at_s < mended_s for at_s in heard_s), mishandled_rides(run)
-    again_s = min((at_s - mended_s for at_s in heard_s if at_s > mended_s), default=float("inf"))
+    received, mishandled = (
+        sum(cut_s < at_s < mended_s for at_s in received_s),
+        mishandled_rides(run),
+    )
+    again_s = min((at_s - mended_s for at_s in received_s if at_s > mended_s), default=float("inf"))
     print(f"Before the cut: {before} packets, and {open_rides} rides open")
-    print(f"During the {mended_s - cut_s:.0f} s cut: {crossed} packets, {heard} messages")
+    print(f"During the {mended_s - cut_s:.0f} s cut: {crossed} packets, {received} messages")
     print(f"The dispatcher was heard again after {again_s:.1f} s")
     print(f"{run.simulator.total_rides} rides, {len(mishandled)} lost or served twice", *mishandled)
-    return int(bool(crossed or heard or mishandled or not open_rides))
+    return int(bool(crossed or received or mishandled or not open_rides))
 
 
 if __name__ == "__main__":
-    raise SystemExit(in_the_street(*sys.argv[1:]) if sys.argv[1:] else main())
+    raise SystemExit(run_fleet_side(*sys.argv[1:]) if sys.argv[1:] else main())

@@ -1,10 +1,9 @@
-"""What the rehearsals of failure share: a real dispatcher process, and the verdict on the rides."""
+"""What the benchmarks over ROS share: a dispatcher process, a fleet, and a check of its rides."""
 
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from rclpy.node import Node
@@ -15,13 +14,17 @@ from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
 
-ROS_ARGUMENTS = ["--ros-args", "-r", f"__ns:=/rehearsal_{os.getpid()}", "-r", "/clock:=clock"]
+NAMESPACE = f"/rehearsal_{os.getpid()}"
+ROS_ARGUMENTS = ["--ros-args", "-r", f"__ns:={NAMESPACE}", "-r", "/clock:=clock"]
+FOR_FLEET = {"scenario": "downtown", "use_sim_time": "true"}
+"""The parameters of a dispatcher for the simulated fleet that `fleet` makes."""
 
 
-def dispatcher_command(journal: Path, scenario: str = "downtown") -> list[str]:
+def dispatcher_command(**parameters: Any) -> list[str]:
+    """The command that starts a dispatcher node in this benchmark's namespace."""
     code = "from amod_dispatch.ros.executables import dispatcher as main; raise SystemExit(main())"
-    parameters = f"scenario:={scenario}", f"journal:={journal}", "use_sim_time:=true"
-    return [sys.executable, "-c", code, *ROS_ARGUMENTS, *(x for p in parameters for x in ("-p", p))]
+    flags = (part for name, value in parameters.items() for part in ("-p", f"{name}:={value}"))
+    return [sys.executable, "-c", code, *ROS_ARGUMENTS, *flags]
 
 
 @contextmanager
@@ -31,9 +34,9 @@ def fleet(**settings: Any) -> Iterator[tuple[Node, Run]]:
 
 
 def mishandled_rides(run: Run) -> list[str]:
-    """Every rider turns up, so each should arrive, and be told that and no other ending.
+    """The rides that were not completed, or whose client was told of any other ending.
 
-    A ride served twice would be told of a no-show as well.
+    Every rider turns up, so only a ride served twice would be told of a no-show as well.
     """
     riders = run.simulator.record.riders
     return [

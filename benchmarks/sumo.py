@@ -18,8 +18,8 @@ from sumo import SUMO_HOME
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
-from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
 from amod_dispatch.studies.text_table import text_table
+from benchmarks.sumo_dispatchers import run_own_dispatcher
 
 DATA = Path(os.environ.get("AMOD_DATA", "../shared/data"))
 OURS, SUMOS = ("horizon", "matching"), ("greedyClosest", "greedy")

@@ -27,18 +27,21 @@ def scenario_from_parameters(node: Node) -> Scenario:
     for name in [name for name in given if name.startswith(OVERRIDE_PREFIX)]:
         given[name.removeprefix(OVERRIDE_PREFIX)] = given.pop(name)
     name = str(given.pop("scenario", ""))
-    places = {key: parameter_place(key, value) for key, value in given.items()}
-    values = {key: find_setting(key, at).parse(given[key], at) for key, at in places.items()}
-    return Scenario.load(name, values)
+    return Scenario.load(name, parse_parameters(given, DECLARED))
+
+
+def parse_parameters(given: Mapping[str, Any], declared: Mapping[str, Setting]) -> dict[str, Any]:
+    """Parses parameters by their declarations. An error names the file and line of a bad one."""
+    located = ((name, raw, parameter_place(name, raw)) for name, raw in given.items())
+    return {name: find_setting(name, at, declared).parse(raw, at) for name, raw, at in located}
 
 
 def declare_settings(node: Node, scenario: Scenario, leave_out: type[Group]) -> None:
     """Declares the scenario's name and settings as the node's parameters, but for one group."""
     named = Setting("scenario", "", Text(), _SCENARIO_DOC, "")
     shown = [setting for name, setting in DECLARED.items() if name not in leave_out.declared()]
-    declare_read_only(
-        node, [named, *shown], {"scenario": scenario.name, **scenario.settings.plain()}
-    )
+    values = {"scenario": scenario.name, **scenario.settings.plain()}
+    declare_read_only(node, [named, *shown], values)
 
 
 def declare_read_only(node: Node, settings: Iterable[Setting], values: Mapping[str, Any]) -> None:

@@ -19,7 +19,7 @@ def offer_service(
         else:
             # The effect is on disk before the client is told of it.
             save()
-            node.get_logger().info(f"Operator: {response.message}")
+            node.get_logger().info(f"{name}: {response.message}")
         return response
 
     node.create_service(kind, name, answer)

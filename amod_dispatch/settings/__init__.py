@@ -54,10 +54,10 @@ DECLARED = Settings.declared()
 GROUPS = [base for base in reversed(Settings.__bases__) if issubclass(base, Group)]
 
 
-def find_setting(name: str, place: str) -> Setting:
-    if name not in DECLARED:
-        raise InputError(f"{place}: {unknown('setting', name, DECLARED)}")
-    return DECLARED[name]
+def find_setting(name: str, place: str, declared: Mapping[str, Setting] = DECLARED) -> Setting:
+    if name not in declared:
+        raise InputError(f"{place}: {unknown('setting', name, declared)}")
+    return declared[name]
 
 
 def parse_settings(raw: Mapping[str, Any], noun: str = "setting") -> dict[str, Any]:

@@ -18,7 +18,7 @@ ROBOT = "robot1"
 DECOY, PICKUP = (2.0, 2.0), (2.0, 5.9)
 FAR_CORNER = 11.0, 7.0
 CHANGE_WITHIN_M = 0.3, 0.5
-"""Nav2 ends a drive 0.25 m from its goal."""
+"""The range of distances from its goal at which a drive is changed. Nav2 ends one at 0.25 m."""
 
 
 class LateChanges:
@@ -34,7 +34,7 @@ class LateChanges:
         topics.Topic(outcomes, GoalStatusArray, 10).subscribe(example.node, self._on_outcomes)
 
     def run(self, count: int) -> list[str]:
-        """Returns what went wrong."""
+        """Changes `count` goals, and then cancels a ride on board. Returns what went wrong."""
         rng = random.Random(0)
         self._example.until(lambda: ROBOT in self._example.true_position, "the robot")
         self._fetch("first")
@@ -83,7 +83,7 @@ class LateChanges:
             self._arrivals_m.setdefault(event.goal.ride_id, self._distance_m(PICKUP))
 
     def _on_outcomes(self, outcomes: GoalStatusArray) -> None:
-        """Only the newest goal counts: an older one may rightly have been reached."""
+        """Notes how far off the robot is when Nav2 reports its newest goal as reached."""
         goals = sorted(outcomes.status_list, key=lambda s: messages.from_stamp(s.goal_info.stamp))
         if len(goals) > 1 and goals[-1].status == GoalStatus.STATUS_SUCCEEDED:
             was_changed = goals[-2].status == GoalStatus.STATUS_ABORTED

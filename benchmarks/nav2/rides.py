@@ -31,7 +31,7 @@ PLACES = [
 ]
 IN_THE_BLOCK = 8.0, 4.4
 FARTHEST_M = 1.0
-"""From a pickup or a drop-off. Beside another robot, Nav2 rightly stops up to 0.75 m short."""
+"""How far a robot may stop from a rider's goal. Beside another, Nav2 stops up to 0.75 m short."""
 
 
 class Rides:

@@ -100,7 +100,7 @@ def _output_in_time(command: list[object]) -> str | None:
 
 
 if __name__ == "__main__":
-    from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
+    from benchmarks.sumo_dispatchers import run_own_dispatcher
 
     # As an exception, being terminated also ends SUMO.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))

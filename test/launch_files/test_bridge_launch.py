@@ -1,4 +1,4 @@
-"""Starts each back end's launch file, and hears what its bridge is waiting for."""
+"""Starts each back end's launch file, and checks what its bridge is waiting for."""
 
 import os
 import time
@@ -41,14 +41,14 @@ def generate_test_description():
 class TestWhileRunning(unittest.TestCase):
     def test_each_bridge_has_its_own_name_and_parameters(self):
         wanted = {(f"{FLEET}/{s}/bridge", f"no pose has been heard on {POSES[s]}") for s in STACKS}
-        heard, deadline = set(), time.monotonic() + 90
+        received, deadline = set(), time.monotonic() + 90
         with open_node("watcher", []) as node:
             topics.DIAGNOSTICS.subscribe(
-                node, lambda health: heard.update((s.name, s.message) for s in health.status)
+                node, lambda health: received.update((s.name, s.message) for s in health.status)
             )
-            while not wanted <= heard and time.monotonic() < deadline:
+            while not wanted <= received and time.monotonic() < deadline:
                 node.executor.spin_once(timeout_sec=0.1)
-        assert wanted <= heard
+        assert wanted <= received
 
 
 @launch_testing.post_shutdown_test()

@@ -29,9 +29,14 @@ def node_command(name, namespace, **parameters):
     return [sys.executable, "-c", code, *ros_arguments(namespace, **parameters)]
 
 
+def light_command(name, *arguments):
+    """The command for an executable that cannot import the optional libraries. Run it in ROOT."""
+    return [sys.executable, "-m", "test.ros.light", name, *arguments]
+
+
 @contextmanager
 def running(command, **options):
-    """Ends it gently, since Fast DDS can crash on the shared memory of a peer that was killed."""
+    """Runs a process, and ends it gently: Fast DDS can crash on a killed peer's shared memory."""
     with subprocess.Popen(command, text=True, **options) as process:
         try:
             yield process
@@ -43,7 +48,7 @@ def running(command, **options):
 
 
 def own_lines(stderr, program):
-    """What the program itself said. DDS and rcl write their own lines to the same stream."""
+    """The program's own error lines. DDS and rcl write their own lines to the same stream."""
     assert "Traceback" not in stderr
     return [line for line in stderr.splitlines() if line.startswith(f"{program}: ")]
 

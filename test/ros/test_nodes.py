@@ -18,10 +18,12 @@ from test.ros.peers import (
     PATIENCE_S,
     UNHURRIED,
     collect,
+    light_command,
     new_namespace,
     node_command,
     open_peer,
     own_lines,
+    ros_arguments,
     running,
     spin_until,
 )
@@ -34,22 +36,21 @@ def test_a_ride_and_a_handoff_with_only_per_vehicle_topics(tmp_path):
     relay = {"policy": "test.vehicle.bridge.relay:Relay", "use_sim_time": "true", **UNHURRIED}
     # With a deadline, the dispatcher might have the giver collect its own rider.
     relay["max_standing_s"] = 86_400
+    simulator_arguments = ros_arguments(namespace, time_scale=200, out=tmp_path, **shared)
     with (
         open_peer(namespace) as peer,
         running(node_command("dispatcher", namespace, **relay, **shared), cwd=ROOT) as dispatcher,
-        running(
-            node_command("simulator", namespace, time_scale=200, out=tmp_path, **shared)
-        ) as sim,
+        running(light_command("simulator", *simulator_arguments), cwd=ROOT) as sim,
     ):
         handoffs = collect(peer, topics.HANDOFFS)
-        spin_until(peer, lambda: any(news.state == news.COLLECTED for news in handoffs))
+        spin_until(peer, lambda: any(handoff.state == handoff.COLLECTED for handoff in handoffs))
         names = {name.removeprefix(namespace) for name, _ in peer.get_topic_names_and_types()}
         assert sim.wait(PATIENCE_S) == 0
         dispatcher.send_signal(signal.SIGINT)
         assert dispatcher.wait(PATIENCE_S) == 0
     assert {"/v0/odom", "/v0/goal"} <= names
     assert not {"/fleet_state", "/fleet_goals"} & names
-    collected = next(news for news in handoffs if news.state == news.COLLECTED)
+    collected = next(handoff for handoff in handoffs if handoff.state == handoff.COLLECTED)
     assert {collected.giving_vehicle_id, collected.taking_vehicle_id} == {"v0", "v1"}
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["completed"] == 3 and summary["handoffs"] > 0

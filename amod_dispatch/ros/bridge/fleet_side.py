@@ -1,7 +1,7 @@
-"""The bridge as the dispatcher, riders and operators see it."""
+"""The bridge's topics and services that face the dispatcher, riders and operators."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
@@ -11,11 +11,13 @@ from std_srvs.srv import SetBool, Trigger
 import amod_dispatch.msg as msg
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import messages
+from amod_dispatch.ros.graph import SubscriberWatch
+from amod_dispatch.ros.services import offer_service
 from amod_dispatch.vehicle.bridge.parameters import Parameters
 from amod_dispatch.vehicle.bridge.vehicle import BridgedVehicle
 from amod_dispatch.vehicle.stacks.interface import Pose
 
-_MOST_UNSENT = 100
+_MOST_UNSENT_EVENTS = 100
 _HEALTH_PERIOD_S = 1.0
 
 
@@ -23,31 +25,32 @@ class FleetSide:
     def __init__(
         self, node: Node, parameters: Parameters, vehicle: BridgedVehicle, save: Callable[[], None]
     ) -> None:
-        """The node's namespace is the vehicle's, inside the fleet's."""
+        """Connects a node whose namespace is the vehicle's id inside the fleet's namespace."""
         self._node = node
         self._frame = parameters.map_frame
         self._vehicle = vehicle
-        self._save = save
         self._stack = parameters.stack
-        self._said = ""
-        self._health_due_s, self._health_listeners = 0.0, 0
+        self._logged = ""
+        self._health_due_s = 0.0
         fleet, _, self._id = node.get_namespace().rpartition("/")
         self._odometry = topics.ODOM.advertise(node)
         self._events = topics.VEHICLE_EVENTS.of(fleet).advertise(node)
         self._diagnostics = topics.DIAGNOSTICS.advertise(node)
+        self._health_watch = SubscriberWatch(self._diagnostics)
         topics.GOAL.subscribe(node, self._on_command)
         if parameters.confirm_by == "timer":
             topics.HANDOFFS.of(fleet).subscribe(node, self._on_handoff)
-        self._offer(Trigger, "confirm_boarding", lambda _: vehicle.confirm(is_boarding=True))
-        self._offer(Trigger, "confirm_alighting", lambda _: vehicle.confirm(is_boarding=False))
-        self._offer(SetBool, "set_failed", lambda request: vehicle.set_failed(request.data))
+        offer = partial(offer_service, node, save=save)
+        offer(Trigger, "confirm_boarding", lambda _: vehicle.confirm(is_boarding=True))
+        offer(Trigger, "confirm_alighting", lambda _: vehicle.confirm(is_boarding=False))
+        offer(SetBool, "set_failed", lambda request: vehicle.set_failed(request.data))
 
     def publish_pose(self, pose: Pose) -> None:
         self._odometry.publish(messages.to_odometry(self._header(), self._id, *pose))
 
     def publish_events(self) -> None:
         events = self._vehicle.events
-        del events[:-_MOST_UNSENT]
+        del events[:-_MOST_UNSENT_EVENTS]
         if events and self._events.get_subscription_count():
             for event in events:
                 message = messages.to_event(event, self._frame)
@@ -56,12 +59,8 @@ class FleetSide:
             events.clear()
 
     def publish_health(self, now_s: float) -> None:
-        """Each second, and at once for a new subscriber such as `amod status`."""
-        before, self._health_listeners = (
-            self._health_listeners,
-            self._diagnostics.get_subscription_count(),
-        )
-        if now_s < self._health_due_s and self._health_listeners <= before:
+        """Publishes diagnostics each second, and at once to a new subscriber like `amod status`."""
+        if not self._health_watch.has_new_subscriber() and now_s < self._health_due_s:
             return
         self._health_due_s = now_s + _HEALTH_PERIOD_S
         status = DiagnosticStatus(
@@ -74,11 +73,11 @@ class FleetSide:
         self._diagnostics.publish(DiagnosticArray(header=self._header(), status=[status]))
 
     def log_changes(self) -> None:
-        said, self._said = self._said, self._vehicle.trouble or self._vehicle.activity
-        if self._said != said and self._vehicle.trouble:
-            self._node.get_logger().warning(self._said)
-        elif self._said != said:
-            self._node.get_logger().info(self._said)
+        before, self._logged = self._logged, self._vehicle.trouble or self._vehicle.activity
+        if self._logged != before and self._vehicle.trouble:
+            self._node.get_logger().warning(self._logged)
+        elif self._logged != before:
+            self._node.get_logger().info(self._logged)
 
     def _header(self) -> Header:
         return Header(stamp=self._node.get_clock().now().to_msg(), frame_id=self._frame)
@@ -94,16 +93,6 @@ class FleetSide:
         else:
             self._vehicle.handle_command(command, objection)
 
-    def _on_handoff(self, news: msg.Handoff) -> None:
-        self._vehicle.doors.handle_handoff(news.ride_id, news.leg, news.state == news.SET_DOWN)
-
-    def _offer(self, kind: Any, name: str, act: Callable[[Any], str]) -> None:
-        def answer(request: Any, response: Any) -> Any:
-            try:
-                response.message, response.success = act(request), True
-            except ValueError as error:
-                response.message = str(error)
-            self._save()
-            return response
-
-        self._node.create_service(kind, name, answer)
+    def _on_handoff(self, handoff: msg.Handoff) -> None:
+        is_set_down = handoff.state == handoff.SET_DOWN
+        self._vehicle.doors.handle_handoff(handoff.ride_id, handoff.leg, is_set_down)

@@ -1,11 +1,8 @@
 """The bridge node, between the dispatcher and one vehicle's stack. See docs/integration.md."""
 
-import os
 import time
-from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
-from pathlib import Path
 from threading import Event
 
 from rclpy.node import Node
@@ -15,8 +12,12 @@ from amod_dispatch.io.files import make_folder
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.bridge.fleet_side import FleetSide
 from amod_dispatch.ros.bridge.poses import PoseSource
-from amod_dispatch.ros.parameter_files import parameter_place
-from amod_dispatch.ros.parameters import declare_read_only, given_parameters
+from amod_dispatch.ros.parameters import (
+    declare_read_only,
+    given_parameters,
+    parse_parameters,
+    state_file,
+)
 from amod_dispatch.ros.process import open_node
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.vehicle.bridge.alignment import Alignment
@@ -34,10 +35,12 @@ _PARKING_S = 3.0
 
 class BridgeNode:
     def __init__(self, node: Node, stack_node: Node, parameters: Parameters) -> None:
-        """The two nodes are the same, unless the stack is in another domain."""
+        """Connects both sides. `stack_node` is `node`, unless the stack is in another domain."""
         self._nodes = node, stack_node
         vehicle_id = node.get_namespace().rpartition("/")[2]
-        self._path = _memory_path(node, parameters)
+        self._path = state_file(node, parameters.memory, ".json")
+        if self._path:
+            make_folder(self._path.parent)
         self._saved = memory = read_memory(self._path) if self._path else Memory()
         stack, self._poses = _connect(stack_node, parameters)
         if stack_node is node and self._poses.topic == node.resolve_topic_name(topics.ODOM.name):
@@ -70,7 +73,7 @@ class BridgeNode:
             node.executor.spin_once(timeout_sec=0)
 
     def park(self) -> None:
-        """Leaves no vehicle driving that nobody is listening to."""
+        """Stops the vehicle as the bridge shuts down, so that it does not drive on unwatched."""
         self._stepper.cancel()
         deadline_s = time.monotonic() + _PARKING_S
         while self._driver.is_driving and (now_s := time.monotonic()) < deadline_s:
@@ -108,29 +111,12 @@ def _connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
     return back_end.connect(node, parameters)
 
 
-def _memory_path(node: Node, parameters: Parameters) -> Path | None:
-    is_simulated = node.get_parameter("use_sim_time").value
-    if parameters.memory == "off" or (is_simulated and not parameters.memory):
-        return None
-    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
-    name = f"domain{node.context.get_domain_id()}{node.get_fully_qualified_name()}"
-    path = Path(parameters.memory or home / "amod_dispatch" / f"{name.replace('/', '.')}.json")
-    make_folder(path.parent)
-    return path
-
-
-def _read_parameters(node: Node) -> Parameters:
-    """Also shows the values in force, with their descriptions."""
-    given = given_parameters(node)
-    parameters = Parameters.parse(given, parameter_place)
-    declare_read_only(node, DECLARED.values(), parameters.plain())
-    return parameters
-
-
-def serve(stop: Event, arguments: Sequence[str] | None = None) -> int:
-    """Runs the node until `stop` is set."""
-    with open_node("bridge", arguments) as node, ExitStack() as opened:
-        parameters, stack_node = _read_parameters(node), node
+def serve(stop: Event) -> int:
+    """Runs the bridge node until `stop` is set."""
+    with open_node("bridge") as node, ExitStack() as opened:
+        parameters = Parameters(**parse_parameters(given_parameters(node), DECLARED))
+        declare_read_only(node, DECLARED.values(), parameters.plain())
+        stack_node = node
         if node.get_namespace() == "/":
             raise InputError(
                 "the bridge takes its vehicle's id from its namespace; add "

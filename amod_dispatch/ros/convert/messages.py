@@ -28,6 +28,9 @@ from amod_dispatch.protocol import (
     RideStatus,
 )
 
+OCCUPIED_PERCENT = 65
+"""The least value of a blocked cell in an OccupancyGrid, as in Nav2. Unknown cells are -1."""
+
 
 def to_stamp(time_s: float | None) -> Time:
     """Converts seconds to a stamp. None becomes zero, which ROS takes for "not set"."""

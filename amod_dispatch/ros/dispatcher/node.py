@@ -54,9 +54,8 @@ class DispatcherNode:
         offer_services(node, service, self._flush)
         offer_state(node, service, self._flush, self._header, self._health)
         self._ticker = fleet_timer(node, settings.tick_s, self._on_tick)
-        self._deadline = fleet_timer(
-            node, settings.plan_deadline_s or settings.tick_s / 2, self._on_deadline
-        )
+        deadline_s = settings.plan_deadline_s or settings.tick_s / 2
+        self._deadline = fleet_timer(node, deadline_s, self._on_deadline)
         self._deadline.cancel()
         self._flusher = steady_timer(node, _FLUSH_PERIOD_S, self._flush)
         steady_timer(node, 1.0, self._report_health)

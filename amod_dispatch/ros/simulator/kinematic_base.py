@@ -24,7 +24,6 @@ from amod_dispatch.sim.wheeled_robots import BEAMS_RAD, RADIUS_M, RANGE_M, Floor
 
 _STEP_S, _SCAN_PERIOD_S, _LOCALISE_PERIOD_S = 0.05, 0.2, 2.0
 _COMMAND_TIMEOUT_S = 0.5
-_OCCUPIED_PERCENT = 65
 
 
 class Base:
@@ -104,7 +103,7 @@ class Room:
 
     def _on_map(self, grid: OccupancyGrid) -> None:
         info, corner = grid.info, grid.info.origin.position
-        walls = np.reshape(grid.data, (info.height, info.width)) >= _OCCUPIED_PERCENT
+        walls = np.reshape(grid.data, (info.height, info.width)) >= messages.OCCUPIED_PERCENT
         robots = [base.robot for base in self._bases]
         self._floor = Floor(walls, info.resolution, (corner.x, corner.y), robots)
 

@@ -63,14 +63,10 @@ class SimulatorNode:
 
     def _in_lockstep(self, link: FleetWideLink, least_tick_s: float) -> Iterator[None]:
         def is_answered() -> bool:
-            answer = link.answer
-            return bool(
-                answer
-                and answer.tick == link.tick
-                and answer.statuses_sent <= self._riders.statuses_received
-            )
+            answer, received = link.answer, self._riders.statuses_received
+            return bool(answer and answer.tick == link.tick and answer.statuses_sent <= received)
 
-        # Discovery finishes on each side separately, so send tick 0 until an answer proves both ways.
+        # Each side's discovery ends separately, so tick 0 is sent until an answer proves both.
         link.tick = 0
         while not link.answer:
             link.publish(self._header(self._simulator.now_s), self._simulator.poses(), [])

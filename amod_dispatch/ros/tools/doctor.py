@@ -189,10 +189,9 @@ class Doctor:
 
     def _peers(self, topic: str) -> tuple[list[Any], list[Any]]:
         """A topic's publishers, and its subscribers other than this node."""
-        node = self._node
-        subscribers = node.get_subscriptions_info_by_topic(topic)
-        others = [peer for peer in subscribers if peer.node_name != node.get_name()]
-        return node.get_publishers_info_by_topic(topic), others
+        subscribers = self._node.get_subscriptions_info_by_topic(topic)
+        others = [peer for peer in subscribers if peer.node_name != self._node.get_name()]
+        return self._node.get_publishers_info_by_topic(topic), others
 
 
 def _qos_mismatch(publisher: Any, subscriber: Any) -> str:

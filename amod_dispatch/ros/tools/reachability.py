@@ -10,10 +10,7 @@ from scipy.ndimage import label
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.site import Site
-from amod_dispatch.ros.convert.messages import heading_rad_of
-
-_OCCUPIED_PERCENT = 65
-"""The least occupancy of a blocked cell, as in Nav2's map server. Unknown cells are -1."""
+from amod_dispatch.ros.convert.messages import OCCUPIED_PERCENT, heading_rad_of
 
 _OFF_ROAD_S = 5.0
 """A stop is beside a road if it is within this many seconds' drive of it."""
@@ -59,7 +56,7 @@ class _FloorPlan:
         if not 0 < info.resolution < math.inf:
             raise ValueError("its resolution is not positive")
         cells = np.asarray(grid.data).reshape(info.height, info.width)
-        self._areas = label((cells >= 0) & (cells < _OCCUPIED_PERCENT))[0]
+        self._areas = label((cells >= 0) & (cells < OCCUPIED_PERCENT))[0]
         self._origin = complex(info.origin.position.x, info.origin.position.y)
         self._cell = cmath.rect(info.resolution, heading_rad_of(info.origin))
 

@@ -63,7 +63,7 @@ def call(node: Node, kind: Any, service: str, timeout_s: float, **fields: Any) -
 
 
 def printable(text: str) -> str:
-    """Escapes control characters, so that other people's ids and reasons cannot steer a terminal."""
+    """Escapes control characters, so that others' ids and reasons cannot steer a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 

@@ -1,11 +1,8 @@
 """The bridge's parameters, declared once for the node and the docs."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from amod_dispatch.arrays import Point
-from amod_dispatch.errors import InputError, unknown
 from amod_dispatch.settings.declaration import Group, declare
 from amod_dispatch.settings.kinds import (
     Number,
@@ -98,18 +95,9 @@ class Parameters(Group):
         "under `$ROS_HOME/amod_dispatch`.",
     )
 
-    @classmethod
-    def parse(cls, given: Mapping[str, Any], place: Callable[[str, Any], str]) -> "Parameters":
-        """`place` says, for errors, where a name was given its value."""
-        values = {}
-        for name, raw in given.items():
-            if name not in DECLARED:
-                raise InputError(f"{place(name, raw)}: {unknown('parameter', name, DECLARED)}")
-            values[name] = DECLARED[name].parse(raw, place(name, raw))
-        return cls(**values)
-
     @property
     def tolerance_m(self) -> float:
+        """How far from its goal a stack that reports an arrival is believed."""
         radii = 10 if self.allow_goal_modification else 3
         return self.arrival_tolerance_m or radii * self.arrival_radius_m
 

@@ -1,4 +1,4 @@
-"""A robot that speaks only standard messages."""
+"""A robot that uses only standard messages."""
 
 import math
 import time

@@ -1,7 +1,7 @@
 from amod_dispatch.protocol import EventKind
 from amod_dispatch.vehicle.stacks.autoware.api import PLANNER_FAILED, Call, Mode, RouteState
 from test.needs import require
-from test.ros.bridge.depot import desk_and_bridge, make_stack
+from test.ros.bridge.harness import make_stack, stub_and_bridge
 from test.vehicle.bridge.rig import HOLD, PICKUP, rebalance
 from test.vehicle.bridge.stand_ins import AutowareOnABlock
 
@@ -14,20 +14,20 @@ def test_the_error_code_is_autowares():
 
 
 def test_rerouting_engaging_again_refusals_and_a_persons_stop():
-    with desk_and_bridge("autoware", allow_goal_modification=True) as (desk, _):
-        stack = make_stack("autoware", desk.node)
+    with stub_and_bridge("autoware", allow_goal_modification=True) as (stub, _):
+        stack = make_stack("autoware", stub.node)
         autoware = stack.autoware
 
         def drive_off():
-            desk.command(rebalance(900, heading_rad=0))
-            desk.until(lambda: autoware.state.is_engaged)
+            stub.command(rebalance(900, heading_rad=0))
+            stub.until(lambda: autoware.state.is_engaged)
             start_x = stack.body.pose.position[0]
-            desk.until(lambda: desk.poses and desk.poses[-1].pose.pose.position.x > start_x + 4)
+            stub.until(lambda: stub.poses and stub.poses[-1].pose.pose.position.x > start_x + 4)
 
         def divert():
             autoware.calls.clear()
-            desk.command(rebalance(round(stack.body.pose.position[0]) + 20, heading_rad=0))
-            desk.hear(EventKind.ARRIVED)
+            stub.command(rebalance(round(stack.body.pose.position[0]) + 20, heading_rad=0))
+            stub.wait_for(EventKind.ARRIVED)
             return autoware.calls
 
         drive_off()
@@ -35,46 +35,46 @@ def test_rerouting_engaging_again_refusals_and_a_persons_stop():
         drive_off()
         assert autoware.calls == [CHANGE, CLEAR, SET, ENGAGE]
         autoware.is_reroute_safe = False
-        desk.command(rebalance(950, heading_rad=0))
-        desk.until(lambda: autoware.calls[-2:] == [CHANGE, CHANGE])
+        stub.command(rebalance(950, heading_rad=0))
+        stub.until(lambda: autoware.calls[-2:] == [CHANGE, CHANGE])
         autoware.is_reroute_safe = True
-        desk.until(lambda: autoware.route.position[0] == 950)
+        stub.until(lambda: autoware.route.position[0] == 950)
         request = stack.requests[-1]
         assert (request.header.frame_id, request.option.allow_goal_modification) == ("map", True)
 
-        desk.command(rebalance(2000))
-        assert desk.hear(EventKind.REFUSED).reason == "Autoware found no route: empty route"
+        stub.command(rebalance(2000))
+        assert stub.wait_for(EventKind.REFUSED).reason == "Autoware found no route: empty route"
 
         drive_off()
         autoware.set(is_in_emergency=True)
-        assert "emergency stop" in desk.hear(EventKind.OUT_OF_SERVICE).reason
+        assert "emergency stop" in stub.wait_for(EventKind.OUT_OF_SERVICE).reason
         autoware.set(is_in_emergency=False)
-        desk.events.clear()
-        desk.hear(EventKind.IN_SERVICE)
+        stub.events.clear()
+        stub.wait_for(EventKind.IN_SERVICE)
 
         autoware.set(mode=Mode.STOP)
-        assert "somebody has stopped" in desk.hear(EventKind.OUT_OF_SERVICE).reason
+        assert "somebody has stopped" in stub.wait_for(EventKind.OUT_OF_SERVICE).reason
         assert autoware.state.mode is Mode.STOP
         autoware.set(mode=Mode.AUTONOMOUS)
-        desk.hear(EventKind.IN_SERVICE)
-        desk.command(HOLD)
-        desk.until(lambda: autoware.state[:2] == (RouteState.UNSET, Mode.STOP))
+        stub.wait_for(EventKind.IN_SERVICE)
+        stub.command(HOLD)
+        stub.until(lambda: autoware.state[:2] == (RouteState.UNSET, Mode.STOP))
 
 
 def test_the_planned_route_and_the_doors_are_read():
-    with desk_and_bridge("autoware", confirm_by="timer", stop_time_s=0) as (desk, _):
-        autoware = make_stack("autoware", desk.node, x=190.0, kind=AutowareOnABlock).autoware
-        desk.command(rebalance(60, heading_rad=0))
-        assert "behind it in its lane" in desk.hear(EventKind.REFUSED).reason
+    with stub_and_bridge("autoware", confirm_by="timer", stop_time_s=0) as (stub, _):
+        autoware = make_stack("autoware", stub.node, x=190.0, kind=AutowareOnABlock).autoware
+        stub.command(rebalance(60, heading_rad=0))
+        assert "behind it in its lane" in stub.wait_for(EventKind.REFUSED).reason
 
         autoware.set(has_open_door=True, is_in_emergency=True)
-        desk.hear(EventKind.OUT_OF_SERVICE)
+        stub.wait_for(EventKind.OUT_OF_SERVICE)
         autoware.set(is_in_emergency=False)
-        desk.hear(EventKind.IN_SERVICE)
-        desk.command(PICKUP._replace(position=autoware.body.pose.position))
-        desk.hear(EventKind.ARRIVED)
-        desk.poses.clear()
-        desk.until(lambda: len(desk.poses) > 5)
-        assert EventKind.BOARDED not in {event.kind for event in desk.events}
+        stub.wait_for(EventKind.IN_SERVICE)
+        stub.command(PICKUP._replace(position=autoware.body.pose.position))
+        stub.wait_for(EventKind.ARRIVED)
+        stub.poses.clear()
+        stub.until(lambda: len(stub.poses) > 5)
+        assert EventKind.BOARDED not in {event.kind for event in stub.events}
         autoware.set(has_open_door=False)
-        desk.hear(EventKind.BOARDED)
+        stub.wait_for(EventKind.BOARDED)

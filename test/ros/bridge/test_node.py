@@ -10,7 +10,7 @@ from amod_dispatch.protocol import EventKind, Request
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import messages
 from test.needs import require
-from test.ros.bridge.depot import Desk, bridge, desk_and_bridge, make_stack, robot
+from test.ros.bridge.harness import StubDispatcher, bridge, make_stack, robot, stub_and_bridge
 from test.ros.peers import (
     PATIENCE_S,
     call,
@@ -64,35 +64,35 @@ def test_a_ride_with_a_handoff_under_the_real_dispatcher(kind):
     assert (statuses[-1].state, statuses[-1].handoffs) == (msg.RideStatus.COMPLETED, 1)
     handoff = handoffs[-1]
     assert {handoff.giving_vehicle_id, handoff.taking_vehicle_id} == {"a", "b"}
-    ends = {name: heard[-1].pose.pose.position.x for name, heard in poses.items()}
+    ends = {name: received[-1].pose.pose.position.x for name, received in poses.items()}
     assert ends[handoff.giving_vehicle_id] == pytest.approx(handoff.stop.x, abs=0.5)
     assert ends[handoff.taking_vehicle_id] == pytest.approx(28, abs=0.5)
 
 
 def test_a_rider_confirmed_by_service_outlasts_a_killed_bridge():
-    with desk_and_bridge("plain") as (desk, first):
-        node, namespace = desk.node, desk.node.get_namespace()
+    with stub_and_bridge("plain") as (stub, first):
+        node, namespace = stub.node, stub.node.get_namespace()
         body = make_stack("plain", node).body
         assert not call(node, Trigger, "cab/confirm_boarding").success
-        desk.command(PICKUP)
-        desk.hear(EventKind.ARRIVED)
+        stub.command(PICKUP)
+        stub.wait_for(EventKind.ARRIVED)
         assert call(node, Trigger, "cab/confirm_boarding").message == "ann has boarded"
         first.kill()
 
         with bridge("plain", f"{namespace}/cab", namespace) as second:
-            desk.command(HOLD)
-            assert desk.hear(EventKind.REFUSED).goal == PICKUP
-            desk.command(DROPOFF)
-            desk.hear(EventKind.ARRIVED)
+            stub.command(HOLD)
+            assert stub.wait_for(EventKind.REFUSED).goal == PICKUP
+            stub.command(DROPOFF)
+            stub.wait_for(EventKind.ARRIVED)
             assert call(node, Trigger, "cab/confirm_alighting").success
             assert call(node, SetBool, "cab/set_failed", data=True).success
-            assert desk.hear(EventKind.FAILED).goal == DROPOFF
+            assert stub.wait_for(EventKind.FAILED).goal == DROPOFF
             assert call(node, SetBool, "cab/set_failed", data=False).success
 
-            desk.command(rebalance(9000))
-            desk.until(lambda: body.goal.position == (9000, 0))
+            stub.command(rebalance(9000))
+            stub.until(lambda: body.goal.position == (9000, 0))
             second.send_signal(signal.SIGTERM)
-            desk.until(lambda: body.goal.position != (9000, 0))
+            stub.until(lambda: body.goal.position != (9000, 0))
             assert second.wait(PATIENCE_S) == 0
 
 
@@ -101,13 +101,13 @@ def test_the_drive_goes_on_after_the_stack_is_killed(kind):
     require(INTERFACES[kind])
     namespace = new_namespace()
     with open_peer(namespace) as node, bridge(kind, f"{namespace}/cab", namespace):
-        desk = Desk(node)
+        stub = StubDispatcher(node)
         with robot(kind, namespace) as first:
-            desk.command(rebalance(900))
-            desk.until(lambda: desk.poses and desk.poses[-1].pose.pose.position.x > 8)
+            stub.command(rebalance(900))
+            stub.until(lambda: stub.poses and stub.poses[-1].pose.pose.position.x > 8)
             first.kill()
         with robot(kind, namespace, x=890):
-            assert desk.hear(EventKind.ARRIVED).goal == rebalance(900)
+            assert stub.wait_for(EventKind.ARRIVED).goal == rebalance(900)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def pose_source(node):
 
 
 @pytest.mark.parametrize("kind", [Odometry, PoseStamped, PoseWithCovarianceStamped])
-def test_each_type_is_heard_and_only_amcls_may_fall_silent(node, kind):
+def test_each_type_is_received_and_only_amcls_may_fall_silent(node, kind):
     source, publisher = pose_source(node), node.create_publisher(kind, "pose", 1)
     robot = Robot(node, x=7.0)
 
@@ -32,7 +32,7 @@ def test_each_type_is_heard_and_only_amcls_may_fall_silent(node, kind):
 
     spin_until(node, lambda: position() == (7, 0), lambda: publisher.publish(robot.located(kind)))
     assert position(in_s=100) == ((7, 0) if kind is PoseWithCovarianceStamped else None)
-    # A localiser that has restarted does not vouch for the old one's pose.
+    # A localiser that has restarted does not keep the old pose alive.
     node.destroy_publisher(publisher)
     node.create_publisher(kind, "pose", 1)
     spin_until(node, lambda: position(in_s=200) is None)

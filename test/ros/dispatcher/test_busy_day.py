@@ -1,4 +1,4 @@
-"""Counts the cost of a newcomer and of a burst, in messages and commits."""
+"""Counts the cost of a late subscriber and of a burst, in messages and commits."""
 
 import time
 from contextlib import closing, contextmanager
@@ -49,15 +49,15 @@ def long_past():
 
 @pytest.mark.parametrize("topic", [topics.RIDE_STATUS, topics.FLEET_STATUSES], ids=lambda t: t.name)
 def test_a_late_subscriber_learns_every_open_ride_without_the_whole_past(long_past, topic):
-    heard = collect(long_past, topic)
+    received = collect(long_past, topic)
 
     def ride_ids():
-        ids = (message.ride_id for message in heard)
+        ids = (message.ride_id for message in received)
         return {one for some in ids for one in ([some] if isinstance(some, str) else some)}
 
-    spin_until(long_past, lambda: heard and heard[-1].ride_id[-1] == "c")
+    spin_until(long_past, lambda: received and received[-1].ride_id[-1] == "c")
     assert set("abc") <= ride_ids() and "0.0" not in ride_ids()
-    assert len(heard) <= topic.publisher_depth + 6
+    assert len(received) <= topic.publisher_depth + 6
 
 
 def test_the_present_state_can_be_asked_for_in_pages(long_past):

@@ -100,8 +100,8 @@ def test_a_planned_handoff_is_marked_at_its_stop():
 
 def test_the_rviz_configuration_names_the_marker_topics():
     manager = yaml.safe_load((ROOT / "config/fleet.rviz").read_text())["Visualization Manager"]
-    listens = {
+    latched = {
         display["Topic"]["Value"]: display["Topic"]["Durability Policy"] == "Transient Local"
         for display in manager["Displays"]
     }
-    assert listens == {t.name: t.latched for t in (topics.GROUND_MARKERS, topics.FLEET_MARKERS)}
+    assert latched == {t.name: t.latched for t in (topics.GROUND_MARKERS, topics.FLEET_MARKERS)}

@@ -28,7 +28,7 @@ from test.ros.peers import (
 )
 
 
-class Street:
+class Peers:
     """One parked vehicle, one client, and an operator."""
 
     def __init__(self, node):
@@ -44,13 +44,13 @@ class Street:
         )
         self.stamp_s = 0
 
-    def speak(self, ride_id="x"):
+    def publish(self, ride_id="x"):
         header = messages.to_header(self.stamp_s, "map")
         self.odometry.publish(messages.to_odometry(header, "cab", (0, 0), 0))
         self.requests.publish(messages.to_request(Request(ride_id, 0, (90, 0), (500, 5)), "map"))
 
     def until(self, is_done):
-        spin_until(self.node, is_done, self.speak)
+        spin_until(self.node, is_done, self.publish)
 
     def is_assigned(self):
         return self.statuses and self.statuses[-1].state == msg.RideStatus.ASSIGNED
@@ -71,7 +71,7 @@ class Street:
 
 
 @contextmanager
-def street_with_dispatcher(policy=None, **parameters):
+def peers_with_dispatcher(policy=None, **parameters):
     maker = (lambda context: policy) if policy else "horizon"
     scenario = Scenario.load("handoff", {"tick_s": 0.2, "policy": maker})
     service = Service(scenario)
@@ -79,7 +79,7 @@ def street_with_dispatcher(policy=None, **parameters):
         open_node("dispatcher", ros_arguments(new_namespace(), **parameters)) as node,
         closing(DispatcherNode(node, service)),
     ):
-        yield Street(node)
+        yield Peers(node)
 
 
 @pytest.mark.parametrize("cause", ["missed its deadline", "failed with ZeroDivisionError"])
@@ -91,71 +91,71 @@ def test_a_late_or_failed_plan_falls_back_and_says_so(cause):
             release.wait(PATIENCE_S if "deadline" in cause else 0)
             return 1 / 0
 
-    with street_with_dispatcher(Broken()) as street:
-        street.until(lambda: street.is_assigned() and cause in street.health())
+    with peers_with_dispatcher(Broken()) as peers:
+        peers.until(lambda: peers.is_assigned() and cause in peers.health())
         release.set()
-    assert street.statuses[-1].vehicle_id == "cab"
+    assert peers.statuses[-1].vehicle_id == "cab"
 
 
 def test_mismatched_qos_and_clocks_are_named():
-    with street_with_dispatcher() as street:
-        street.node.create_publisher(msg.VehicleEvent, "vehicle_events", qos_profile_sensor_data)
-        street.stamp_s = 5
-        street.until(lambda: "cab/odom" in street.health() and "vehicle_events" in street.health())
-    assert "dispatcher cannot be heard on vehicle_events: its QoS is best effort" in street.health()
-    assert "the stamps of cab/odom are far behind" in street.health()
+    with peers_with_dispatcher() as peers:
+        peers.node.create_publisher(msg.VehicleEvent, "vehicle_events", qos_profile_sensor_data)
+        peers.stamp_s = 5
+        peers.until(lambda: "cab/odom" in peers.health() and "vehicle_events" in peers.health())
+    assert "dispatcher cannot be heard on vehicle_events: its QoS is best effort" in peers.health()
+    assert "the stamps of cab/odom are far behind" in peers.health()
 
 
 def test_it_goes_on_ticking_after_the_clock_jumps_back():
-    with street_with_dispatcher(use_sim_time="true") as street:
-        clock, times_s = topics.CLOCK.advertise(street.node), iter(range(90_000, 10**6))
+    with peers_with_dispatcher(use_sim_time="true") as peers:
+        clock, times_s = topics.CLOCK.advertise(peers.node), iter(range(90_000, 10**6))
 
-        def advance(speak):
+        def advance(publish):
             clock.publish(Clock(clock=messages.to_stamp(next(times_s) / 10)))
-            speak()
+            publish()
 
-        plans = collect(street.node, topics.FLEET_GOALS)
-        spin_until(street.node, lambda: len(plans) > 2, lambda: advance(lambda: None))
+        plans = collect(peers.node, topics.FLEET_GOALS)
+        spin_until(peers.node, lambda: len(plans) > 2, lambda: advance(lambda: None))
         times_s = iter(range(1000, 10**6))
-        spin_until(street.node, street.is_assigned, lambda: advance(street.speak))
-    assert messages.from_stamp(street.statuses[-1].expected_pickup) < 9000
+        spin_until(peers.node, peers.is_assigned, lambda: advance(peers.publish))
+    assert messages.from_stamp(peers.statuses[-1].expected_pickup) < 9000
 
 
 def test_text_that_is_not_utf8_does_not_stop_it():
-    with street_with_dispatcher() as street:
+    with peers_with_dispatcher() as peers:
         raw = serialize_message(msg.RideRequest(ride_id="abcd")).replace(
             b"abcd", b"\xff\xfe\xfd\xfc"
         )
-        street.until(street.requests.get_subscription_count)
-        street.requests.publish(raw)
-        street.until(lambda: any(status.ride_id == "x" for status in street.statuses))
-    assert street.statuses
+        peers.until(peers.requests.get_subscription_count)
+        peers.requests.publish(raw)
+        peers.until(lambda: any(status.ride_id == "x" for status in peers.statuses))
+    assert peers.statuses
 
 
-def test_an_operator_s_word_and_the_rides_outlast_a_kill():
+def test_an_operators_orders_and_the_rides_outlast_a_kill():
     namespace = new_namespace()
     command = node_command("dispatcher", namespace, tick_s=0.2, scenario="handoff")
     with open_peer(namespace) as peer:
-        street = Street(peer)
+        peers = Peers(peer)
         with running(command) as first:
-            street.until(street.is_assigned)
-            assert not street.call(srv.SetVehicleState, "set_vehicle_state", vehicle_id="?").success
-            assert street.call(
+            peers.until(peers.is_assigned)
+            assert not peers.call(srv.SetVehicleState, "set_vehicle_state", vehicle_id="?").success
+            assert peers.call(
                 srv.SetVehicleState, "set_vehicle_state", vehicle_id="cab", state=1
             ).success
-            street.until(lambda: not street.is_assigned())
-            assert street.call(srv.SetPaused, "set_paused", paused=True).success
+            peers.until(lambda: not peers.is_assigned())
+            assert peers.call(srv.SetPaused, "set_paused", paused=True).success
             first.kill()
-        epoch, revision = street.commands[-1].epoch, street.statuses[-1].revision
+        epoch, revision = peers.commands[-1].epoch, peers.statuses[-1].revision
         with running(command):
-            street.until(lambda: street.commands[-1].epoch > epoch)
-            street.diagnostics.clear()
-            street.until(lambda: "paused" in street.health())
-            assert street.call(
+            peers.until(lambda: peers.commands[-1].epoch > epoch)
+            peers.diagnostics.clear()
+            peers.until(lambda: "paused" in peers.health())
+            assert peers.call(
                 srv.CloseRide, "close_ride", ride_id="x", reason="closed road"
             ).success
-            street.until(lambda: street.statuses[-1].state == msg.RideStatus.FAILED)
-    assert (street.statuses[-1].revision, street.statuses[-1].reason) == (
+            peers.until(lambda: peers.statuses[-1].state == msg.RideStatus.FAILED)
+    assert (peers.statuses[-1].revision, peers.statuses[-1].reason) == (
         revision + 1,
         "closed road",
     )
@@ -176,17 +176,17 @@ def test_a_second_dispatcher_says_why_it_will_not_start(parameters, message):
 
 
 def test_a_node_that_starts_late_gets_the_goals_and_statuses():
-    with street_with_dispatcher() as street:
-        events = topics.VEHICLE_EVENTS.advertise(street.node)
-        street.until(lambda: street.commands and street.commands[-1].goal.ride_id)
-        command = street.commands[-1]
+    with peers_with_dispatcher() as peers:
+        events = topics.VEHICLE_EVENTS.advertise(peers.node)
+        peers.until(lambda: peers.commands and peers.commands[-1].goal.ride_id)
+        command = peers.commands[-1]
         events.publish(
             msg.VehicleEvent(vehicle_id="cab", epoch=command.epoch, command_id=command.command_id)
         )
-        late = Street(street.node)
-        fleet_goals = collect(street.node, topics.FLEET_GOALS)
+        late = Peers(peers.node)
+        fleet_goals = collect(peers.node, topics.FLEET_GOALS)
         spin_until(
-            street.node,
+            peers.node,
             lambda: late.commands and late.is_assigned() and any(g.vehicle_id for g in fleet_goals),
         )
     assert late.commands[0].goal.ride_id == "x"
@@ -196,11 +196,11 @@ def test_the_elder_dispatcher_wins_the_fleet_back_and_the_younger_stops():
     namespace = new_namespace()
     command = node_command("dispatcher", namespace, scenario="handoff")
     with open_peer(namespace) as peer, running(command, stderr=subprocess.PIPE) as dispatcher:
-        street, rival = Street(peer), topics.HEARTBEAT.advertise(peer)
-        street.until(lambda: street.commands)
-        younger = msg.Heartbeat(started_ns=2**63, epoch=street.commands[-1].epoch + 1000)
+        peers, rival = Peers(peer), topics.HEARTBEAT.advertise(peer)
+        peers.until(lambda: peers.commands)
+        younger = msg.Heartbeat(started_ns=2**63, epoch=peers.commands[-1].epoch + 1000)
         spin_until(
-            peer, lambda: street.commands[-1].epoch > younger.epoch, lambda: rival.publish(younger)
+            peer, lambda: peers.commands[-1].epoch > younger.epoch, lambda: rival.publish(younger)
         )
         spin_until(peer, dispatcher.poll, lambda: rival.publish(msg.Heartbeat(started_ns=1)))
         assert "already running" in dispatcher.stderr.read()

@@ -12,9 +12,18 @@ from amod_dispatch import msg
 from amod_dispatch.cli.main import main
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.convert import messages
-from test.ros.bridge.depot import bridge, make_stack
-from test.ros.peers import PATIENCE_S, new_namespace, node_command, open_peer, running, spinning
-from test.support import AMOD, PLAIN
+from test.ros.bridge.harness import make_stack
+from test.ros.peers import (
+    PATIENCE_S,
+    light_command,
+    new_namespace,
+    node_command,
+    open_peer,
+    ros_arguments,
+    running,
+    spinning,
+)
+from test.support import PLAIN, ROOT
 
 SITE = {
     **PLAIN,
@@ -40,24 +49,26 @@ def publish_map(node, has_door):
 @pytest.fixture
 def amod(capsys):
     def run(namespace, *arguments, until=()):
-        """Runs it again until it has said all of `until`, since discovery takes its time."""
+        """Runs it again until it has printed all of `until`, since discovery takes its time."""
         deadline = time.monotonic() + PATIENCE_S
         while True:
             status = main([*map(str, arguments), "--namespace", namespace, "--timeout", "60"])
-            said = " ".join("".join(capsys.readouterr()).split())
-            if all(words in said for words in until):
-                return status, said
-            assert time.monotonic() < deadline, said
+            output = " ".join("".join(capsys.readouterr()).split())
+            if all(words in output for words in until):
+                return status, output
+            assert time.monotonic() < deadline, output
 
     return run
 
 
-def test_the_first_hour_with_a_healthy_fleet(amod):
+def test_the_first_hour_on_nodes_that_have_no_optional_library(amod):
     fleet = new_namespace()
+    cab = {"stack_namespace": fleet, "confirm_by": "timer", "stop_time_s": 0, "pose_timeout_s": 30}
+    dispatcher_arguments = ros_arguments(fleet, **{**SITE, "policy": "horizon"})
     with (
         open_peer(fleet) as node,
-        running(node_command("dispatcher", fleet, **SITE)),
-        bridge("plain", f"{fleet}/cab", fleet, confirm_by="timer", stop_time_s=0),
+        running(light_command("dispatcher", *dispatcher_arguments), cwd=ROOT) as dispatcher,
+        running(light_command("bridge", *ros_arguments(f"{fleet}/cab", **cab)), cwd=ROOT) as bridge,
     ):
         make_stack("plain", node)
         publish_map(node, has_door=True)
@@ -65,12 +76,18 @@ def test_the_first_hour_with_a_healthy_fleet(amod):
             healthy = ["ok dispatcher", "ok vehicles 1 heard", "ok clocks", "ok stops"]
             assert amod(fleet, "doctor", "--listen", 1, "--map", "map", until=healthy)[0] == 0
 
-            status, said = amod(fleet, "request", "--from", -3, -1.5, "--to", 5, 0)
+            status, output = amod(fleet, "request", "--from", -3, -1.5, "--to", 5, 0)
             assert status == 0
-            assert said.index("ASSIGNED cab") < said.index("RIDING cab") < said.index("COMPLETED")
-            status, said = amod(fleet, "request", "--from", 0, 0, "--to", 99, 0)
-            assert (status, "refused: the destination is outside" in said) == (2, True)
-            amod(fleet, "status", "--listen", 1, until=["cab 5.0, 0.0 HOLD holding"])
+            assert (
+                output.index("ASSIGNED cab")
+                < output.index("RIDING cab")
+                < output.index("COMPLETED")
+            )
+            status, output = amod(fleet, "request", "--from", 0, 0, "--to", 99, 0)
+            assert (status, "refused: the destination is outside" in output) == (2, True)
+            # The policy may have it wait at either stop.
+            amod(fleet, "status", "--listen", 1, until=["cab", "5.0, 0.0 HOLD holding"])
+    assert (dispatcher.returncode, bridge.returncode) == (0, 0)
 
 
 def test_a_fleet_with_everything_wrong(amod):
@@ -84,13 +101,13 @@ def test_a_fleet_with_everything_wrong(amod):
         }
         publishers = {name: node.create_publisher(Odometry, f"{name}/odom", 1) for name in poses}
 
-        def speak():
+        def publish_poses():
             for name, pose in poses.items():
                 *header, position = pose()
                 header = messages.to_header(*header)
                 publishers[name].publish(messages.to_odometry(header, name, position, 0))
 
-        node.create_timer(0.05, speak)
+        node.create_timer(0.05, publish_poses)
         node.create_publisher(Odometry, "lost/odom", 1)
         node.create_publisher(msg.VehicleEvent, "vehicle_events", qos_profile_sensor_data)
         publish_map(node, has_door=False)
@@ -112,17 +129,17 @@ def test_a_fleet_with_everything_wrong(amod):
         with spinning(node):
             assert amod(fleet, "doctor", "--listen", 1.5, "--map", "map", until=findings)[0] == 1
 
-            status, said = amod(fleet, "request", "--from", 1, 1, "--to", 2, 2, "--no-follow")
-            ride_id = said.split()[0]
+            status, output = amod(fleet, "request", "--from", 1, 1, "--to", 2, 2, "--no-follow")
+            ride_id = output.split()[0]
             assert status == 0
             amod(fleet, "status", "--listen", 0.5, until=[f"{ride_id} ASSIGNED late"])
-            status, said = amod(fleet, "request", "--cancel", ride_id)
-            assert (status, said.endswith("CANCELLED cancelled by the client")) == (0, True)
+            status, output = amod(fleet, "request", "--cancel", ride_id)
+            assert (status, output.endswith("CANCELLED cancelled by the client")) == (0, True)
 
 
 def test_without_a_dispatcher_it_says_so():
-    command = [*AMOD, "status", "--namespace", new_namespace(), "--timeout", "0.1"]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)
+    command = light_command("amod", "doctor", "--namespace", new_namespace(), "--timeout", "0.1")
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=PATIENCE_S)
     assert (result.returncode, "no dispatcher was found" in result.stderr) == (1, True)
 
 

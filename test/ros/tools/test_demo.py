@@ -32,7 +32,10 @@ from test.support import AMOD, read_table
 )
 def test_lockstep_writes_the_same_files_as_simulate(tmp_path, options):
     demo, simulate = tmp_path / "demo", tmp_path / "simulate"
-    subprocess.run([*AMOD, "demo", *options, "--out", demo], check=True, timeout=PATIENCE_S)
+    command = [*AMOD, "demo", *options, "--out", demo]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_S)
+    assert result.returncode == 0, result.stderr
+    assert ("Injecting faults" in result.stderr) == ("faults" in options)
     assert main(["simulate", *options, "--out", str(simulate)]) == 0
     for name in ("trips.csv", "legs.csv"):
         assert (demo / name).read_bytes() == (simulate / name).read_bytes()
@@ -42,7 +45,7 @@ def test_requests_and_statuses_in_batches_give_the_same_files(tmp_path):
     options = ["--scenario", "faults", "--end", "07:20", "--out"]
     batched = (
         "import sys, amod_dispatch.ros.simulator.rider_link as link, amod_dispatch.cli.main as cli;"
-        "link.FEWEST_RIDES_TO_BATCH = 0; link.conversions = None; sys.exit(cli.main())"
+        "link.FEWEST_RIDES_TO_BATCH = 0; link.messages.to_request = None; sys.exit(cli.main())"
     )
     command = [sys.executable, "-c", batched, "demo", *options, tmp_path / "demo"]
     subprocess.run(command, check=True, timeout=PATIENCE_S)

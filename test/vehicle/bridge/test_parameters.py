@@ -1,27 +1,8 @@
 import pytest
 import yaml
 
-from amod_dispatch.errors import InputError
 from amod_dispatch.vehicle.bridge.parameters import DECLARED, Parameters
 from test.support import ROOT
-
-
-def parse(given):
-    return Parameters.parse(given, lambda name, _: f"parameter {name}")
-
-
-@pytest.mark.parametrize(
-    ("given", "message"),
-    [
-        ({"pose_topik": "x"}, "unknown parameter 'pose_topik'; did you mean 'pose_topic'"),
-        ({"stack": "nav"}, "parameter stack: expected plain, nav2 or autoware"),
-        ({"goal_topic": "a b"}, "parameter goal_topic: expected a topic name"),
-        ({"stack_origin": [1.0]}, "parameter stack_origin: expected one position"),
-    ],
-)
-def test_a_bad_parameter_is_named(given, message):
-    with pytest.raises(InputError, match=message):
-        parse(given)
 
 
 @pytest.mark.parametrize(
@@ -29,13 +10,13 @@ def test_a_bad_parameter_is_named(given, message):
     [("/", "pose", "/pose"), ("r1/", "a/b", "/r1/a/b"), ("/r1", "/pose", "/pose")],
 )
 def test_names_are_in_the_stacks_namespace(namespace, name, full):
-    assert parse({"stack_namespace": namespace}).in_stack(name) == full
+    assert Parameters(stack_namespace=namespace).in_stack(name) == full
 
 
 @pytest.mark.parametrize("stack", ["plain", "nav2", "autoware"])
 def test_each_shipped_file_chooses_its_stack(stack):
     content = yaml.safe_load((ROOT / f"config/bridge_{stack}.yaml").read_text())
-    assert parse(content["/**/bridge"]["ros__parameters"]).stack == stack
+    assert Parameters(**content["/**/bridge"]["ros__parameters"]).stack == stack
 
 
 @pytest.mark.parametrize("declared", DECLARED.values(), ids=DECLARED)

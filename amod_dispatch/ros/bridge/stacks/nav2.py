@@ -48,10 +48,8 @@ class _Navigator:
 
     def send(self, goal: Pose) -> None:
         request = NavigateToPose.Goal(pose=to_goal_pose(goal, self._frame))
-        self._acceptance, self._result = (
-            self._action.send_goal_async(request, self._on_feedback),
-            None,
-        )
+        self._acceptance = self._action.send_goal_async(request, self._on_feedback)
+        self._result = None
 
     def state(self) -> GoalState:
         if not self._acceptance.done():

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from amod_dispatch.program import stop_signals
 from amod_dispatch.protocol import Command, EventKind
-from amod_dispatch.ros import topics
+from amod_dispatch.ros import process, topics
 from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.process import open_node
 from test.ros.peers import (
@@ -29,7 +29,7 @@ def make_stack(name, node, x=0.0, **options):
 
 
 def robot(kind, namespace, x=0.0, domain_id=""):
-    command = [sys.executable, "-m", "test.ros.bridge.depot", kind, str(x), str(domain_id)]
+    command = [sys.executable, "-m", "test.ros.bridge.harness", kind, str(x), str(domain_id)]
     return running([*command, *ros_arguments(namespace)], cwd=ROOT)
 
 
@@ -39,7 +39,7 @@ def bridge(kind, namespace, stack_namespace, **parameters):
     return running(node_command("bridge", namespace, pose_timeout_s=30, **parameters))
 
 
-class Desk:
+class StubDispatcher:
     def __init__(self, node):
         self.node, self._count = node, 0
         self.events = collect(node, topics.VEHICLE_EVENTS)
@@ -55,8 +55,8 @@ class Desk:
     def until(self, is_done):
         spin_until(self.node, is_done)
 
-    def hear(self, kind: EventKind):
-        """The next such event under the latest command."""
+    def wait_for(self, kind: EventKind):
+        """Waits for the next event of this kind under the latest command, and returns it."""
 
         def found():
             return [e for e in self.events if (e.kind, e.command_id) == (kind, self._count)]
@@ -68,14 +68,14 @@ class Desk:
 
 
 @contextmanager
-def desk_and_bridge(kind, **parameters):
-    """The stack belongs in the desk's own namespace."""
+def stub_and_bridge(kind, **parameters):
+    """Starts a bridge under a stub dispatcher, whose own namespace is to hold the stack."""
     namespace = new_namespace()
     with (
         open_peer(namespace) as node,
-        bridge(kind, f"{namespace}/cab", namespace, **parameters) as process,
+        bridge(kind, f"{namespace}/cab", namespace, **parameters) as child,
     ):
-        yield Desk(node), process
+        yield StubDispatcher(node), child
 
 
 if __name__ == "__main__":
@@ -83,5 +83,4 @@ if __name__ == "__main__":
     domain = int(domain_id) if domain_id else None
     with stop_signals() as stop, open_node("stack", arguments, domain) as node:
         stack = make_stack(kind, node, float(x))
-        while not stop.is_set():
-            node.executor.spin_once(timeout_sec=0.1)
+        process.spin_until(node, stop.is_set)

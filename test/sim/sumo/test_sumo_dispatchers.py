@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from amod_dispatch.sim.sumo.own_dispatch import run_own_dispatcher
+from benchmarks.sumo_dispatchers import run_own_dispatcher
 from test.sim.sumo.test_motion import EAST, WEST, in_sumo
 from test.sim.sumo.towns import avenue
 from test.support import simulate

@@ -22,20 +22,21 @@ from amod_dispatch.sim.sumo.process import SumoProcess
 
 @dataclass(frozen=True)
 class Outcome:
+    """How SUMO's dispatcher did. A request that was not served has NaN for its two times."""
+
     wait_s: Floats
     journey_s: Floats
-    """For each request, or NaN if it was not served."""
     empty_share: float
     teleports: int
-    """Of taxis and cars alike."""
+    """How often SUMO teleported a taxi or a car out of a jam."""
     wall_s: float
-    """Of the SUMO process alone, which runs with nobody steering it."""
+    """The wall time of the SUMO process alone, which runs without TraCI."""
 
 
 def run_own_dispatcher(
     algorithm: str, trips: Trips, starts: Points, travel: Travel, settings: Settings
 ) -> Outcome:
-    """`algorithm` is SUMO's name for it, such as `greedy`. The rest is as for a `Simulator`."""
+    """Serves the trips with the dispatcher that SUMO calls `algorithm`, such as `greedy`."""
     kerbs, sumo, start_s = KerbMap(travel), SumoProcess(), first_tick_s(trips, settings)
     asked_s = trips.time_s - start_s + files.WARM_UP_S
     try:
