@@ -6,27 +6,29 @@ imported any of the simulator, the pages or the studies.
 
 import sys
 from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 
 FOR_STUDIES = {"dask", "distributed", "plotly"}
 FOR_FILES_AND_REPORTS = {"matplotlib", "pandas", "pyarrow", "pyproj", "shapely", "tqdm"}
 OFFLINE_PACKAGES = {f"amod_dispatch.{name}" for name in ("pages", "runs", "sim", "studies")}
 
 
-class Uninstalled:
-    """An import hook that makes some libraries look as if they were not installed."""
+def hide(libraries):
+    """Makes the libraries look uninstalled, both to `import` and to `find_spec`."""
 
-    def __init__(self, libraries):
-        self._libraries = libraries
+    class Finder(PathFinder):
+        @classmethod
+        def find_spec(cls, name, path=None, target=None):
+            return None if name in libraries else super().find_spec(name, path, target)
 
-    def find_spec(self, name, path=None, target=None):
-        if name in self._libraries:
-            raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+    sys.meta_path[sys.meta_path.index(PathFinder)] = Finder
+    assert not any(map(find_spec, libraries))
 
 
 def main(name):
     is_live = name != "simulator"
-    missing = FOR_STUDIES | FOR_FILES_AND_REPORTS if is_live else FOR_STUDIES
-    sys.meta_path.insert(0, Uninstalled(missing))
+    hide(FOR_STUDIES | FOR_FILES_AND_REPORTS if is_live else FOR_STUDIES)
     if name == "amod":
         status = import_module("amod_dispatch.cli.main").main()
     else:

@@ -38,7 +38,7 @@ class Display:
         self._header = Header(frame_id=service.scenario.settings.map_frame)
         self._picture = topics.FLEET_PICTURE.advertise(node)
         self._markers = topics.FLEET_MARKERS.advertise(node)
-        self._grounds = {
+        self._grounds: dict[Any, Callable[[Ground], Any]] = {
             topics.GROUND_PICTURE.advertise(node): self._ground_picture,
             topics.GROUND_MARKERS.advertise(node): partial(ground_markers, self._header),
         }
