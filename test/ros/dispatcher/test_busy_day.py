@@ -38,6 +38,8 @@ def request(ride_id):
 def long_past():
     """Three old rides are still open, and more have ended since than DDS keeps."""
     with dispatcher() as (node, service):
+        # Or the rides would end at time zero, and the first tick would forget them as too old.
+        service.dispatcher.set_time(time.time())
         for ride_id in "abc":
             service.dispatcher.handle_request(request(ride_id))
         for batch in range(120):
