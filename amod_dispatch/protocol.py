@@ -1,4 +1,7 @@
-"""What the dispatcher hears and says. The files in msg/ carry these and describe each field."""
+"""The requests, goals, commands, events and statuses that every part of the package shares.
+
+The files in msg/ carry these over ROS, and describe each field.
+"""
 
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -23,10 +26,12 @@ SET_DOWNS = DROPOFF, HANDOFF
 
 
 ALIAS_MARK = "#"
-"""In a goal's `ride_id`, this comes between a reused id and the number that makes it new."""
+"""The mark in a goal's `ride_id` between a reused id and the number that makes it new."""
 
 
 class Goal(NamedTuple):
+    """A place for a vehicle to drive to, and what to do there."""
+
     kind: GoalKind
     position: Point
     ride_id: str = ""
@@ -35,7 +40,7 @@ class Goal(NamedTuple):
 
     @property
     def step(self) -> tuple[str, int, bool]:
-        """What makes it the same goal to a vehicle. A drop-off or a handoff each ends the leg."""
+        """The key by which a vehicle recognises a goal: ride, leg, and whether it sets down."""
         return self.ride_id, self.leg, self.kind in SET_DOWNS
 
 
@@ -86,7 +91,7 @@ class Poses(NamedTuple):
     position: Points
     heading_rad: Floats
     in_service: Bools | None = None
-    """None if the source does not say, as odometry does not."""
+    """Whether each vehicle is in service. None if the source, such as odometry, does not say."""
     stamp_s: float | None = None
 
     def only(self, kept: Bools) -> "Poses":
@@ -131,7 +136,7 @@ RIDING, COMPLETED = RideState.RIDING, RideState.COMPLETED
 class RideStatus(NamedTuple):
     ride_id: str
     revision: int
-    """Zero in the refusal of a request that never became a ride."""
+    """A number that rises with each change to the ride. Zero if its request was refused."""
     state: RideState
     vehicle_id: str = ""
     expected_pickup_s: float | None = None
@@ -158,7 +163,7 @@ class Handoff(NamedTuple):
 
 
 class Report(NamedTuple):
-    """All that a fleet and its riders have to say at one moment."""
+    """The messages that a fleet and its riders send to the dispatcher at one moment."""
 
     now_s: float
     requests: list[Request | Cancellation]
@@ -168,7 +173,7 @@ class Report(NamedTuple):
 
 @dataclass
 class Outbox:
-    """All that the dispatcher has to say at one moment."""
+    """The messages that the dispatcher has to send at one moment."""
 
     commands: list[Command] = field(default_factory=list)
     statuses: list[RideStatus] = field(default_factory=list)
@@ -176,7 +181,7 @@ class Outbox:
     warnings: list[str] = field(default_factory=list)
 
     def shifted(self, by_s: float) -> "Outbox":
-        """With its expected times moved to another clock."""
+        """The outbox with its expected times moved to another clock."""
         if not by_s:
             return self
 

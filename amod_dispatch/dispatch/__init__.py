@@ -1,1 +1,1 @@
-"""The truth about rides and vehicles. Only the journal does I/O, and nothing reads a clock."""
+"""The dispatcher, which tracks every ride and vehicle. It does no I/O, and reads no clock."""

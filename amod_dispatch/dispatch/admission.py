@@ -23,9 +23,9 @@ class Admission:
         self._settings = settings
         self._burst = settings.max_requests_per_s * max(settings.tick_s, _SHORTEST_BURST_S)
         self._allowance, self._allowed_s = self._burst, -math.inf
-        self._turned_away: OrderedDict[str, str] = OrderedDict()
+        self._refused_ids: OrderedDict[str, str] = OrderedDict()
         self.refusals: list[RideStatus] = []
-        """Those that have not been sent yet."""
+        """The statuses of refused requests that have not been sent yet."""
 
     def book(self, request: Request, now_s: float) -> None:
         ride, fault = self._ledger.find(request.ride_id), self._fault(request)
@@ -42,7 +42,7 @@ class Admission:
         elif ride.reason == _CANCELLED_FIRST or ride.request == request._replace(
             time_s=ride.request.time_s
         ):
-            self._ledger.note(ride)
+            self._ledger.mark_changed(ride)
         else:
             self.refuse(request.ride_id, "this id belongs to a different ride")
 
@@ -57,14 +57,14 @@ class Admission:
                 ride = ledger.open(Request(ride_id, now_s, (0.0, 0.0), (0.0, 0.0)))
                 ledger.close(ride, RideState.CANCELLED, now_s, _CANCELLED_FIRST)
         elif ride.state.is_final or ride.exit_at:
-            ledger.note(ride)
+            ledger.mark_changed(ride)
         elif ride.state is RideState.RIDING:
             self._let_off(ride)
         else:
             ledger.close(ride, RideState.CANCELLED, now_s, CANCELLED_BY_CLIENT)
 
     def status(self, ride: Ride) -> RideStatus:
-        """Tells a rider who has to walk to a stop which one."""
+        """The ride's status, which names the stop if the rider has to walk to one."""
         status = ride.status()
         if self._site.boards_at_stops and ride.state < RideState.BOARDING and not ride.reason:
             return status._replace(
@@ -101,8 +101,8 @@ class Admission:
         settings = self._settings
         earned = (now_s - self._allowed_s) * settings.max_requests_per_s
         self._allowance, self._allowed_s = min(self._allowance + earned, self._burst), now_s
-        if ride_id in self._turned_away:
-            return self._turned_away[ride_id]
+        if ride_id in self._refused_ids:
+            return self._refused_ids[ride_id]
         if len(self._ledger.rides) >= settings.max_open_rides:
             reason = f"the queue is full, at {settings.max_open_rides:,} rides"
         elif self._allowance < 1:
@@ -110,10 +110,10 @@ class Admission:
         else:
             self._allowance -= 1
             return ""
-        self._turned_away[ride_id] = f"{reason}; try later, with a new id"
-        if len(self._turned_away) > limits.REFUSALS:
-            self._turned_away.popitem(last=False)
-        return self._turned_away[ride_id]
+        self._refused_ids[ride_id] = f"{reason}; try later, with a new id"
+        if len(self._refused_ids) > limits.REFUSALS:
+            self._refused_ids.popitem(last=False)
+        return self._refused_ids[ride_id]
 
 
 def _id_fault(ride_id: str) -> str:

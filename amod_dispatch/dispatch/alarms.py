@@ -15,7 +15,7 @@ class _Alarm(NamedTuple):
 
 
 class Alarms:
-    """Each vehicle has at most one alarm, which is also the reason in its rider's status."""
+    """Holds at most one alarm for each vehicle, and gives it to its rider as a status's reason."""
 
     def __init__(self, ledger: Ledger, settings: Settings) -> None:
         self._ledger = ledger
@@ -42,9 +42,10 @@ class Alarms:
             self.clear(vehicle)
 
     def clear(self, vehicle: Vehicle) -> None:
-        alarm, ride = self._alarms.pop(vehicle, None), vehicle.ride
-        if alarm and ride and ride.reason == f"{vehicle.id} {alarm.problem}":
-            self._ledger.explain(ride, "", ride.is_out_of_touch)
+        if alarm := self._alarms.pop(vehicle, None):
+            for ride in vehicle.carried:
+                if ride.reason == f"{vehicle.id} {alarm.problem}":
+                    self._ledger.explain(ride, "", ride.is_out_of_touch)
 
     def review(self, now_s: float) -> None:
         """Clears the alarms whose refusals have stopped, or whose rider has left."""
@@ -57,6 +58,6 @@ class Alarms:
 
     def _raise(self, vehicle: Vehicle, problem: str, until_s: float) -> None:
         self._alarms[vehicle] = _Alarm(problem, vehicle.rider_id, until_s)
-        ride, reason = vehicle.ride, f"{vehicle.id} {problem}"
-        if ride and ride.reason != reason:
-            self._ledger.explain(ride, reason, ride.is_out_of_touch)
+        for ride in vehicle.carried:
+            if ride.reason != (reason := f"{vehicle.id} {problem}"):
+                self._ledger.explain(ride, reason, ride.is_out_of_touch)

@@ -9,14 +9,7 @@ from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.berths import Berths
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.vehicles import Vehicle
-from amod_dispatch.protocol import (
-    ACCEPTED,
-    HOLD,
-    Command,
-    Event,
-    Goal,
-    Goals,
-)
+from amod_dispatch.protocol import ACCEPTED, HOLD, Command, Event, Goal, Goals
 from amod_dispatch.settings import Settings
 
 
@@ -32,12 +25,12 @@ class Commander:
         self._count = 0
         self._repeat_s: Floats = np.zeros(0)
         self.set_off_s: Floats = np.zeros(0)
-        """When each vehicle was given its current goal. Infinite if that is to hold."""
+        """When each vehicle was given its first goal. Infinite for a vehicle that is holding."""
         self.expected_s: Floats = np.zeros(0)
-        """How long that goal should take."""
+        """How long each vehicle's first goal should take."""
 
     def answer(self, vehicle: Vehicle, event: Event, now_s: float) -> bool:
-        """Notes an answer. Returns whether it is to the vehicle's goals as they now stand."""
+        """Records a vehicle's answer, and returns whether it is to its goals as they now stand."""
         latest = vehicle.command
         if not latest or event.command_id != latest.command_id or event.epoch != latest.epoch:
             return False
@@ -46,11 +39,11 @@ class Commander:
         is_working = event.kind is ACCEPTED
         repeat_s = max(done_s, now_s) + 2 * self._settings.tick_s if is_working else math.inf
         self._repeat_s[vehicle.index], vehicle.answered_s = repeat_s, now_s
-        return vehicle not in self._changed or vehicle.goals() == vehicle.told
+        return vehicle not in self._changed or vehicle.goals_to_send() == vehicle.sent_goals
 
     def renew(self, vehicle: Vehicle) -> None:
         """Makes the vehicle's goals go out as a new command, even if they are the same."""
-        vehicle.told = None
+        vehicle.sent_goals = None
         self._changed[vehicle] = None
 
     def outrank(self, epoch: int) -> None:
@@ -64,14 +57,15 @@ class Commander:
         self._repeat_s[:] = -math.inf
 
     def due(self, now_s: float) -> list[Command]:
+        """The commands to send now: new ones, and repeats of those that need an answer."""
         self.make_room()
         for vehicle in self._berths.admitted():
             self.renew(vehicle)
         setting_off: dict[int, Point] = {}
         for vehicle in self._changed:
-            goals, told = vehicle.goals(), vehicle.told
-            if goals != told:
-                if goals and not (told and goals[0] == told[0]):
+            goals, sent = vehicle.goals_to_send(), vehicle.sent_goals
+            if goals != sent:
+                if goals and not (sent and goals[0] == sent[0]):
                     setting_off[vehicle.index] = goals[0].position
                 self._issue(vehicle, goals)
         self._changed.clear()
@@ -79,23 +73,21 @@ class Commander:
             rows = np.array(list(setting_off))
             ends = as_points(list(setting_off.values()))
             drive_s = self._site.travel.seconds(self._fleet.position[rows], ends)
-            self.set_off_s[rows], self.expected_s[rows] = (
-                now_s,
-                drive_s + self._settings.stop_time_s,
-            )
+            self.set_off_s[rows] = now_s
+            self.expected_s[rows] = drive_s + self._settings.stop_time_s
         due = np.flatnonzero(self._repeat_s <= now_s)
         self._repeat_s[due] = now_s + self._settings.tick_s
         return [command for row in due.tolist() if (command := self._fleet.vehicles[row].command)]
 
     def make_room(self) -> None:
-        """For the vehicles that have joined."""
+        """Extends the arrays to cover the vehicles that have joined."""
         size = len(self._fleet.vehicles)
         self._repeat_s = grown(self._repeat_s, size, math.inf)
         self.set_off_s = grown(self.set_off_s, size, math.inf)
         self.expected_s = grown(self.expected_s, size, 0)
 
     def _issue(self, vehicle: Vehicle, goals: Goals) -> None:
-        vehicle.told, self._repeat_s[vehicle.index] = goals, -math.inf
+        vehicle.sent_goals, self._repeat_s[vehicle.index] = goals, -math.inf
         self._count += 1
         if self._site.berths:
             goals = self._berths.allot(vehicle, goals)

@@ -12,7 +12,8 @@ from amod_dispatch.dispatch.clock import SteadyClock
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.overview import FleetOverview, RideOverview
-from amod_dispatch.dispatch.plans import carry_out, check_plan, keep_to_site
+from amod_dispatch.dispatch.plan_checks import checked
+from amod_dispatch.dispatch.plans import carry_out, keep_to_site
 from amod_dispatch.dispatch.progress import record_progress
 from amod_dispatch.dispatch.refusals import Refusals
 from amod_dispatch.dispatch.reused_ids import ReusedIds
@@ -44,9 +45,11 @@ _SERVICE_CHANGES = (EventKind.IN_SERVICE, EventKind.OUT_OF_SERVICE, EventKind.FA
 
 
 class Dispatcher:
-    """Its caller sets the time, runs the policy, keeps the journal and delivers the outbox.
+    """Tracks every ride and vehicle, and turns a policy's plans into commands and statuses.
 
-    Reports may keep coming between `snapshot` and `apply`.
+    Its caller sets the time, runs the policy, keeps the journal and delivers the outbox. Reports
+    may keep coming between `snapshot` and `apply`. It corrects the speeds of the site's travel
+    model, so that model must not be another run's.
     """
 
     def __init__(
@@ -82,12 +85,12 @@ class Dispatcher:
 
     @property
     def clock_s(self) -> float:
-        """The time that its caller last gave it."""
+        """The time that was last given to `set_time`."""
         return self._clock.now_s - self._clock.offset_s
 
     @property
     def epoch(self) -> int:
-        """The number by which vehicles tell its commands from an earlier dispatcher's."""
+        """The number by which vehicles tell this dispatcher's commands from an earlier one's."""
         return self._commander.epoch
 
     @property
@@ -121,7 +124,7 @@ class Dispatcher:
             self._admission.book(request, self._clock.now_s)
 
     def refuse_request(self, ride_id: str, reason: str) -> None:
-        """Refuses a request that its caller could not read."""
+        """Refuses a request that the caller could not pass on, such as one in another frame."""
         self._admission.refuse(ride_id, reason)
 
     def handle_poses(self, poses: Poses) -> None:
@@ -144,21 +147,22 @@ class Dispatcher:
         has_just_arrived = event.kind is ARRIVED and vehicle.is_driving
         record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
         if event.kind not in _ANSWERS:
-            self._speeds.handle_event(vehicle, event, time_s)
+            if ride := ledger.rides.get(event.goal.ride_id):
+                self._speeds.handle_event(ride, event, time_s)
             if has_just_arrived:
                 self._supervisor.end_rest(vehicle, now_s)
         elif self._commander.answer(vehicle, event, now_s):
-            if vehicle.unvisited and vehicle.unvisited.id != event.goal.ride_id:
-                vehicle.unvisited_s = time_s
+            if vehicle.unreached and vehicle.unreached.id != event.goal.ride_id:
+                vehicle.unreached_s = time_s
             if event.kind is EventKind.REFUSED:
                 self._refusals.handle(vehicle, event, now_s)
-            elif vehicle.unconfirmed and not vehicle.stowaway:
+            elif vehicle.unconfirmed and not vehicle.has_unexpected_rider:
                 ledger.confirm(vehicle)
         if event.kind in _SERVICE_CHANGES:
             self._change_service(vehicle, event, time_s)
 
     def withdraw(self, vehicle_id: str, withdrawn: bool, has_failed: bool = False) -> None:
-        """An operator takes a vehicle out of service, or puts it back."""
+        """Takes a vehicle out of service for an operator, or puts it back."""
         vehicle = self._vehicle(vehicle_id)
         self._ledger.fleet.withdrawn[vehicle.index] = withdrawn
         if not withdrawn:
@@ -168,7 +172,7 @@ class Dispatcher:
             self._ledger.strand(vehicle, self._clock.now_s)
 
     def close_ride(self, ride_id: str, state: RideState, reason: str) -> None:
-        """An operator ends a ride."""
+        """Ends a ride for an operator."""
         ride = self._ledger.rides.get(ride_id)
         if ride is None:
             raise InputError(f"no open ride has the id {ride_id!r:.60}")
@@ -195,11 +199,11 @@ class Dispatcher:
 
     def apply(self, snapshot: Snapshot, plan: Plan) -> None:
         """Carries out a plan made for the latest snapshot."""
-        check_plan(snapshot, plan)
+        stop_time_s, is_stale = self._settings.stop_time_s, self._snapshots.has_changed
+        plan = checked(snapshot, plan, self._travel, stop_time_s)
         plan = snapshot.plan if self.paused else keep_to_site(snapshot, plan, self._site)
         plan = protect_transfers(snapshot, plan, self._travel, self._settings)
         plan = self._refusals.redirect(snapshot, plan)
-        stop_time_s, is_stale = self._settings.stop_time_s, self._snapshots.has_changed
         carry_out(self._ledger, snapshot, plan, self._travel, stop_time_s, is_stale)
 
     def statuses(self, ride_ids: Iterable[str]) -> list[RideStatus]:
@@ -236,36 +240,36 @@ class Dispatcher:
         return [ride.overview() for ride in islice(self._ledger.rides.values(), most)]
 
     def unsaved(self) -> Saved:
-        """What must be on disk before the next outbox is sent."""
+        """The changes that must be in the journal before the next outbox is sent."""
         controls = save_controls(self._ledger, self._commander.epoch, self.paused)
         rides = [save_ride(self._ledger, ride) for ride in self._ledger.changed_rides]
         return Saved(self._clock.now_s, controls, rides)
 
     def outbox(self) -> Outbox:
-        """What has become due since the last call."""
+        """The commands, statuses and warnings that have become due since the last call."""
         ledger, admission = self._ledger, self._admission
         statuses = admission.refusals + [admission.status(ride) for ride in ledger.changed_rides]
         commands = self._commander.due(self._clock.now_s)
-        outbox = Outbox(commands, statuses, ledger.handoff_news, self._warnings)
-        admission.refusals, ledger.changed_rides, ledger.handoff_news = [], {}, []
+        outbox = Outbox(commands, statuses, ledger.changed_handoffs, self._warnings)
+        admission.refusals, ledger.changed_rides, ledger.changed_handoffs = [], {}, []
         self._warnings = []
         return outbox.shifted(-self._clock.offset_s)
 
     def _change_service(self, vehicle: Vehicle, event: Event, time_s: float) -> None:
         fleet, in_service = self._ledger.fleet, event.kind is EventKind.IN_SERVICE
         was_in_service = fleet.in_service[vehicle.index]
-        (is_news,) = fleet.report_service(
+        (is_current,) = fleet.report_service(
             np.array([vehicle.index]), np.array([in_service]), event.time_s
         )
-        if is_news and event.kind is EventKind.FAILED:
+        if is_current and event.kind is EventKind.FAILED:
             self._ledger.strand(vehicle, time_s)
-        elif is_news and in_service:
+        elif is_current and in_service:
             self._commander.renew(vehicle)
             if not was_in_service:
                 self._supervisor.return_to_service(vehicle, self._clock.now_s)
 
     def _believed_s(self, stamp_s: float, oldest_s: float) -> float:
-        """A stamp in steady time. One from the future or the far past is taken to mean now."""
+        """Converts a stamp to steady time. One from the future or the far past means now."""
         time_s, now_s = stamp_s + self._clock.offset_s, self._clock.now_s
         return time_s if now_s - oldest_s <= time_s <= now_s else now_s
 

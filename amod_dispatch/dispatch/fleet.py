@@ -1,4 +1,4 @@
-"""The vehicles that have been heard from, and their last reports."""
+"""The vehicles that the dispatcher knows, and their last reported poses and states of service."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _LONGEST_LATE_S = 1.0
 
 
 class Fleet:
-    """Stamps are on each vehicle's own clock, and only put that vehicle's reports in order."""
+    """The fleet's latest reports, as arrays. A vehicle's stamps only order its own reports."""
 
     def __init__(self, clock_reset_s: float) -> None:
         """A stamp over `clock_reset_s` before the last is from a reset clock, and is not late."""
@@ -23,9 +23,9 @@ class Fleet:
         self.position: Points = np.zeros((0, 2))
         self.heard_s: Floats = np.zeros(0)
         self.in_service: Bools = np.zeros(0, dtype=bool)
-        """By the vehicle's own word."""
+        """Whether each vehicle says that it is in service."""
         self.withdrawn: Bools = np.zeros(0, dtype=bool)
-        """By an operator's."""
+        """Whether an operator has taken each vehicle out of service."""
         self._pose_stamp_s: Floats = np.zeros(0)
         self._service_stamp_s: Floats = np.zeros(0)
         self._late_since_s: Floats = np.zeros(0)
@@ -34,7 +34,7 @@ class Fleet:
 
     @property
     def on_duty(self) -> Bools:
-        """Which vehicles are in service, by both their own word and the operator's."""
+        """Which vehicles say that they are in service, and have not been withdrawn."""
         return self.in_service & ~self.withdrawn
 
     def position_of(self, vehicle: Vehicle) -> Point:
@@ -42,7 +42,7 @@ class Fleet:
         return x, y
 
     def handle_poses(self, poses: Poses, now_s: float) -> list[str]:
-        """Records the poses, and returns why any were refused. Those count as silence."""
+        """Records vehicles' poses, and returns why any were refused, which counts as silence."""
         faults = []
         is_sane = np.logical_and(*(np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M).T)
         if not is_sane.all():
@@ -74,21 +74,21 @@ class Fleet:
         return faults
 
     def report_service(self, rows: Ints, in_service: Bools, stamp_s: float | None) -> Bools:
-        """Returns which of the reports were news, and not overtaken by a later one."""
-        is_news = np.ones(len(rows), dtype=bool)
+        """Records whether vehicles are in service, and returns which reports were not outdated."""
+        is_current = np.ones(len(rows), dtype=bool)
         if stamp_s is not None:
-            is_news = ~self._is_late(stamp_s, self._service_stamp_s[rows])
-        changes = is_news & (self.in_service[rows] != in_service)
+            is_current = ~self._is_late(stamp_s, self._service_stamp_s[rows])
+        changes = is_current & (self.in_service[rows] != in_service)
         self.in_service[rows[changes]] = in_service[changes]
         if stamp_s is not None:
             self._service_stamp_s[rows[changes]] = stamp_s
-        return is_news
+        return is_current
 
     def forget_stamps(self) -> None:
         self._pose_stamp_s[:] = self._service_stamp_s[:] = -np.inf
 
     def enrol(self, ids: list[str]) -> Ints:
-        """Each vehicle's row, adding those that are new."""
+        """Adds the vehicles that are new, and returns the row of each id."""
         for vehicle_id in ids:
             has_room = len(self.vehicles) < limits.VEHICLES
             if (
@@ -111,7 +111,7 @@ class Fleet:
         )
 
     def _has_stepped_back(self, rows: Ints, now_s: float) -> Bools:
-        """Notes a late pose from each of these vehicles, and returns whose clock is the cause."""
+        """Records a late pose from each of these vehicles, and returns whose clock stepped back."""
         is_first = self._late_since_s[rows] <= self.heard_s[rows]
         self._late_since_s[rows[is_first]] = now_s
         has_stepped = now_s - self._late_since_s[rows] > _LONGEST_LATE_S

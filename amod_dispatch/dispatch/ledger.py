@@ -1,6 +1,8 @@
-"""Who is in or waiting for which vehicle. Every change to that goes through here."""
+"""The one record of who is in or waiting for which vehicle, and of each vehicle's goals."""
 
+import math
 from collections import OrderedDict
+from collections.abc import Sequence
 from itertools import count
 from operator import attrgetter
 from typing import Any
@@ -9,21 +11,18 @@ from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.fleet import Fleet
 from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
-from amod_dispatch.dispatch.vehicles import (
-    ALIGHTING,
-    BOARDING,
-    CARRYING,
-    EMPTY,
-    Vehicle,
-    VehicleState,
-)
+from amod_dispatch.dispatch.vehicles import Vehicle
+from amod_dispatch.fleet.schedule import Schedule
 from amod_dispatch.protocol import (
     ALIAS_MARK,
     ASSIGNED,
+    DROPOFF,
     HANDOFF,
+    PICKUP,
     RIDING,
     WAITING,
     Goal,
+    Goals,
     Handoff,
     HandoffState,
     Request,
@@ -32,7 +31,7 @@ from amod_dispatch.protocol import (
 
 
 class Ledger:
-    """Keeps rides and vehicles pointing at each other, and notes what has changed.
+    """Keeps the rides' states and the vehicles' goals in step, and notes what has changed.
 
     Dictionaries stand in for sets, because their order is the same in every run.
     """
@@ -40,44 +39,50 @@ class Ledger:
     def __init__(self, clock_reset_s: float) -> None:
         self.fleet = Fleet(clock_reset_s)
         self.rides: dict[str, Ride] = {}
-        """The open ones, in order of request."""
+        """The open rides, in order of request."""
         self.ended: OrderedDict[str, Ride] = OrderedDict()
         self.aliases: dict[str, str] = {}
         """What a ride is called in its goals, if not by its id. See reused_ids.py."""
-        self._spent_ids: OrderedDict[str, None] = OrderedDict()
+        self._used_ids: OrderedDict[str, None] = OrderedDict()
         self.changed_rides: dict[Ride, None] = {}
-        self._unsettled: dict[Ride, None] = {}
+        self.changed_handoffs: list[Handoff] = []
+        self._to_review: dict[Ride, None] = {}
         self._numbers = count()
-        self.handoff_news: list[Handoff] = []
         self._watchers: list[dict[Vehicle, None]] = []
 
     def watch(self) -> dict[Vehicle, None]:
-        """A set that gains each vehicle that changes. Its reader empties it."""
+        """Returns a set to which each vehicle is added when it changes. The caller empties it."""
         self._watchers.append({})
         return self._watchers[-1]
 
     def touch(self, vehicle: Vehicle) -> None:
+        """Marks the vehicle as changed, for every watcher."""
         for watcher in self._watchers:
             watcher[vehicle] = None
 
-    def note(self, ride: Ride) -> None:
-        """Has the ride saved, and its status sent."""
-        self.changed_rides[ride] = self._unsettled[ride] = None
+    def mark_changed(self, ride: Ride) -> None:
+        """Has the ride saved to the journal, and its status sent."""
+        self.changed_rides[ride] = self._to_review[ride] = None
 
-    def unsettled(self) -> list[Ride]:
-        """The open rides in order of request, but for the many that are simply under way."""
+    def rides_to_review(self) -> list[Ride]:
+        """The open rides in order of request, without the many that are simply under way."""
         rides = [
             ride
-            for ride in self._unsettled
+            for ride in self._to_review
             if ride.state < RIDING
             or (ride.state is RIDING and (ride.handoff or ride.is_out_of_touch))
         ]
         rides.sort(key=attrgetter("number"))
-        self._unsettled = dict.fromkeys(rides)
+        self._to_review = dict.fromkeys(rides)
         return rides
 
     def find(self, ride_id: str) -> Ride | None:
         return self.rides.get(ride_id) or self.ended.get(ride_id)
+
+    def to_collect(self, vehicle: Vehicle) -> list[Ride]:
+        """The rides that the vehicle has yet to reach, in the order of its goals."""
+        goals = vehicle.goals[1:] if vehicle.at_door else vehicle.goals
+        return [self.rides[goal.ride_id] for goal in goals if goal.kind is PICKUP]
 
     def forget_rides_ended_before(self, time_s: float) -> None:
         while self.ended and (
@@ -85,42 +90,46 @@ class Ledger:
         ):
             ride_id, _ = self.ended.popitem(last=False)
             self.aliases.pop(ride_id, None)
-            self.spend_id(ride_id)
+            self.remember_used_id(ride_id)
 
-    def spend_id(self, ride_id: str) -> None:
+    def remember_used_id(self, ride_id: str) -> None:
         """Notes that an earlier ride had this id, so that the next one to have it gets an alias."""
-        self._spent_ids[ride_id] = None
-        self._spent_ids.move_to_end(ride_id)
-        most = limits.SPENT_IDS + limits.SPENT_IDS_PER_VEHICLE * len(self.fleet.vehicles)
-        if len(self._spent_ids) > most:
-            self._spent_ids.popitem(last=False)
+        self._used_ids[ride_id] = None
+        self._used_ids.move_to_end(ride_id)
+        most = limits.USED_IDS + limits.USED_IDS_PER_VEHICLE * len(self.fleet.vehicles)
+        if len(self._used_ids) > most:
+            self._used_ids.popitem(last=False)
 
     def give_alias(self, ride: Ride) -> None:
         self.aliases[ride.id] = f"{ride.id}{ALIAS_MARK}{round(ride.request.time_s * 1000)}"
-        self.note(ride)
+        self.mark_changed(ride)
 
     def open(self, request: Request) -> Ride:
         ride = self.add(Ride(request, request.origin, request.time_s))
-        if ride.id in self._spent_ids:
+        if ride.id in self._used_ids:
             self.give_alias(ride)
         return ride
 
     def add(self, ride: Ride) -> Ride:
         self.rides[ride.id], ride.number = ride, next(self._numbers)
-        self.note(ride)
+        self.mark_changed(ride)
         return ride
 
-    def assign(self, ride: Ride, vehicle: Vehicle, now_s: float, expected_pickup_s: float) -> None:
-        if vehicle.id not in ride.unconfirmed:
-            vehicle.unvisited, vehicle.unvisited_s = ride, now_s
-        vehicle.next_ride, vehicle.waiting_place = ride, None
-        ride.collector, ride.expected_pickup_s = vehicle.id, expected_pickup_s
-        self.touch(vehicle)
-        if ride.state is WAITING:
-            self._advance(ride, ASSIGNED)
-        self._revise_handoff(
-            ride, taking_vehicle_id=vehicle.id, expected_pickup_s=expected_pickup_s
-        )
+    def replace_goals(self, lists: Sequence[tuple[Vehicle, Goals, Schedule]], now_s: float) -> None:
+        """Gives each vehicle a new list of goals, and brings every ride concerned into step.
+
+        All lists are taken at once, so that a rider can pass from any one of them to another. A
+        ride that has meanwhile ended, moved or gone to another vehicle is left out.
+        """
+        for vehicle, goals, schedule in lists:
+            for ride in self.to_collect(vehicle):
+                if ride.pickup() not in goals:
+                    self.unassign(ride)
+            for index, goal in enumerate(goals):
+                if goal.kind is HANDOFF and not (ride := self.rides[goal.ride_id]).handoff:
+                    self._plan_handoff(ride, goal.position, now_s + schedule.end_in_s[index])
+        for vehicle, goals, schedule in lists:
+            self._take_up(vehicle, goals, schedule, now_s)
 
     def unassign(self, ride: Ride, reason: str = "") -> None:
         self._release_collector(ride)
@@ -128,27 +137,32 @@ class Ledger:
             self._advance(ride, WAITING, reason)
         self._revise_handoff(ride, taking_vehicle_id="", expected_pickup_s=None)
 
-    def send(self, vehicle: Vehicle, waiting_place: Point | None) -> None:
-        vehicle.waiting_place = waiting_place
-        self.touch(vehicle)
+    def end_rebalancing(self, vehicle: Vehicle) -> None:
+        self._put(vehicle, vehicle.goals[:-1] if vehicle.waiting_place else vehicle.goals)
 
     def begin_boarding(self, ride: Ride, vehicle: Vehicle, time_s: float) -> None:
-        """An empty vehicle has reached a standing rider, whoever was meant to."""
-        if vehicle.next_ride and vehicle.next_ride is not ride:
-            self.unassign(vehicle.next_ride)
+        """Records that an empty vehicle has reached a standing rider, whoever was meant to."""
+        as_planned = ride.collector == vehicle.id and vehicle.goals[0].ride_id == ride.id
+        if not as_planned:
+            for other in self.to_collect(vehicle):
+                if other is not ride:
+                    self.unassign(other)
+        goals = vehicle.goals if as_planned else (ride.pickup(), ride.set_down())
         self._release_collector(ride)
-        vehicle.advance(BOARDING, time_s)
-        vehicle.ride, vehicle.waiting_place, ride.carrier = ride, None, vehicle.id
-        self.touch(vehicle)
+        vehicle.on_board, ride.carrier = [ride], vehicle.id
+        vehicle.at_door, vehicle.door_opened_s = ride, time_s
+        self._put(vehicle, goals)
         self._advance(ride, RideState.BOARDING)
 
-    def abandon_boarding(self, ride: Ride, time_s: float, reason: str = "") -> None:
-        self._doubt(ride, self.fleet.by_id[ride.carrier])
-        self._release_carrier(ride, time_s)
+    def abandon_boarding(self, ride: Ride, reason: str = "") -> None:
+        self._mark_unconfirmed(ride, self.fleet.by_id[ride.carrier])
+        self._release_carrier(ride)
         self._advance(ride, WAITING, reason)
 
-    def board(self, ride: Ride, time_s: float) -> None:
-        self._advance_carrier(ride, CARRYING, time_s)
+    def board(self, ride: Ride) -> None:
+        vehicle = self.fleet.by_id[ride.carrier]
+        vehicle.at_door = None
+        self._put(vehicle, vehicle.goals[1:])
         self._advance(ride, RIDING)
         ride.refused_by = ()
         if ride.handoff:
@@ -156,70 +170,75 @@ class Ledger:
             ride.handoff = None
 
     def begin_alighting(self, ride: Ride, time_s: float) -> None:
-        self._advance_carrier(ride, ALIGHTING, time_s)
-
-    def plan_handoff(self, ride: Ride, stop: Point, expected_s: float) -> None:
-        state = HandoffState.PLANNED
-        ride.handoff = Handoff(ride.id, ride.leg, state, stop, ride.carrier, expected_s)
-        self._revise_handoff(ride)
-        self.touch(self.fleet.by_id[ride.carrier])
+        vehicle = self.fleet.by_id[ride.carrier]
+        vehicle.at_door, vehicle.door_opened_s = ride, time_s
+        self.touch(vehicle)
 
     def call_off_handoff(self, ride: Ride) -> None:
         self._release_collector(ride)
         self._revise_handoff(ride, state=HandoffState.CALLED_OFF)
         ride.handoff = None
-        if ride.carrier:
-            self.touch(self.fleet.by_id[ride.carrier])
+        self._move_set_down(ride)
 
     def set_down(self, ride: Ride, giver: Vehicle, goal: Goal, time_s: float, reason: str) -> None:
-        """The rider has left the giver short of their destination, by plan or not."""
+        """Records that a rider has left a vehicle short of their destination, by plan or not."""
         if ride.exit_at:
             self.close(ride, RideState.CANCELLED, time_s, CANCELLED_BY_CLIENT)
             return
         if ride.state is RideState.BOARDING:
-            self.abandon_boarding(ride, time_s)
+            self.abandon_boarding(ride)
         planned = ride.handoff
         if not planned or (planned.leg, planned.stop) != (goal.leg, goal.position):
             self.call_off_handoff(ride)
             ride.handoff = Handoff(
                 ride.id, goal.leg, HandoffState.PLANNED, goal.position, giver.id, time_s
             )
-        self._release_carrier(ride, time_s)
+        self._release_carrier(ride)
         ride.leg, ride.position, ride.since_s = goal.leg + 1, goal.position, time_s
         self._advance(ride, ASSIGNED if ride.collector else WAITING, reason)
         self._revise_handoff(ride, state=HandoffState.SET_DOWN, expected_set_down_s=time_s)
         collector = self.fleet.by_id.get(ride.collector)
-        if collector and collector.is_early:
+        if collector and collector.awaits_handoff and collector.goals[0].ride_id == ride.id:
             self.begin_boarding(ride, collector, time_s)
 
     def cut_short(self, ride: Ride, place: Point) -> None:
-        self.call_off_handoff(ride)
+        """Has a rider who cancelled on board let off at `place`."""
         ride.exit_at = place
+        self.call_off_handoff(ride)
         self._advance(ride, ride.state, "cancelled: the vehicle is stopping to let the rider off")
 
     def explain(self, ride: Ride, reason: str, is_out_of_touch: bool) -> None:
+        """Gives the ride's status a new reason, in the same state."""
         ride.is_out_of_touch = is_out_of_touch
         self._advance(ride, ride.state, reason)
 
-    def relieve(self, vehicle: Vehicle, time_s: float, reason: str) -> None:
-        """Takes away all of a vehicle's work but the rider on board."""
-        if vehicle.next_ride:
-            self.unassign(vehicle.next_ride, reason)
-        if vehicle.ride and vehicle.ride.state is RideState.BOARDING:
-            self.abandon_boarding(vehicle.ride, time_s, reason)
-        self.send(vehicle, None)
+    def deliver_unexpected_rider(self, vehicle: Vehicle, ride: Ride, set_down: Goal) -> None:
+        """Gives a vehicle that has no other work the one goal of letting out a rider."""
+        vehicle.on_board = [ride]
+        self._put(vehicle, (set_down,))
+
+    def drop_unexpected_rider(self, vehicle: Vehicle) -> None:
+        self._drop_goals(vehicle, vehicle.on_board.pop())
+
+    def relieve(self, vehicle: Vehicle, reason: str) -> None:
+        """Takes away all of a vehicle's work but the riders who have boarded."""
+        for ride in self.to_collect(vehicle):
+            self.unassign(ride, reason)
+        if vehicle.at_door and vehicle.at_door.state is RideState.BOARDING:
+            self.abandon_boarding(vehicle.at_door, reason)
+        self.end_rebalancing(vehicle)
 
     def strand(self, vehicle: Vehicle, time_s: float) -> None:
-        """The vehicle cannot go on, so its rider waits for another where it stands."""
+        """Records a breakdown: the vehicle's riders wait for another where it stands."""
         reason = f"{vehicle.id} has broken down"
-        self.relieve(vehicle, time_s, reason)
-        if ride := vehicle.ride:
-            self._doubt(ride, vehicle)
+        self.relieve(vehicle, reason)
+        for ride in vehicle.carried:
+            self._mark_unconfirmed(ride, vehicle)
             goal = Goal(HANDOFF, self.fleet.position_of(vehicle), ride.id, ride.leg)
             self.set_down(ride, vehicle, goal, time_s, reason)
 
     def confirm(self, vehicle: Vehicle) -> None:
-        """The vehicle has accepted its goals as they stand, so it has no other rider."""
+        """Records that the vehicle has accepted its goals as they stand, so has no other rider."""
         for ride in vehicle.unconfirmed:
             del ride.unconfirmed[vehicle.id]
         vehicle.unconfirmed.clear()
@@ -227,7 +246,7 @@ class Ledger:
     def close(self, ride: Ride, state: RideState, time_s: float, reason: str = "") -> None:
         if ride.handoff or ride.collector:
             self.call_off_handoff(ride)
-        self._release_carrier(ride, time_s)
+        self._release_carrier(ride)
         self._advance(ride, state, reason)
         for vehicle_id in ride.unconfirmed:
             del self.fleet.by_id[vehicle_id].unconfirmed[ride]
@@ -235,32 +254,78 @@ class Ledger:
         ride.since_s = time_s
         self.ended[ride.id] = self.rides.pop(ride.id)
 
-    def _doubt(self, ride: Ride, vehicle: Vehicle) -> None:
+    def _take_up(self, vehicle: Vehicle, goals: Goals, schedule: Schedule, now_s: float) -> None:
+        """Assigns the rides in a vehicle's new goals, and keeps the goals that are then its own."""
+        before, rides, kept = self.to_collect(vehicle), {}, []
+        for index, goal in enumerate(goals):
+            if ride := self.rides.get(goal.ride_id):
+                if goal.kind is PICKUP and ride.may_be_collected(vehicle.id, goal):
+                    rides[ride] = now_s + schedule.start_in_s[index]
+                elif goal.kind is DROPOFF and ride.carrier == vehicle.id and ride.awaits_handoff:
+                    self.call_off_handoff(ride)
+            if not goal.ride_id or (ride and (ride in rides or ride.carrier == vehicle.id)):
+                kept.append(goal)
+        self._put(vehicle, tuple(kept))
+        if list(rides) == before:
+            return
+        if (first := next(iter(rides))) not in before[:1]:
+            vehicle.awaits_handoff = False
+            for put_off in before[:1]:
+                self._mark_unconfirmed(put_off, vehicle)
+            if vehicle.id not in first.unconfirmed:
+                vehicle.unreached, vehicle.unreached_s = first, now_s
+        for ride, pickup_s in rides.items():
+            ride.collector, ride.expected_pickup_s = vehicle.id, pickup_s
+            if ride.state is not RIDING:
+                self._advance(ride, ASSIGNED)
+            self._revise_handoff(ride, taking_vehicle_id=vehicle.id, expected_pickup_s=pickup_s)
+
+    def _plan_handoff(self, ride: Ride, stop: Point, expected_s: float) -> None:
+        state = HandoffState.PLANNED
+        ride.handoff = Handoff(ride.id, ride.leg, state, stop, ride.carrier, expected_s)
+        self._revise_handoff(ride)
+        self._move_set_down(ride)
+
+    def _move_set_down(self, ride: Ride) -> None:
+        """Makes the carrier's goals end the ride's leg where the ride now says that it ends."""
+        if vehicle := self.fleet.by_id.get(ride.carrier):
+            end = ride.set_down()
+            self._put(vehicle, tuple(end if g.step == end.step else g for g in vehicle.goals))
+
+    def _release_carrier(self, ride: Ride) -> None:
+        if vehicle := self.fleet.by_id.get(ride.carrier):
+            vehicle.on_board.remove(ride)
+            vehicle.at_door = None if vehicle.at_door is ride else vehicle.at_door
+            ride.carrier, ride.boarded_stamp_s = "", math.nan
+            self._drop_goals(vehicle, ride)
+
+    def _release_collector(self, ride: Ride) -> None:
+        if vehicle := self.fleet.by_id.get(ride.collector):
+            self._mark_unconfirmed(ride, vehicle)
+            first, *later = self.to_collect(vehicle)
+            if first is ride:
+                vehicle.awaits_handoff = False
+                if later and vehicle.id not in later[0].unconfirmed:
+                    vehicle.unreached = later[0]
+            ride.collector = ""
+            self._drop_goals(vehicle, ride)
+
+    def _drop_goals(self, vehicle: Vehicle, ride: Ride) -> None:
+        self._put(vehicle, tuple([goal for goal in vehicle.goals if goal.ride_id != ride.id]))
+
+    def _put(self, vehicle: Vehicle, goals: Goals) -> None:
+        vehicle.goals = goals
+        self.touch(vehicle)
+
+    def _mark_unconfirmed(self, ride: Ride, vehicle: Vehicle) -> None:
         ride.unconfirmed[vehicle.id] = vehicle.unconfirmed[ride] = None
 
     def _advance(self, ride: Ride, state: RideState, reason: str = "") -> None:
         ride.advance(state, reason)
-        self.note(ride)
-
-    def _advance_carrier(self, ride: Ride, state: VehicleState, time_s: float) -> None:
-        vehicle = self.fleet.by_id[ride.carrier]
-        vehicle.advance(state, time_s)
-        self.touch(vehicle)
-
-    def _release_carrier(self, ride: Ride, time_s: float) -> None:
-        if ride.carrier:
-            self._advance_carrier(ride, EMPTY, time_s)
-            self.fleet.by_id[ride.carrier].ride, ride.carrier = None, ""
-
-    def _release_collector(self, ride: Ride) -> None:
-        if ride.collector:
-            vehicle = self.fleet.by_id[ride.collector]
-            self._doubt(ride, vehicle)
-            vehicle.next_ride, vehicle.is_early, ride.collector = None, False, ""
-            self.touch(vehicle)
+        self.mark_changed(ride)
 
     def _revise_handoff(self, ride: Ride, **changes: Any) -> None:
         if ride.handoff:
             ride.handoff = ride.handoff._replace(**changes)
-            self.handoff_news.append(ride.handoff)
-            self.note(ride)
+            self.changed_handoffs.append(ride.handoff)
+            self.mark_changed(ride)

@@ -4,8 +4,9 @@ ID_LENGTH = 256
 VEHICLES = 100_000
 DISTANCE_FROM_ORIGIN_M = 1e8
 ENDED_RIDES = 2_000_000
-"""Remembered at once, however recent."""
-SPENT_IDS, SPENT_IDS_PER_VEHICLE = 1000, 8
-"""Remembered after their rides are forgotten, since vehicles may still know them."""
+"""The most ended rides that are remembered, however recently they ended."""
+USED_IDS = 1000
+"""How many ids of forgotten rides are kept, since vehicles may still know them."""
+USED_IDS_PER_VEHICLE = 8
 REFUSALS = 10_000
-"""Remembered at once, so that a late copy of a refused request is refused too."""
+"""The most refused requests that are remembered, so that a late copy is refused too."""

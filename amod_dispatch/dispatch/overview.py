@@ -27,7 +27,7 @@ class RideOverview(NamedTuple):
     position: Point
     """Where the rider stands, or stood before boarding."""
     since_s: float
-    """When the rider began to stand there."""
+    """When the rider began to stand at `position`."""
     destination: Point
     expected_pickup_s: float | None
     handoff_stop: Point | None

@@ -1,36 +1,22 @@
-"""Carries a policy's plan into the ledger."""
+"""Turns a policy's plan into each vehicle's list of goals, and enters those in the ledger."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints, Point, Points
+from amod_dispatch.arrays import Point
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
+from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle
-from amod_dispatch.errors import RunError
-from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
-from amod_dispatch.policies.timing import Timeline
+from amod_dispatch.fleet.schedule import Schedule
+from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot, schedule_rows
+from amod_dispatch.protocol import DROPOFF, HANDOFF, REBALANCE, Goal, Goals
 
 _AT_STOP_S = 3.0
-
-
-def check_plan(snapshot: Snapshot, plan: Plan) -> None:
-    vehicles = len(snapshot.vehicles)
-    shapes = plan.fetch.shape, plan.move_to.shape, plan.set_down_at.shape
-    if shapes != ((vehicles,), (vehicles, 2), (vehicles, 2)):
-        raise RunError(f"the plan's arrays must have one row for each of the {vehicles} vehicles")
-    fetched = plan.fetch[plan.fetch != NOBODY]
-    if plan.fetch.dtype.kind != "i" or ((fetched < 0) | (fetched >= len(snapshot.riders))).any():
-        raise RunError("the plan fetches a rider who is not in the snapshot")
-    if (np.bincount(fetched) > 1).any():
-        raise RunError("the plan sends two vehicles for one rider")
-    for places in (plan.move_to, plan.set_down_at):
-        if np.isinf(places).any() or (np.isnan(places[:, 0]) != np.isnan(places[:, 1])).any():
-            raise RunError("the plan has a position that is neither finite nor wholly NaN")
-    if (~np.isnan(plan.set_down_at[:, 0]) & ~snapshot.vehicles.may_hand_off).any():
-        raise RunError("the plan sets down a rider who may not be handed off")
+_UNTIMED = Schedule()
 
 
 def keep_to_site(snapshot: Snapshot, plan: Plan, site: Site) -> Plan:
@@ -59,48 +45,59 @@ def carry_out(
     stop_time_s: float,
     is_stale: Callable[[Vehicle], bool],
 ) -> None:
-    """Applies what `plan` changes, except where events have overtaken the snapshot."""
-    before = snapshot.plan
-    move_to = np.where((plan.fetch == NOBODY)[:, None], plan.move_to, np.nan)
+    """Replaces the goals that `plan` changes, except where events have overtaken the snapshot."""
+    before, is_listed = snapshot.plan, np.zeros(len(plan.fetch), dtype=bool)
+    is_listed[list(plan.goals)] = True
+    move_to = np.where(((plan.fetch == NOBODY) | is_listed)[:, None], plan.move_to, np.nan)
     is_same = (move_to == before.move_to) | (np.isnan(move_to) & np.isnan(before.move_to))
-    same_move = is_same[:, 0] & is_same[:, 1]
-    hands_off = ~np.isnan(plan.set_down_at[:, 0])
-    rows = np.flatnonzero((plan.fetch != before.fetch) | ~same_move | hands_off)
-    free_s, pickup_s = _expected_times(snapshot, plan, rows, travel, stop_time_s)
+    is_listed[list(before.goals)] = True
+    needs_times = (plan.fetch != NOBODY) | ~np.isnan(plan.set_down_at[:, 0])
+    is_changed = (plan.fetch != before.fetch) | ~np.isnan(plan.set_down_at[:, 0]) | is_listed
+    rows = np.flatnonzero(is_changed | ~(is_same[:, 0] & is_same[:, 1]))
 
-    vehicles = [ledger.fleet.by_id[snapshot.vehicles.id[row]] for row in rows.tolist()]
-    candidates = zip(vehicles, rows.tolist(), free_s.tolist(), pickup_s.tolist(), strict=True)
-    changes = [change for change in candidates if not is_stale(change[0])]
-    for vehicle, row, set_down_s, _ in changes:
-        if vehicle.next_ride and plan.fetch[row] != before.fetch[row]:
-            ledger.unassign(vehicle.next_ride)
-        if vehicle.ride and (stop := _point(plan.set_down_at[row])):
-            ledger.plan_handoff(vehicle.ride, stop, set_down_s)
-    for vehicle, row, _, expected_pickup_s in changes:
-        if plan.fetch[row] == NOBODY:
-            ledger.send(vehicle, _point(move_to[row]))
+    fetched = (
+        {snapshot.riders.id[r] for r in plan.fetch[plan.fetch != NOBODY]} if plan.goals else ()
+    )
+    changes: dict[int, tuple[Vehicle, Goals]] = {}
+    columns = (column[rows].tolist() for column in (plan.fetch, plan.set_down_at, move_to))
+    for row, rider, set_down_at, waiting_place in zip(rows.tolist(), *columns, strict=True):
+        vehicle = ledger.fleet.by_id[snapshot.vehicles.id[row]]
+        if is_stale(vehicle):
             continue
-        ride = ledger.rides.get(snapshot.riders.id[plan.fetch[row]])
-        if ride and ride is vehicle.ride:
+        ride = None if rider == NOBODY else ledger.rides.get(snapshot.riders.id[rider])
+        goals = _ride_goals(vehicle, ride, _point(set_down_at))
+        if row in plan.goals and snapshot.riders.collected_by(plan.goals[row])[:1] == [rider]:
+            # No safeguard has diverted the vehicle, though one may have taken a later rider.
+            own = {"", *fetched, *(goal.ride_id for goal in goals)}
+            goals += tuple(goal for goal in plan.goals[row] if goal.ride_id not in own)
+        is_kept_aboard = ride and ride.carrier == vehicle.id
+        if place := vehicle.waiting_place if is_kept_aboard else _point(waiting_place):
+            goals += (Goal(REBALANCE, place),)
+        if goals != vehicle.goals:
+            changes[row] = vehicle, goals
+
+    timed = [(row, goals) for row, (_, goals) in changes.items() if needs_times[row]]
+    times = schedule_rows(snapshot, timed, travel, stop_time_s)
+    schedules = {row: schedule for (row, _), schedule in zip(timed, times, strict=True)}
+    lists = [(*change, schedules.get(row, _UNTIMED)) for row, change in changes.items()]
+    ledger.replace_goals(lists, snapshot.now_s)
+
+
+def _ride_goals(vehicle: Vehicle, to_fetch: Ride | None, set_down_at: Point | None) -> Goals:
+    """The goals that finish with the vehicle's present rider, and then serve `to_fetch`."""
+    goals: Goals = ()
+    for ride in vehicle.on_board:
+        if set_down_at:
+            goals += (Goal(HANDOFF, set_down_at, ride.id, ride.leg),)
+        elif ride is to_fetch and ride.awaits_handoff and vehicle.is_driving:
             # Handing a rider to the vehicle that they are in means keeping them aboard.
-            if vehicle.is_driving:
-                ledger.call_off_handoff(ride)
-        elif ride and ride.needs_vehicle and not ride.collector:
-            ledger.assign(ride, vehicle, snapshot.now_s, expected_pickup_s)
+            goals += (Goal(DROPOFF, ride.request.destination, ride.id, ride.leg),)
+        else:
+            goals += tuple([goal for goal in vehicle.goals if goal.ride_id == ride.id])
+    if to_fetch and to_fetch.carrier != vehicle.id:
+        goals += to_fetch.collector_goals()
+    return goals
 
 
-def _expected_times(
-    snapshot: Snapshot, plan: Plan, rows: Ints, travel: Travel, stop_time_s: float
-) -> tuple[Floats, Floats]:
-    """When each of these vehicles will be empty, and when it will then reach its rider."""
-    timeline = Timeline(snapshot, travel, stop_time_s)
-    timeline.set_down(plan)
-    free_in_s, fetch = timeline.free_in_s[rows], plan.fetch[rows]
-    pickup_in_s, fetching = free_in_s.copy(), fetch != NOBODY
-    pickup_in_s[fetching] = timeline.pickup_in_s(rows[fetching], fetch[fetching])
-    return snapshot.now_s + free_in_s, snapshot.now_s + pickup_in_s
-
-
-def _point(position: Points) -> Point | None:
-    x, y = position.tolist()
-    return None if np.isnan(x) else (x, y)
+def _point(pair: list[float]) -> Point | None:
+    return None if math.isnan(pair[0]) else (pair[0], pair[1])

@@ -7,7 +7,7 @@ late report changes nothing, and a later report implies those that went missing 
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.rides import CANCELLED_BY_CLIENT, Ride
-from amod_dispatch.dispatch.vehicles import BOARDING, CARRYING, Vehicle
+from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.protocol import (
     ARRIVED,
     COMPLETED,
@@ -18,7 +18,6 @@ from amod_dispatch.protocol import (
     RIDING,
     Event,
     EventKind,
-    Goal,
     RideState,
 )
 
@@ -29,13 +28,12 @@ _RIDE_GOALS = (PICKUP, DROPOFF, HANDOFF)
 def record_progress(
     ledger: Ledger, vehicle: Vehicle, event: Event, time_s: float, give_up_s: float
 ) -> None:
-    """For any event that names a goal. Unless it says otherwise, that goal is done."""
+    """Moves a ride on by the goal that an event names, which is done unless just reached."""
     goal = event.goal
     if goal.kind is REBALANCE and event.kind is ARRIVED and goal.position == vehicle.waiting_place:
-        ledger.send(vehicle, None)
-    if vehicle.stowaway and _is_rid_of(vehicle.stowaway, event):
-        vehicle.stowaway = None
-        ledger.touch(vehicle)
+        ledger.end_rebalancing(vehicle)
+    if vehicle.has_unexpected_rider and _has_left(vehicle.rider_id, event):
+        ledger.drop_unexpected_rider(vehicle)
     ride = ledger.rides.get(goal.ride_id)
     if not ride or goal.kind not in _RIDE_GOALS or not ride.was_given_to(vehicle.id):
         return
@@ -50,9 +48,9 @@ def record_progress(
     elif stage == _GONE:
         _record_alighting(ledger, vehicle, ride, event, time_s)
     elif goal.leg == ride.leg and _claim(ledger, vehicle, ride, stage, time_s):
-        if stage >= _ABOARD and vehicle.state is BOARDING:
-            ledger.board(ride, time_s)
-        if stage == _DELIVERED and vehicle.state is CARRYING:
+        if stage >= _ABOARD and ride.state is RideState.BOARDING:
+            ledger.board(ride)
+        if stage == _DELIVERED and vehicle.is_driving:
             ledger.begin_alighting(ride, time_s)
 
 
@@ -64,28 +62,25 @@ def record_no_show(
         return
     doubts = [other for other in ride.unconfirmed if other != vehicle.id]
     if doubts and time_s - ride.since_s < give_up_s:
-        ledger.relieve(vehicle, time_s, f"the rider was not there, and may be in {doubts[0]}")
+        ledger.relieve(vehicle, f"the rider was not there, and may be in {doubts[0]}")
     else:
         ledger.close(ride, RideState.NO_SHOW, time_s, f"{vehicle.id} waited, and nobody came")
 
 
-def _is_rid_of(stowaway: Goal, event: Event) -> bool:
+def _has_left(ride_id: str, event: Event) -> bool:
     has_alighted = event.kind is not ARRIVED and event.goal.kind is not PICKUP
-    return event.kind is EventKind.FAILED or (
-        has_alighted and event.goal.ride_id == stowaway.ride_id
-    )
+    return event.kind is EventKind.FAILED or (has_alighted and event.goal.ride_id == ride_id)
 
 
 def _claim(ledger: Ledger, vehicle: Vehicle, ride: Ride, stage: int, time_s: float) -> bool:
     """Makes the vehicle the ride's carrier, unless what is already known rules that out."""
-    if vehicle.ride:
-        return vehicle.ride is ride
+    if vehicle.is_occupied:
+        return ride.carrier == vehicle.id
     if ride.state is RideState.BOARDING and stage >= _ABOARD:
         # Two vehicles reached the rider, and this is the one that they got into.
-        ledger.abandon_boarding(ride, time_s)
+        ledger.abandon_boarding(ride)
     if ride.carrier:
         return False
-    vehicle.stowaway = None
     ledger.begin_boarding(ride, vehicle, time_s)
     return True
 
@@ -108,10 +103,10 @@ def _record_alighting(
 
 
 def _record_early_arrival(ledger: Ledger, vehicle: Vehicle, ride: Ride, kind: EventKind) -> None:
-    """The vehicle is at a handoff's stop, and the rider is not known to have been set down."""
-    if vehicle.next_ride is not ride or vehicle.ride:
+    """Records that a vehicle is at a handoff's stop before the rider is known to be there."""
+    if ride.collector != vehicle.id or vehicle.goals[0].ride_id != ride.id:
         return
     if kind is EventKind.NO_SHOW:
         ledger.unassign(ride)
     else:
-        vehicle.is_early = True
+        vehicle.awaits_handoff = True

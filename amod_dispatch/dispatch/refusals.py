@@ -59,13 +59,14 @@ class Refusals:
         if self._last_refused.get(vehicle) is vehicle.command:
             return
         self._last_refused[vehicle] = vehicle.command
-        goal = vehicle.told[0] if vehicle.told else None
+        goal = vehicle.sent_goals[0] if vehicle.sent_goals else None
         cause = f": {event.reason[:_LONGEST_REASON]}" if event.reason else ""
-        has_stowaway = event.goal.kind is PICKUP and not vehicle.rider_id
-        if not goal or has_stowaway or (goal.kind is PICKUP and vehicle.ride):
+        # An answer names the last goal done, so a pickup there means that its rider is on board.
+        reveals_rider = event.goal.kind is PICKUP and not vehicle.rider_id
+        if not goal or reveals_rider or (goal.kind is PICKUP and vehicle.is_occupied):
             self._rest(vehicle, self._settings.silence_timeout_s, now_s)
-            if has_stowaway:
-                self._deliver_stowaway(vehicle, event.goal)
+            if reveals_rider:
+                self._deliver_unexpected_rider(vehicle, event.goal)
             return
 
         if not vehicle.refused:
@@ -74,10 +75,10 @@ class Refusals:
         if goal.kind in SET_DOWNS:
             self._refuse_set_down(vehicle, goal, cause, now_s)
             return
-        if goal.kind is PICKUP and vehicle.next_ride:
-            self._refuse_pickup(vehicle, vehicle.next_ride, cause, now_s)
+        if goal.kind is PICKUP:
+            self._refuse_pickup(vehicle, self._ledger.rides[goal.ride_id], cause, now_s)
         else:
-            self._ledger.send(vehicle, None)
+            self._ledger.end_rebalancing(vehicle)
             self._parked_until_s[vehicle] = now_s + self._settings.silence_timeout_s
         if vehicle.refuses_everything:
             self._rest(vehicle, self._settings.silence_timeout_s, now_s)
@@ -148,14 +149,14 @@ class Refusals:
             ledger.close(ride, RideState.FAILED, now_s, f"the pickup cannot be reached{cause}")
 
     def _refuse_set_down(self, vehicle: Vehicle, goal: Goal, cause: str, now_s: float) -> None:
-        ledger, settings, ride = self._ledger, self._settings, self._ledger.find(goal.ride_id)
+        ledger, settings, ride = self._ledger, self._settings, vehicle.on_board[0]
         self._rest(vehicle, settings.retry_after_s, now_s)
         place = "handoff" if goal.kind is HANDOFF else "drop-off"
         self._supervisor.alarms.refusing(vehicle, f"cannot reach the {place}{cause}", now_s)
-        if not ride or ride.state.is_final:
-            vehicle.stowaway = goal._replace(position=self._exit_place(vehicle))
-            ledger.touch(vehicle)
-        elif ride.exit_at and ride is vehicle.ride:
+        if ride.state.is_final:
+            moved = goal._replace(position=self._exit_place(vehicle))
+            ledger.deliver_unexpected_rider(vehicle, ride, moved)
+        elif ride.exit_at and ride.carrier == vehicle.id:
             ledger.cut_short(ride, self._exit_place(vehicle))
         elif goal.kind is HANDOFF:
             if vehicle.refused[goal.position] >= settings.max_attempts:
@@ -163,21 +164,21 @@ class Refusals:
         elif now_s - self._first_refusal_s[vehicle] > settings.give_up_s:
             ledger.close(ride, RideState.FAILED, now_s, f"the drop-off cannot be reached{cause}")
 
-    def _deliver_stowaway(self, vehicle: Vehicle, pickup: Goal) -> None:
+    def _deliver_unexpected_rider(self, vehicle: Vehicle, pickup: Goal) -> None:
         """Has a vehicle that should be empty set down the rider whom it says it still has."""
-        if vehicle.ride or not (ride := self._ledger.find(pickup.ride_id)):
+        if not (ride := self._ledger.find(pickup.ride_id)):
             return
         place = ride.request.destination
         if ride.state.is_final and (vehicle.refused or vehicle.is_stuck):
             place = self._exit_place(vehicle)
-        vehicle.stowaway = Goal(DROPOFF, place, ride.id, pickup.leg)
-        self._ledger.touch(vehicle)
+        set_down = Goal(DROPOFF, place, ride.id, pickup.leg)
+        self._ledger.deliver_unexpected_rider(vehicle, ride, set_down)
 
     def _exit_place(self, vehicle: Vehicle) -> Point:
         return exit_place(vehicle, self._ledger.fleet, self._site)
 
     def _rest(self, vehicle: Vehicle, for_s: float, now_s: float) -> None:
-        self._supervisor.rest(vehicle, now_s + for_s, f"{vehicle.id} refused its goals", now_s)
+        self._supervisor.rest(vehicle, now_s + for_s, f"{vehicle.id} refused its goals")
 
 
 def _is_among(snapshot: Snapshot, vehicle_ids: Collection[str]) -> Bools:

@@ -28,7 +28,7 @@ from amod_dispatch.protocol import (
 
 _SAME_PLACE_M = 1.0
 _QUICKEST_SHARE = 0.5
-"""A ride whose arrivals went unreported is believed only if it took this share of the usual."""
+"""A ride with no reported arrivals is believed only if it took this share of its usual time."""
 
 
 class ReusedIds:
@@ -42,7 +42,7 @@ class ReusedIds:
 
     def screen(self, vehicle: Vehicle, event: Event, time_s: float) -> Event:
         """The event with its ride's own id, or without its goal if that is an earlier ride's."""
-        ledger, goal, ride = self._ledger, event.goal, vehicle.unvisited
+        ledger, goal, ride = self._ledger, event.goal, vehicle.unreached
         if aliases := ledger.aliases:
             if goal.ride_id in aliases:
                 return event._replace(goal=NO_GOAL)
@@ -51,13 +51,13 @@ class ReusedIds:
 
         if not ride or ride.id != goal.ride_id:
             if event.kind is ARRIVED:
-                vehicle.unvisited_s = time_s
+                vehicle.unreached_s = time_s
             elif goal.kind in SET_DOWNS and not ledger.find(goal.ride_id):
-                ledger.spend_id(goal.ride_id[: limits.ID_LENGTH])
+                ledger.remember_used_id(goal.ride_id[: limits.ID_LENGTH])
         elif event.kind is ARRIVED:
-            vehicle.unvisited = None
+            vehicle.unreached = None
         elif self._is_impossible(vehicle, ride, goal, time_s):
-            self._start_again(vehicle, ride, time_s)
+            self._start_again(vehicle, ride)
             return event._replace(goal=NO_GOAL)
         return event
 
@@ -76,11 +76,11 @@ class ReusedIds:
         ):
             return False
         drive_s = self._travel.seconds(np.array([origin]), np.array([done.position])).item()
-        return time_s - vehicle.unvisited_s < _QUICKEST_SHARE * (drive_s + 2 * self._stop_time_s)
+        return time_s - vehicle.unreached_s < _QUICKEST_SHARE * (drive_s + 2 * self._stop_time_s)
 
-    def _start_again(self, vehicle: Vehicle, ride: Ride, time_s: float) -> None:
+    def _start_again(self, vehicle: Vehicle, ride: Ride) -> None:
         if ride.carrier:
             self._ledger.call_off_handoff(ride)
-            self._ledger.abandon_boarding(ride, time_s)
+            self._ledger.abandon_boarding(ride)
         self._ledger.give_alias(ride)
         self._commander.renew(vehicle)

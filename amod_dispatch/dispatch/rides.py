@@ -1,5 +1,6 @@
 """A ride and its state machine."""
 
+import math
 from dataclasses import dataclass, field
 
 from amod_dispatch.arrays import Point
@@ -12,6 +13,7 @@ from amod_dispatch.protocol import (
     RIDING,
     WAITING,
     Goal,
+    Goals,
     Handoff,
     Request,
     RideState,
@@ -34,9 +36,9 @@ _NEXT_STATES = {
 class Ride:
     request: Request
     position: Point
-    """Where this leg began or will begin."""
+    """Where the ride's present leg began or will begin."""
     since_s: float
-    """When the rider began to stand there, or when the ride ended."""
+    """When the rider began to stand at `position`, or when the ride ended."""
     state: RideState = WAITING
     revision: int = 1
     reason: str = ""
@@ -47,7 +49,7 @@ class Ride:
     """The vehicle that is to fetch the rider, from the kerb or from a planned handoff."""
     expected_pickup_s: float | None = None
     handoff: Handoff | None = None
-    """From when one is planned until the rider is collected."""
+    """The rider's change of vehicle, from when it is planned until they are collected."""
     unconfirmed: dict[str, None] = field(default_factory=dict)
     """The vehicles that were taken off this ride and have not said so. One may have the rider."""
     exit_at: Point | None = None
@@ -55,8 +57,10 @@ class Ride:
     is_out_of_touch: bool = False
     refused_by: tuple[str, ...] = ()
     """The vehicle of each refused attempt to collect the rider, since they last boarded."""
+    boarded_stamp_s: float = math.nan
+    """When the rider boarded, on the carrier's own clock. NaN unless the leg is being timed."""
     number: int = 0
-    """Its place in the order of requests."""
+    """The ride's place in the order of requests."""
     id: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -64,7 +68,7 @@ class Ride:
 
     @property
     def awaits_handoff(self) -> bool:
-        """True while the rider is being driven to a handoff's stop."""
+        """Whether the rider is being driven to a handoff's stop."""
         return self.handoff is not None and self.handoff.leg == self.leg
 
     @property
@@ -75,7 +79,7 @@ class Ride:
         return vehicle_id in (self.carrier, self.collector) or vehicle_id in self.unconfirmed
 
     def advance(self, state: RideState, reason: str = "") -> None:
-        """The state may stay the same, to give a new reason."""
+        """Moves the ride to a new state, or keeps its state and gives it a new reason."""
         is_allowed = (
             state is self.state or state.is_final or state in _NEXT_STATES.get(self.state, ())
         )
@@ -90,21 +94,26 @@ class Ride:
             return self.handoff.stop
         return self.exit_at or self.request.destination
 
+    def may_be_collected(self, vehicle_id: str, pickup: Goal) -> bool:
+        """Whether this pickup is the one that the ride needs, and no other vehicle has it."""
+        is_free = self.needs_vehicle and self.collector in ("", vehicle_id)
+        return is_free and pickup == self.pickup()
+
+    def pickup(self) -> Goal:
+        """The goal that collects the rider: at a planned handoff, or where this leg begins."""
+        if self.handoff and self.awaits_handoff:
+            return Goal(PICKUP, self.handoff.stop, self.id, self.leg + 1)
+        return Goal(PICKUP, self.position, self.id, self.leg)
+
     def set_down(self) -> Goal:
         """The drop-off or handoff that ends this leg."""
-        kind = HANDOFF if self.handoff and self.awaits_handoff else DROPOFF
+        kind = HANDOFF if self.awaits_handoff else DROPOFF
         return Goal(kind, self.leg_end, self.id, self.leg)
 
-    def this_leg(self) -> tuple[Goal, Goal]:
-        return Goal(PICKUP, self.position, self.id, self.leg), self.set_down()
-
-    def leg_to_fetch(self) -> tuple[Goal, Goal]:
-        """The collector's two goals."""
-        start, leg = self.position, self.leg
-        if self.handoff and self.awaits_handoff:
-            start, leg = self.handoff.stop, leg + 1
-        end = self.exit_at or self.request.destination
-        return Goal(PICKUP, start, self.id, leg), Goal(DROPOFF, end, self.id, leg)
+    def collector_goals(self) -> Goals:
+        """The pickup and the drop-off of the vehicle that is to collect the rider."""
+        pickup = self.pickup()
+        return pickup, Goal(DROPOFF, self.request.destination, self.id, pickup.leg)
 
     def status(self) -> RideStatus:
         return RideStatus(

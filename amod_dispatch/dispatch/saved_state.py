@@ -1,24 +1,34 @@
-"""What must outlive the dispatcher, and how it is put back."""
+"""The state that must outlive the dispatcher, and how it is put back in a ledger."""
 
 from dataclasses import dataclass, field
 from itertools import compress
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.rides import Ride
-from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.protocol import Handoff, HandoffState, Request, RideState
+
+# The journal's fields are named here, so that a new one elsewhere cannot change its format.
+_REQUEST_FIELDS = "ride_id", "time_s", "origin", "destination", "no_handoff", "max_wait_s"
+_HANDOFF_FIELDS = (
+    *("ride_id", "leg", "state", "stop", "giving_vehicle_id", "expected_set_down_s"),
+    *("taking_vehicle_id", "expected_pickup_s"),
+)
 
 
 class SavedRide(NamedTuple):
     id: str
     ended_s: float | None
     fields: dict[str, Any]
-    """Fit for JSON. Changing these changes the journal's format."""
+    """The ride's state as JSON values. Changing them changes the journal's format."""
 
 
 class Controls(NamedTuple):
+    """The saved state that belongs to no ride. Its fields are part of the journal's format."""
+
     epoch: int = 0
     paused: bool = False
     withdrawn: tuple[str, ...] = ()
@@ -27,7 +37,7 @@ class Controls(NamedTuple):
 
 @dataclass
 class Saved:
-    """The whole state, or what has changed in it."""
+    """The dispatcher's whole state as the journal keeps it, or the part that has changed."""
 
     now_s: float | None = None
     controls: Controls = field(default_factory=Controls)
@@ -44,9 +54,9 @@ def save_controls(ledger: Ledger, epoch: int, paused: bool) -> Controls:
 
 
 def save_ride(ledger: Ledger, ride: Ride) -> SavedRide:
-    carrier = ledger.fleet.by_id.get(ride.carrier)
+    carrier, handoff = ledger.fleet.by_id.get(ride.carrier), ride.handoff
     fields = {
-        "request": ride.request._asdict(),
+        "request": {name: getattr(ride.request, name) for name in _REQUEST_FIELDS},
         "state": ride.state.name,
         "revision": ride.revision,
         "reason": ride.reason,
@@ -60,13 +70,13 @@ def save_ride(ledger: Ledger, ride: Ride) -> SavedRide:
         "expected_pickup_s": ride.expected_pickup_s,
         "exit_at": ride.exit_at,
         "alias": ledger.aliases.get(ride.id),
-        "handoff": ride.handoff and ride.handoff._asdict(),
+        "handoff": handoff and {name: getattr(handoff, name) for name in _HANDOFF_FIELDS},
     }
     return SavedRide(ride.id, ride.since_s if ride.state.is_final else None, fields)
 
 
 def restore(ledger: Ledger, saved: Saved, silent_since_s: float) -> None:
-    """Fills an empty ledger. Every vehicle counts as silent until it is heard."""
+    """Fills an empty ledger from a saved state. Each vehicle counts as silent until it reports."""
     fleet, controls = ledger.fleet, saved.controls
 
     def vehicle(vehicle_id: str) -> Vehicle:
@@ -81,6 +91,7 @@ def restore(ledger: Ledger, saved: Saved, silent_since_s: float) -> None:
     for row in [vehicle(vehicle_id).index for vehicle_id in controls.out_of_service]:
         fleet.in_service[row] = False
 
+    collections = []
     for _, _, fields in saved.rides:
         ride = _ride(fields)
         # Format 1 has no aliases.
@@ -91,23 +102,26 @@ def restore(ledger: Ledger, saved: Saved, silent_since_s: float) -> None:
             continue
         ledger.add(ride)
         if ride.carrier:
-            carrier, is_boarding = vehicle(ride.carrier), ride.state is RideState.BOARDING
-            carrier.state = VehicleState.BOARDING if is_boarding else VehicleState.CARRYING
-            carrier.ride, carrier.since_s = ride, saved.now_s or 0.0
+            carrier = vehicle(ride.carrier)
+            carrier.on_board, carrier.goals = [ride], (ride.set_down(),)
+            if ride.state is RideState.BOARDING:
+                carrier.at_door, carrier.door_opened_s = ride, saved.now_s or 0.0
+                carrier.goals = ride.pickup(), *carrier.goals
             fleet.position[carrier.index] = fields["carrier_at"]
         if ride.collector:
-            vehicle(ride.collector).next_ride = ride
+            collections.append((ride.expected_pickup_s or 0.0, vehicle(ride.collector), ride))
         for vehicle_id in ride.unconfirmed:
             vehicle(vehicle_id).unconfirmed[ride] = None
         if ride.handoff:
-            ledger.handoff_news.append(ride.handoff)
+            ledger.changed_handoffs.append(ride.handoff)
+    # A vehicle's pickups are all timed again whenever one is added, so the times give the order.
+    for _, collector, ride in sorted(collections, key=itemgetter(0)):
+        collector.goals += ride.collector_goals()
 
 
 def _ride(fields: dict[str, Any]) -> Ride:
-    request, handoff = (
-        Request(**fields["request"]),
-        fields["handoff"] and Handoff(**fields["handoff"]),
-    )
+    request = Request(**fields["request"])
+    handoff = fields["handoff"] and Handoff(**fields["handoff"])
     return Ride(
         request._replace(origin=_point(request.origin), destination=_point(request.destination)),
         _point(fields["position"]),

@@ -10,12 +10,12 @@ from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.progress import record_no_show
 from amod_dispatch.dispatch.rides import Ride
-from amod_dispatch.dispatch.vehicles import Vehicle, VehicleState
+from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.protocol import GoalKind, RideState
 from amod_dispatch.settings import Settings
 
 _JITTER_S = 1.0
-"""A vehicle has moved once it is this many seconds' drive from where it was."""
+"""A vehicle counts as having moved once it is this many seconds' drive from where it was."""
 _OVERDUE_FACTOR = 3.0
 _STALLS_BEFORE_RETRY = 10
 
@@ -30,23 +30,23 @@ class Supervisor:
         self._moved_s: Floats = np.zeros(0)
         self._resting_until_s: dict[Vehicle, float] = {}
         self.stalled: dict[Vehicle, None] = {}
-        """Told to drive, and not moving. Its pose may be frozen."""
+        """The vehicles that were told to drive and are not moving, or whose poses are frozen."""
         self._stuck: dict[Vehicle, None] = {}
         self.alarms = Alarms(ledger, settings)
 
     def silent(self, now_s: float) -> Bools:
         return now_s - self._ledger.fleet.heard_s > self._settings.silence_timeout_s
 
-    def rest(self, vehicle: Vehicle, until_s: float, reason: str, now_s: float) -> None:
-        """Gives the vehicle no new work for a while, and then tells it its goals afresh."""
+    def rest(self, vehicle: Vehicle, until_s: float, reason: str) -> None:
+        """Gives the vehicle no new work until then, when its goals are sent afresh."""
         self._resting_until_s[vehicle] = until_s
-        self._ledger.relieve(vehicle, now_s, reason)
+        self._ledger.relieve(vehicle, reason)
 
     def end_rest(self, vehicle: Vehicle, now_s: float) -> None:
-        """Forgives a vehicle that has shown that it works, or whose fault has been mended."""
+        """Gives work again to a vehicle that has shown that it works, or has been mended."""
         vehicle.refused.clear()
         self.alarms.clear(vehicle)
-        if vehicle in self._resting_until_s and not vehicle.stowaway:
+        if vehicle in self._resting_until_s and not vehicle.has_unexpected_rider:
             self._resting_until_s[vehicle] = now_s
 
     def return_to_service(self, vehicle: Vehicle, now_s: float) -> None:
@@ -62,32 +62,29 @@ class Supervisor:
         self._review_driving(now_s, silent)
         self.alarms.review(now_s)
         # Most rides are under way, and need no look while their vehicles are heard.
-        for ride in list(ledger.rides.values()) if silent.any() else ledger.unsettled():
+        for ride in list(ledger.rides.values()) if silent.any() else ledger.rides_to_review():
             self._review_ride(ride, now_s, silent)
 
         available = fleet.on_duty & ~silent
         for vehicle, until_s in list(self._resting_until_s.items()):
-            available[vehicle.index] &= now_s >= until_s and not vehicle.stowaway
+            available[vehicle.index] &= now_s >= until_s and not vehicle.has_unexpected_rider
             if now_s >= until_s:
                 self.stalled.pop(vehicle, None)
                 self._commander.renew(vehicle)
                 del self._resting_until_s[vehicle]
-                if vehicle.stowaway:
+                if vehicle.has_unexpected_rider:
                     self._resting_until_s[vehicle] = now_s + self._settings.silence_timeout_s
         for row in np.flatnonzero(~available).tolist():
             vehicle = fleet.vehicles[row]
-            if vehicle.next_ride:
-                ledger.unassign(vehicle.next_ride, f"{vehicle.id} is no longer available")
+            for ride in ledger.to_collect(vehicle):
+                ledger.unassign(ride, f"{vehicle.id} is no longer available")
             if vehicle.waiting_place:
-                ledger.send(vehicle, None)
+                ledger.end_rebalancing(vehicle)
         return available
 
     def _review_driving(self, now_s: float, silent: Bools) -> None:
-        fleet, commander, timeout_s = (
-            self._ledger.fleet,
-            self._commander,
-            self._settings.stall_timeout_s,
-        )
+        fleet, commander = self._ledger.fleet, self._commander
+        timeout_s = self._settings.stall_timeout_s
         self._anchor = grown(self._anchor, len(silent), np.inf)
         self._moved_s = grown(self._moved_s, len(silent), now_s)
         moved = np.add(*np.abs(fleet.position - self._anchor).T) > self._jitter_m
@@ -110,24 +107,24 @@ class Supervisor:
             vehicle = fleet.vehicles[row]
             if vehicle.rider_id:
                 self._report_delay(vehicle, is_still[row], now_s)
-            if not vehicle.is_driving or vehicle.is_early or vehicle in self._resting_until_s:
+            if not vehicle.is_driving or vehicle.awaits_handoff or vehicle in self._resting_until_s:
                 continue
             assert vehicle.command
             goal = vehicle.command.goals[0]
             is_there = math.dist(fleet.position_of(vehicle), goal.position) <= self._jitter_m
             if is_there and goal.kind is GoalKind.REBALANCE:
-                self._ledger.send(vehicle, None)
+                self._ledger.end_rebalancing(vehicle)
             elif is_still[row] and not is_there:
                 self.stalled[vehicle] = None
                 until_s = now_s + _STALLS_BEFORE_RETRY * timeout_s
-                self.rest(vehicle, until_s, f"{vehicle.id} is not moving", now_s)
+                self.rest(vehicle, until_s, f"{vehicle.id} is not moving")
             elif is_overdue[row]:
-                self.rest(vehicle, now_s + timeout_s, f"{vehicle.id} is long overdue", now_s)
+                self.rest(vehicle, now_s + timeout_s, f"{vehicle.id} is long overdue")
 
     def _report_delay(self, vehicle: Vehicle, is_still: bool, now_s: float) -> None:
         """Raises an alarm for a vehicle that is still or overdue with a rider on board."""
         if not vehicle.is_driving:
-            late_s = now_s - vehicle.since_s - self._settings.stop_time_s
+            late_s = now_s - vehicle.door_opened_s - self._settings.stop_time_s
             if late_s > self._settings.stall_timeout_s:
                 self.alarms.delayed(vehicle, "has not said that its rider is out")
         elif is_still:
@@ -158,8 +155,8 @@ class Supervisor:
                 ledger.explain(ride, f"{vehicle.id} has gone silent", is_out_of_touch=True)
         elif ride.is_out_of_touch:
             ledger.explain(ride, "", is_out_of_touch=False)
-        elif vehicle.state is VehicleState.BOARDING:
+        elif ride.state is RideState.BOARDING:
             # Each answer names the last rider to board, so a late one proves that nobody has.
             waited_s = settings.no_show_s + settings.stop_time_s
-            if vehicle.answered_s - vehicle.since_s > waited_s + settings.tick_s:
+            if vehicle.answered_s - vehicle.door_opened_s > waited_s + settings.tick_s:
                 record_no_show(ledger, vehicle, ride, now_s, settings.give_up_s)

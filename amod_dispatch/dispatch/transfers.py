@@ -1,4 +1,4 @@
-"""Sees that a rider who is set down is collected in time, whatever the policy plans."""
+"""Makes sure that a rider who is set down is collected in time, whatever the policy plans."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment

@@ -1,28 +1,12 @@
-"""A vehicle as the dispatcher knows it, and its state machine."""
+"""A vehicle as the dispatcher knows it: its goals in order, and who is on board."""
 
 import math
 from dataclasses import dataclass, field
-from enum import IntEnum, auto
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.dispatch.rides import Ride
-from amod_dispatch.protocol import REBALANCE, Command, Goal, Goals
+from amod_dispatch.protocol import PICKUP, REBALANCE, RIDING, Command, Goals
 
-
-class VehicleState(IntEnum):
-    EMPTY = auto()
-    BOARDING = auto()
-    CARRYING = auto()
-    ALIGHTING = auto()
-
-
-EMPTY, BOARDING, CARRYING, ALIGHTING = VehicleState
-_NEXT_STATES = {
-    EMPTY: {BOARDING},
-    BOARDING: {CARRYING, EMPTY},
-    CARRYING: {ALIGHTING, EMPTY},
-    ALIGHTING: {EMPTY},
-}
 _MOST_BAD_PLACES_IN_A_ROW = 2
 
 
@@ -30,65 +14,77 @@ _MOST_BAD_PLACES_IN_A_ROW = 2
 class Vehicle:
     id: str
     index: int
-    """Its row in the fleet's arrays."""
-    state: VehicleState = EMPTY
-    since_s: float = 0.0
-    """When it entered that state."""
-    ride: Ride | None = None
-    """None exactly when it is EMPTY."""
-    next_ride: Ride | None = None
-    is_early: bool = False
-    """It has reached a handoff's stop before the rider."""
-    waiting_place: Point | None = None
-    """Where it has been sent to rebalance."""
+    """The vehicle's row in the fleet's arrays."""
+    goals: Goals = ()
+    """What the vehicle has left to do, in order. Once restored, only the ledger changes this."""
+    on_board: list[Ride] = field(default_factory=list)
+    """The rides in the vehicle, each from the start of boarding to the end of alighting."""
+    at_door: Ride | None = None
+    """The ride whose rider is getting in or out, at the first goal."""
+    door_opened_s: float = 0.0
+    awaits_handoff: bool = False
+    """Whether the vehicle has reached a handoff's stop before the rider whom it is to collect."""
     unconfirmed: dict[Ride, None] = field(default_factory=dict)
-    """The open rides that list it as unconfirmed."""
-    stowaway: Goal | None = None
-    """Delivers a rider who turned out to be on board after their ride was taken from it."""
-    told: Goals | None = None
+    """The open rides that were taken from the vehicle, which has not yet confirmed that."""
+    sent_goals: Goals | None = None
+    """The goals that the latest command was made from."""
     command: Command | None = None
-    """Its goals when it was last commanded, and the command that they became."""
+    """The latest command, as it was sent: with berths, headings and aliases."""
     answered_s: float = -math.inf
     refused: dict[Point, int] = field(default_factory=dict)
-    """How often it has refused to drive to each place, since it last arrived anywhere."""
+    """How often the vehicle has refused to drive to each place, since it last arrived anywhere."""
     is_stuck: bool = False
-    """It has stood still for too long with a rider on board, and has not moved since."""
-    unvisited: Ride | None = None
-    """The ride that it was last given, until it reports arriving at one of that ride's goals."""
-    unvisited_s: float = 0.0
-    """The latest time at which it is known not to have started that ride."""
+    """Whether the vehicle has stood still for too long with a rider, and has not moved since."""
+    unreached: Ride | None = None
+    """The ride that the vehicle is to collect next, until it reports arriving for that ride."""
+    unreached_s: float = 0.0
+    """The latest time at which the vehicle is known not to have started the `unreached` ride."""
 
     @property
     def is_driving(self) -> bool:
-        """True unless a rider is getting in or out."""
-        return self.state in (EMPTY, CARRYING)
+        """Whether the vehicle is free to move, with no rider getting in or out."""
+        return self.at_door is None
+
+    @property
+    def carried(self) -> list[Ride]:
+        """The rides on board whose carrier the vehicle is: all but an unexpected rider's."""
+        return [ride for ride in self.on_board if ride.carrier == self.id]
+
+    @property
+    def is_occupied(self) -> bool:
+        """Whether the vehicle is the carrier of any ride."""
+        return bool(self.on_board) and self.on_board[0].carrier == self.id
+
+    @property
+    def has_unexpected_rider(self) -> bool:
+        """Whether a rider turned out to be on board after their ride was taken from the vehicle."""
+        return bool(self.on_board) and self.on_board[0].carrier != self.id
 
     @property
     def rider_id(self) -> str:
-        """The ride that is on board, if there is one."""
-        if self.ride and self.state is not BOARDING:
-            return self.ride.id
-        return self.stowaway.ride_id if self.stowaway else ""
+        """The id of the ride that has been on board longest, once its rider has boarded."""
+        ride = self.on_board[0] if self.on_board else None
+        return ride.id if ride and (ride is not self.at_door or ride.state is RIDING) else ""
+
+    @property
+    def waiting_place(self) -> Point | None:
+        """Where the vehicle is to wait after its rides, if it is being rebalanced."""
+        return self.goals[-1].position if self.goals and self.goals[-1].kind is REBALANCE else None
 
     @property
     def refuses_everything(self) -> bool:
-        """True once it has refused so many places in a row that the fault must be its own."""
+        """Whether the vehicle has refused so many places in a row that it must be at fault."""
         return len(self.refused) > _MOST_BAD_PLACES_IN_A_ROW
 
-    def advance(self, state: VehicleState, time_s: float) -> None:
-        if state not in _NEXT_STATES[self.state]:
-            raise RuntimeError(
-                f"vehicle {self.id!r} cannot go from {self.state.name} to {state.name}"
-            )
-        self.state, self.since_s = state, time_s
+    def goals_to_send(self) -> Goals:
+        """The start of the vehicle's goals, as far as the end of the next ride that it collects.
 
-    def goals(self) -> Goals:
-        """What it has left to do, in order."""
-        goals: Goals = (self.stowaway,) if self.stowaway else ()
-        if self.ride:
-            goals = self.ride.this_leg() if self.state is BOARDING else (self.ride.set_down(),)
-        if self.next_ride:
-            goals += self.next_ride.leg_to_fetch()
-        elif self.waiting_place:
-            goals += (Goal(REBALANCE, self.waiting_place),)
-        return goals
+        A vehicle's answer names only its last rider. If it could finish two new rides while out of
+        touch, the dispatcher might never learn that the first had been served.
+        """
+        goals = self.goals
+        if len(goals) < 4:
+            return goals
+        first = int(self.at_door is not None)
+        pickups = [index for index in range(first, len(goals)) if goals[index].kind is PICKUP]
+        return goals[: pickups[1]] if len(pickups) > 1 else goals

@@ -1,6 +1,9 @@
 """What a policy is given, and what it returns."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -9,9 +12,14 @@ from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import History
+from amod_dispatch.fleet.schedule import Schedule, VehicleState, schedule
+from amod_dispatch.protocol import Goal as Goal
+from amod_dispatch.protocol import GoalKind as GoalKind
+from amod_dispatch.protocol import Goals
 from amod_dispatch.settings import Settings
 
 NOBODY = -1
+"""The value of `Plan.fetch` for a vehicle that is to collect no rider."""
 
 _MOST_STOPS_WITH_A_REGION_EACH = 200
 
@@ -23,15 +31,24 @@ class Vehicles:
     id: list[str]
     position: Points
     occupied: Bools
-    """True from reaching a rider until that rider has alighted."""
+    """Whether each vehicle has a rider, from reaching them until they have alighted."""
     free_at: Points
-    """Where it will next be empty. An empty vehicle's own position."""
+    """Where each vehicle will next be empty. For an empty vehicle, that is where it is."""
     free_in_s: Floats
     may_hand_off: Bools
-    """True if the plan may set its rider down at a stop."""
+    """Whether a plan may set each vehicle's rider down at a stop, for another to collect."""
+    goals: list[Goals] = field(default_factory=list)
+    """What each vehicle has left to do, in order."""
+    door_closes_in_s: Floats = field(default_factory=lambda: np.zeros(0))
+    """How long until the rider at each vehicle's door is in or out. NaN if nobody is at it."""
 
     def __len__(self) -> int:
         return len(self.id)
+
+    def fixed_goals(self, vehicle: int) -> Goals:
+        """The goals of the vehicle's present rider, with which any new list of goals must begin."""
+        goals = self.goals[vehicle] if self.occupied[vehicle] else ()
+        return tuple(goal for goal in goals if goal.ride_id == goals[0].ride_id)
 
 
 @dataclass(frozen=True)
@@ -43,19 +60,36 @@ class Riders:
 
     id: list[str]
     position: Points
-    """Where to collect them."""
+    """Where to collect each rider."""
     destination: Points
     elapsed_s: Floats
-    """Since the request."""
+    """The time since each ride was requested."""
     ready_in_s: Floats
-    """Until they stand at `position`. Negative if they already do."""
+    """The time until each rider stands at `position`. Negative if they already do."""
     in_transfer: Bools
-    """True if they are changing vehicle."""
+    """Whether each rider is changing vehicle."""
     is_new: Bools
-    """True in the first snapshot that has them."""
+    """Whether this is the first snapshot to have each rider."""
+    leg: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """How many times each rider will have changed vehicle when they are next collected."""
 
     def __len__(self) -> int:
         return len(self.id)
+
+    def goals(self, rider: int) -> Goals:
+        """The pickup and the drop-off that serve this rider, to put in a list of goals."""
+        (x0, y0), (x1, y1) = self.position[rider].tolist(), self.destination[rider].tolist()
+        ride = self.id[rider], int(self.leg[rider])
+        return Goal(GoalKind.PICKUP, (x0, y0), *ride), Goal(GoalKind.DROPOFF, (x1, y1), *ride)
+
+    @cached_property
+    def _row_by_id(self) -> dict[str, int]:
+        return {ride_id: row for row, ride_id in enumerate(self.id)}
+
+    def collected_by(self, goals: Sequence[Goal]) -> list[int]:
+        """The rows of the riders whom these goals pick up, in order."""
+        pickups = (goal.ride_id for goal in goals if goal.kind is GoalKind.PICKUP)
+        return [self._row_by_id[ride_id] for ride_id in pickups if ride_id in self._row_by_id]
 
 
 @dataclass(frozen=True)
@@ -63,11 +97,13 @@ class Plan:
     """What each of a snapshot's vehicles is to do."""
 
     fetch: Ints
-    """The index of the rider to collect once it is empty, or NOBODY."""
+    """The row of the rider whom each vehicle is to collect once it is empty, or NOBODY."""
     move_to: Points
-    """Where to wait if it has nobody to fetch. NaN to stay where it is."""
+    """Where each vehicle is to wait if it has nobody to fetch. NaN leaves it where it is."""
     set_down_at: Points
     """The stop for a new handoff of the rider on board, or NaN. Once ordered, a handoff stands."""
+    goals: dict[int, Goals] = field(default_factory=dict)
+    """Whole lists of goals, by vehicle row. A list overrules that vehicle's rows in the arrays."""
 
     @classmethod
     def idle(cls, vehicles: int) -> "Plan":
@@ -75,7 +111,8 @@ class Plan:
         return cls(np.full(vehicles, NOBODY), nowhere, nowhere.copy())
 
     def copy(self) -> "Plan":
-        return Plan(self.fetch.copy(), self.move_to.copy(), self.set_down_at.copy())
+        arrays = self.fetch.copy(), self.move_to.copy(), self.set_down_at.copy()
+        return Plan(*arrays, dict(self.goals))
 
     @property
     def is_moving(self) -> Bools:
@@ -84,6 +121,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Snapshot:
+    """The fleet and its waiting riders at one tick, as a policy sees them."""
+
     now_s: float
     time_of_day_s: float
     vehicles: Vehicles
@@ -91,7 +130,7 @@ class Snapshot:
     plan: Plan
     """The plan in force. Returning a copy of it changes nothing."""
     is_weekend: bool | None = None
-    """None if the day of the week is not known."""
+    """Whether it is Saturday or Sunday. None if the day of the week is not known."""
 
     def new_trips(self) -> tuple[Points, Points]:
         """The origins and destinations requested since the last snapshot."""
@@ -99,11 +138,18 @@ class Snapshot:
 
     def idle_vehicles(self, plan: Plan | None = None) -> Ints:
         """The empty vehicles with nobody to fetch, under `plan` or the plan in force."""
-        return np.flatnonzero(~self.vehicles.occupied & ((plan or self.plan).fetch == NOBODY))
+        plan = plan or self.plan
+        is_spare = plan.fetch == NOBODY
+        for vehicle, goals in plan.goals.items():
+            is_spare[vehicle] = not self.riders.collected_by(goals)
+        return np.flatnonzero(~self.vehicles.occupied & is_spare)
 
     def unassigned_riders(self, plan: Plan | None = None) -> Ints:
         """The riders whom nobody fetches, oldest first."""
-        return np.setdiff1d(np.arange(len(self.riders)), (plan or self.plan).fetch)
+        plan = plan or self.plan
+        listed = self.riders.collected_by([goal for goals in plan.goals.values() for goal in goals])
+        fetched = np.append(np.delete(plan.fetch, list(plan.goals)), listed)
+        return np.setdiff1d(np.arange(len(self.riders)), fetched)
 
 
 @dataclass(frozen=True)
@@ -133,10 +179,14 @@ class Context:
         return self.travel.regions(Regions.around(self.places, count, self.stops).stops)
 
     def ride_s(self, riders: Riders) -> Floats:
-        """How long each would occupy a vehicle, from boarding to alighting."""
+        """How long each rider would occupy a vehicle, from boarding to alighting."""
         return (
             self.travel.seconds(riders.position, riders.destination) + 2 * self.settings.stop_time_s
         )
+
+    def schedule(self, snapshot: Snapshot, lists: Sequence[tuple[int, Goals]]) -> list[Schedule]:
+        """For each vehicle row and list of goals, when each goal is reached, or why it is not."""
+        return schedule_rows(snapshot, lists, self.travel, self.settings.stop_time_s)
 
     def hop_s(self, regions: Regions) -> float:
         """The usual drive between neighbouring stops, or across the area if there is one stop."""
@@ -148,6 +198,21 @@ class Context:
 
 
 class Policy(Protocol):
-    """Maps also draw a policy's `regions` and its `price_s` by region, if it has them."""
+    """A dispatching policy, made from a `Context`. Maps draw any `regions` and `price_s`."""
 
     def plan(self, snapshot: Snapshot) -> Plan: ...
+
+
+def schedule_rows(
+    snapshot: Snapshot, lists: Sequence[tuple[int, Goals]], travel: Travel, stop_time_s: float
+) -> list[Schedule]:
+    """Schedules lists of goals for a snapshot's vehicles. Policies call `Context.schedule`."""
+    vehicles, riders, rows = snapshot.vehicles, snapshot.riders, [row for row, _ in lists]
+    places, doors_s = vehicles.position[rows].tolist(), vehicles.door_closes_in_s[rows].tolist()
+    states = [
+        VehicleState.of((x, y), vehicles.goals[row], None if math.isnan(door_s) else door_s)
+        for row, (x, y), door_s in zip(rows, places, doors_s, strict=True)
+    ]
+    late = np.flatnonzero(riders.ready_in_s > 0).tolist()
+    ready_in_s = {riders.id[rider]: float(riders.ready_in_s[rider]) for rider in late}
+    return schedule(states, [goals for _, goals in lists], travel, stop_time_s, ready_in_s)

@@ -1,4 +1,7 @@
-"""When vehicles come free, and when they then reach their riders."""
+"""When vehicles come free, and when they then reach their riders, for a whole fleet at once.
+
+This is `fleet.schedule` in arrays, for planners that weigh many pairs of a vehicle and a rider.
+"""
 
 import numpy as np
 

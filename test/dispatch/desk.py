@@ -70,6 +70,18 @@ class Desk:
         self.dispatcher.apply(snapshot, plan)
         return self.collect()
 
+    def give(self, snapshot=None, **lists):
+        """Plans a list for each vehicle: its fixed goals, then rides by id and any other goals."""
+        snapshot = snapshot or self.snapshot()
+        plan, riders = snapshot.plan.copy(), snapshot.riders
+        for vehicle_id, items in lists.items():
+            goals = snapshot.vehicles.fixed_goals(row := snapshot.vehicles.id.index(vehicle_id))
+            for item in items:
+                goals += riders.goals(riders.id.index(item)) if isinstance(item, str) else (item,)
+            plan.goals[row] = goals
+        self.dispatcher.apply(snapshot, plan)
+        return self.collect()
+
     def report(self, vehicle_id, *kinds, goal=None, reason=""):
         """Each is about `goal`, or else the first goal of the vehicle's latest command."""
         for kind in kinds:

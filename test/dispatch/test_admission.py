@@ -31,7 +31,7 @@ def test_refusals(ride_id, options, reason):
     ("limit", "reason"),
     [({"max_open_rides": 20}, "queue is full"), ({"max_requests_per_s": 2}, "2 new")],
 )
-def test_a_flood_is_turned_away_and_stays_turned_away(limit, reason):
+def test_a_flood_is_refused_ids_and_stays_refused_ids(limit, reason):
     desk = Desk(**limit)
     for number in range(30):
         desk.book(str(number))

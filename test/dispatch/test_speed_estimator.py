@@ -4,7 +4,6 @@ import pytest
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.speed_estimator import SpeedEstimator
-from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.protocol import Event, EventKind, Request
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
@@ -19,20 +18,18 @@ def factors(**settings):
     return [d._speeds.factor for d in ticks(Run(scenario))]
 
 
-def after(trips_s, pace=None, start_s=0.0):
+def after(trips_s, estimator=None, start_s=0.0):
     """Trips that the model gives 100 s, one each minute, with stamps on another clock."""
-    pace, vehicle = pace or SpeedEstimator(StreetGrid(10), ()), Vehicle("v", 0)
+    estimator = estimator or SpeedEstimator(StreetGrid(10), ())
     for index, taken_s in enumerate(trips_s):
         now_s = start_s + 60 * index
-        vehicle.ride = Ride(Request(f"r{index}", now_s, (0, 0), (1000, 0)), (0, 0), now_s)
-        pickup, dropoff = vehicle.ride.this_leg()
-        pace.handle_event(vehicle, Event(5e8, "v", EventKind.BOARDED, goal=pickup), now_s)
+        ride = Ride(Request(f"r{index}", now_s, (0, 0), (1000, 0)), (0, 0), now_s, carrier="v")
+        estimator.handle_event(ride, Event(5e8, "v", EventKind.BOARDED, goal=ride.pickup()), now_s)
+        arrival = Event(5e8 + taken_s, "v", EventKind.ARRIVED, goal=ride.set_down())
         for _ in range(2):
-            pace.handle_event(
-                vehicle, Event(5e8 + taken_s, "v", EventKind.ARRIVED, goal=dropoff), now_s
-            )
-        pace.speed_factor(now_s, now_s)
-    return pace
+            estimator.handle_event(ride, arrival, now_s)
+        estimator.speed_factor(now_s, now_s)
+    return estimator
 
 
 @pytest.mark.parametrize("truth", [0.5, 1.4])
@@ -56,6 +53,6 @@ def test_a_few_trips_prove_nothing():
 
 
 def test_it_follows_a_change_in_traffic():
-    pace = after([200] * 300)
-    assert pace.factor == 0.5
-    assert after([100] * 40, pace, start_s=300 * 60).factor == 1
+    estimator = after([200] * 300)
+    assert estimator.factor == 0.5
+    assert after([100] * 40, estimator, start_s=300 * 60).factor == 1

@@ -138,8 +138,8 @@ class Fleet(RuleBasedStateMachine):
     @rule(index=vehicles, withdrawn=st.booleans(), has_failed=st.booleans())
     def an_operator_judges_a_vehicle(self, index, withdrawn, has_failed):
         if vehicle := self.dispatcher._ledger.fleet.by_id.get(f"v{index}"):
-            if withdrawn and has_failed and vehicle.ride:
-                self.overruled.add(vehicle.ride.id)
+            if withdrawn and has_failed:
+                self.overruled |= {ride.id for ride in vehicle.carried}
             self.dispatcher.withdraw(vehicle.id, withdrawn, withdrawn and has_failed)
             self.flush()
 

@@ -5,6 +5,9 @@ from itertools import pairwise
 
 import pytest
 
+from amod_dispatch.fleet.schedule import seating_objection
+from amod_dispatch.protocol import NO_GOAL
+
 SLACK = 1e-6
 
 
@@ -38,15 +41,30 @@ def assert_physically_possible(scenario, record):
 def assert_consistent(ledger):
     """Each ride and its vehicles point at each other, so nobody is in two vehicles."""
     vehicles = ledger.fleet.vehicles
-    carriers = sorted((v.ride.id, v.id) for v in vehicles if v.ride)
-    collectors = sorted((v.next_ride.id, v.id) for v in vehicles if v.next_ride)
+    carriers = sorted((ride.id, v.id) for v in vehicles for ride in v.carried)
+    collectors = sorted((ride.id, v.id) for v in vehicles for ride in ledger.to_collect(v))
+    for vehicle in vehicles:
+        assert_goals_follow_rides(ledger, vehicle)
     doubted = sorted((ride.id, v.id) for v in vehicles for ride in v.unconfirmed)
     assert doubted == sorted((r.id, v) for r in ledger.rides.values() for v in r.unconfirmed)
     assert not any(ride.state.is_final for ride in ledger.rides.values())
-    assert ledger.unsettled() == [
+    assert ledger.rides_to_review() == [
         r
         for r in ledger.rides.values()
         if r.state.name != "RIDING" or r.handoff or r.is_out_of_touch
     ]
     assert carriers == sorted((r.id, r.carrier) for r in ledger.rides.values() if r.carrier)
     assert collectors == sorted((r.id, r.collector) for r in ledger.rides.values() if r.collector)
+
+
+def assert_goals_follow_rides(ledger, vehicle):
+    """The goals are exactly those that its rides need, in an order that it can do."""
+    needed = list(vehicle.goals[:1]) if vehicle.has_unexpected_rider else []
+    for ride in vehicle.carried:
+        is_boarding = ride.state.name == "BOARDING"
+        assert not is_boarding or vehicle.at_door is ride
+        needed += [ride.pickup(), ride.set_down()] if is_boarding else [ride.set_down()]
+    needed += [goal for ride in ledger.to_collect(vehicle) for goal in ride.collector_goals()]
+    assert list(vehicle.goals[: -1 if vehicle.waiting_place else None]) == needed
+    assert vehicle.at_door in (None, *vehicle.carried)
+    assert not seating_objection((*vehicle.goals, NO_GOAL), [*filter(None, [vehicle.rider_id])])

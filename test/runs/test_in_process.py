@@ -9,7 +9,7 @@ from amod_dispatch.dispatch.dispatcher import Dispatcher
 from amod_dispatch.policies.interface import NOBODY, Plan
 from amod_dispatch.policies.nearest import Nearest
 from amod_dispatch.policies.registry import BUILT_IN
-from amod_dispatch.protocol import RideState
+from amod_dispatch.protocol import Goal, GoalKind, RideState
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
@@ -66,6 +66,21 @@ def fickle_plan(snapshot, random):
     plan.move_to[:] = random.uniform(0, 3000, plan.move_to.shape)
     giving = vehicles.may_hand_off & (random.random(len(vehicles)) < 0.5)
     plan.set_down_at[giving] = vehicles.position[giving].round(-2)
+    return as_long_lists(snapshot, plan, random) if random.random() < 0.5 else plan
+
+
+def as_long_lists(snapshot, plan, random):
+    """The plan's handoffs and moves as lists of goals, with every rider in one of them."""
+    vehicles, riders = snapshot.vehicles, snapshot.riders
+    owners, order = random.integers(len(vehicles) or 1, size=len(riders)), random.permutation
+    for row in range(len(vehicles)):
+        goals = fixed = vehicles.fixed_goals(row)
+        if not np.isnan(stop := plan.set_down_at[row]).any():
+            goals = (fixed[0]._replace(kind=GoalKind.HANDOFF, position=stop),)
+        for rider in order(np.flatnonzero(owners == row)):
+            if not (fixed and fixed[0].ride_id == riders.id[rider]):
+                goals += riders.goals(rider)
+        plan.goals[row] = (*goals, Goal(GoalKind.REBALANCE, plan.move_to[row]))
     return plan
 
 
