@@ -31,6 +31,10 @@ def test_the_custom_policy_beats_nearest_with_a_small_fleet(printed):
     assert own_s < nearest_s
 
 
+def test_the_goal_lists_serve_everyone_with_the_vehicle_first_given(printed):
+    assert re.match(r"(\d+) of \1 rides were completed\n0 riders", printed("goal_lists.py"))
+
+
 def test_the_study_has_a_row_for_each_policy_and_fleet(printed):
     rows = re.findall(r"^\| (\d) +\| (\w+) .*±", printed("study.py"), re.MULTILINE)
     assert rows == [("2", "matching"), ("2", "nearest"), ("3", "matching"), ("3", "nearest")]

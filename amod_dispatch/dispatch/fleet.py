@@ -16,7 +16,7 @@ class Fleet:
     """The fleet's latest reports, as arrays. A vehicle's stamps only order its own reports."""
 
     def __init__(self, clock_reset_s: float) -> None:
-        """A stamp over `clock_reset_s` before the last is from a reset clock, and is not late."""
+        # A stamp this far before the last is from a clock that was reset, and is not late.
         self._clock_reset_s = clock_reset_s
         self.vehicles: list[Vehicle] = []
         self.by_id: dict[str, Vehicle] = {}

@@ -1,1 +1,1 @@
-"""Vehicles that obey commands and report events, and the riders they carry."""
+"""The simulated world: vehicles, riders, and the faults that can be injected into both."""

@@ -1,4 +1,4 @@
-"""The riders' side of a booking: they ask, ask again if unanswered, and sometimes misbehave."""
+"""The simulated riders' apps, which book, ask again if unanswered, and sometimes misbehave."""
 
 import math
 from collections.abc import Iterable
@@ -24,12 +24,12 @@ class Clients:
         self._settings = settings
         self._rng = np.random.default_rng([settings.seed, 8])
         self._outgoing: list[Request | Cancellation] = []
-        self.unsettled: dict[str, Request | Cancellation] = {}
-        """The latest word on each ride whose client has not been told how it ended."""
+        self.pending: dict[str, Request | Cancellation] = {}
+        """The latest message sent for each ride whose client has not been told how it ended."""
         self.is_reliable = not (
             settings.message_fault_share or settings.crash_share or settings.time_scale
         )
-        self._are_fickle = bool(
+        self._may_misbehave = bool(
             settings.cancel_share
             or settings.no_show_share
             or settings.no_handoff_share
@@ -37,10 +37,10 @@ class Clients:
         )
         self._ask_again_s: dict[str, float] = {}
         self.requested = 0
-        """How many of the trips have been asked for."""
+        """How many of the trips have been requested."""
 
     def prepare(self, time_s: float) -> None:
-        """Brings the riders who ask by then into the world."""
+        """Creates the riders who book by this time, and queues their requests."""
         riders = self._world.record.riders
         first, last = self.requested, np.searchsorted(self._trips.time_s, time_s, side="right")
         due = self._trips[first:last]
@@ -51,7 +51,7 @@ class Clients:
         for number, (asked_s, (x0, y0), (x1, y1)) in enumerate(columns, first):
             request = Request(f"r{number}", asked_s, (x0, y0), (x1, y1))
             rider = (
-                self._fickle_rider(request) if self._are_fickle else Rider(request, request.origin)
+                self._draw_rider(request) if self._may_misbehave else Rider(request, request.origin)
             )
             riders[request.ride_id] = rider
             self._send(rider.request)
@@ -59,12 +59,12 @@ class Clients:
     def messages(self) -> list[Request | Cancellation]:
         now_s = self._world.queue.now_s
         for ride_id in [ride_id for ride_id, due_s in self._ask_again_s.items() if due_s <= now_s]:
-            self._send(self.unsettled[ride_id])
+            self._send(self.pending[ride_id])
         messages, self._outgoing = self._outgoing, []
         return messages
 
     def handle_statuses(self, statuses: Iterable[RideStatus]) -> None:
-        """A rider who is told that their ride is off goes away."""
+        """Passes statuses to the riders. One who is told that their ride is off goes away."""
         record = self._world.record
         for status in statuses:
             rider = record.riders.get(status.ride_id)
@@ -77,36 +77,36 @@ class Clients:
             if status.state.is_final:
                 if status.state not in rider.told:
                     rider.told += (status.state,)
-                self.unsettled.pop(status.ride_id, None)
+                self.pending.pop(status.ride_id, None)
                 self._ask_again_s.pop(status.ride_id, None)
                 if status.state is not COMPLETED:
                     record.end(rider, status.state.name.lower())
-            elif not self.is_reliable and isinstance(self.unsettled.get(status.ride_id), Request):
+            elif not self.is_reliable and isinstance(self.pending.get(status.ride_id), Request):
                 self._remind(status.ride_id, _QUIET_TICKS)
 
-    def _fickle_rider(self, request: Request) -> Rider:
+    def _draw_rider(self, request: Request) -> Rider:
         settings = self._settings
-        cancels, stays_away, refuses, is_abused = self._rng.random(4).tolist()
+        cancels, stays_away, refuses, sends_bad_requests = self._rng.random(4).tolist()
         if refuses < settings.no_handoff_share:
             request = request._replace(no_handoff=True)
         is_absent = stays_away < settings.no_show_share
         rider = Rider(request, None if is_absent else request.origin, is_absent=is_absent)
-        for luck, share, action in (
+        for draw, share, action in (
             (cancels, settings.cancel_share, self._cancel),
-            (is_abused, settings.bad_request_share, self._send_nonsense),
+            (sends_bad_requests, settings.bad_request_share, self._send_bad_requests),
         ):
-            if luck < share:
+            if draw < share:
                 when_s = request.time_s + self._rng.uniform(0, _LATEST_CANCELLATION_S)
                 self._world.queue.at(max(when_s, self._world.queue.now_s), partial(action, rider))
         return rider
 
     def _cancel(self, rider: Rider) -> None:
-        if rider.status == "open" and rider.request.ride_id in self.unsettled:
+        if rider.status == "open" and rider.request.ride_id in self.pending:
             rider.standing_at, rider.has_cancelled = None, True
             self._send(Cancellation(rider.request.ride_id))
 
-    def _send_nonsense(self, rider: Rider) -> None:
-        """Requests that must be refused. No rider is behind them."""
+    def _send_bad_requests(self, rider: Rider) -> None:
+        """Sends requests that have no rider behind them, and that the dispatcher must refuse."""
         real = rider.request
         bad = real._replace(ride_id=f"bad-{real.ride_id}", origin=(math.nan, 0.0))
         choices = [
@@ -120,7 +120,7 @@ class Clients:
 
     def _send(self, message: Request | Cancellation) -> None:
         self._outgoing.append(message)
-        self.unsettled[message.ride_id] = message
+        self.pending[message.ride_id] = message
         if not self.is_reliable:
             self._remind(message.ride_id, _UNANSWERED_TICKS)
 

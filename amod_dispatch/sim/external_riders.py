@@ -18,7 +18,7 @@ from amod_dispatch.sim.world import World
 
 
 class ExternalRiders:
-    """It learns of these rides from the dispatcher's answers, so any way of booking will do."""
+    """Learns of outside bookings from the dispatcher's messages, so any way of booking will do."""
 
     def __init__(self, world: World, own_rides: int) -> None:
         self._world = world
@@ -32,7 +32,7 @@ class ExternalRiders:
 
     def handle_statuses(self, statuses: Iterable[RideStatus]) -> None:
         for status in statuses:
-            if not (status.revision and self._is_guest(status.ride_id)):
+            if not (status.revision and self._is_external(status.ride_id)):
                 continue
             if not status.state.is_final:
                 self.open_since_s.setdefault(status.ride_id, self._world.queue.now_s)
@@ -46,7 +46,7 @@ class ExternalRiders:
         for command in commands:
             for goal, following in zip(command.goals, command.goals[1:], strict=False):
                 is_new = goal.kind is PICKUP and goal.ride_id not in self._world.record.riders
-                if is_new and following.kind is DROPOFF and self._is_guest(goal.ride_id):
+                if is_new and following.kind is DROPOFF and self._is_external(goal.ride_id):
                     self._add_rider(goal, following)
 
     def _add_rider(self, pickup: Goal, dropoff: Goal) -> None:
@@ -56,7 +56,7 @@ class ExternalRiders:
         rider = Rider(Request(ride_id, booked_s, origin, destination), origin)
         self.riders[ride_id] = world.record.riders[ride_id] = rider
 
-    def _is_guest(self, ride_id: str) -> bool:
+    def _is_external(self, ride_id: str) -> bool:
         # Nearly every status is of a rider who is already known, and needs no pattern.
         if ride_id in self._world.record.riders:
             return ride_id in self.riders

@@ -20,15 +20,13 @@ def schedule_faults(
     settings: Settings,
     until_s: float,
 ) -> None:
-    """Each kind strikes its share of the fleet once, before `until_s`, and passes."""
-    random = np.random.default_rng([settings.seed, 7])
+    """Gives each kind of fault to its share of the fleet once, starting before `until_s`."""
+    rng = np.random.default_rng([settings.seed, 7])
 
     def struck(share: float) -> Iterator[tuple[int, float, float]]:
-        for index in random.permutation(len(vehicles))[
-            : int(np.ceil(share * len(vehicles)))
-        ].tolist():
-            start_s = random.uniform(queue.now_s, until_s)
-            yield index, start_s, start_s + random.uniform(*_LASTS_S)
+        for index in rng.permutation(len(vehicles))[: int(np.ceil(share * len(vehicles)))].tolist():
+            start_s = rng.uniform(queue.now_s, until_s)
+            yield index, start_s, start_s + rng.uniform(*_LASTS_S)
 
     def during(start_s: float, end_s: float, switch: Callable[[bool], None]) -> None:
         queue.at(start_s, partial(switch, True))

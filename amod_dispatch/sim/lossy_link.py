@@ -20,7 +20,7 @@ class LossyLink(Generic[Message]):
         self._delayed: list[tuple[float, Message]] = []
 
     def carry(self, messages: list[Message], now_s: float) -> list[Message]:
-        """Those that arrive now, new or delayed."""
+        """Sends these messages, and returns all that arrive now, whether new or delayed."""
         if not self._share:
             return messages
         arriving = []
@@ -40,7 +40,7 @@ class LossyLink(Generic[Message]):
 
 
 class PoseFaults:
-    """What each vehicle lets the dispatcher know of it."""
+    """Drops the poses of silent vehicles, repeats those of frozen ones, and loses others."""
 
     def __init__(self, settings: Settings, vehicles: int) -> None:
         self._loss_share = settings.message_fault_share / 3

@@ -12,10 +12,10 @@ from amod_dispatch.city.travel import Travel
 from amod_dispatch.record.recorder import Leg, LegLog
 
 Expect = Callable[[float], None]
-"""Is told the time of an arrival, as soon as that is known."""
+"""A callback that is given the time of an arrival, as soon as that is known."""
 
+# A drive's start, end and their times. Packing is three times as quick as assigning to a row.
 _LINE = struct.Struct("6d")
-"""A start, an end and their times. Packing it is three times as quick as assigning to a row."""
 
 
 class Motion(Protocol):
@@ -24,13 +24,13 @@ class Motion(Protocol):
     def positions(self, now_s: float) -> Points: ...
 
     def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
-        """Sets off for `goal`, unless already on the way."""
+        """Sends the vehicle to `goal`, unless it is already on its way there."""
 
     def stop(self, vehicle: int, now_s: float, ride_id: str = "") -> Point:
-        """Returns where the vehicle has got to. `ride_id` stays aboard while it pulls over."""
+        """Stops the vehicle, and returns where. `ride_id` stays aboard while it pulls over."""
 
     def stop_all(self, now_s: float) -> None:
-        """Ends the run."""
+        """Stops every vehicle, at the end of the run."""
 
 
 class LineMotion:
@@ -92,14 +92,14 @@ class LineMotion:
     def _set_off(
         self, vehicle: int, start: Point, goal: Point, now_s: float
     ) -> tuple[float, float]:
-        """Returns the distance, and the time of arrival."""
+        """Starts a drive, and returns its length and its time of arrival."""
         distance_m = self._travel.distance_m(start, goal)
         end_s = now_s + distance_m * (self._slowness(now_s) / self._travel.speed_m_per_s)
         self._follow_line(vehicle, start, goal, now_s, end_s)
         return distance_m, end_s
 
     def _progress(self, vehicle: int, leg: Leg, now_s: float) -> tuple[Point, float]:
-        """Where it has got to, and how far that is."""
+        """Where a driving vehicle has got to, and how far it has come."""
         share = (now_s - leg.start_s) / (leg.end_s - leg.start_s)
         (x0, y0), (x1, y1) = leg.start, leg.end
         return (x0 + (x1 - x0) * share, y0 + (y1 - y0) * share), leg.distance_m * share

@@ -24,7 +24,7 @@ class RoadMotion(LineMotion):
 
     @cached_property
     def _routes(self) -> dict[int, tuple[Points, Floats]]:
-        """Each driving vehicle's corners, and when it passes them."""
+        """The corners of each driving vehicle's route, and when it passes them."""
         return {}
 
     def _set_off(

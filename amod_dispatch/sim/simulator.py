@@ -1,4 +1,4 @@
-"""A fleet and its riders. It knows only the commands and statuses that it is sent."""
+"""Simulates a fleet and its riders, from only the commands and statuses that they are sent."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -37,12 +37,12 @@ from amod_dispatch.sim.world import World
 _ForVehicle = TypeVar("_ForVehicle", Command, Event)
 _LONGEST_LULL_S = 3600.0
 _NOTICE_S = 600.0
-"""Of the end of a lull, in which a policy with a forecast can place its vehicles."""
+"""Ticks resume this long before the next request, so a forecasting policy can place vehicles."""
 
 
 class Simulator:
     def __init__(self, trips: Trips, starts: Points, site: Site, settings: Settings) -> None:
-        """`trips` and `starts` are in the map frame."""
+        """Puts a vehicle at each of `starts`, to serve `trips`. Both are in the map frame."""
         self._trips, travel = trips, site.travel
         self._tick_s = settings.tick_s
         self.vehicle_ids = [f"v{index}" for index in range(len(starts))]
@@ -87,8 +87,8 @@ class Simulator:
 
     @property
     def finished(self) -> bool:
-        """Every ride has ended, and its client has been told."""
-        is_open = self._clients.unsettled or self.external_riders.open_since_s
+        """Whether every ride has ended, and its client has been told."""
+        is_open = self._clients.pending or self.external_riders.open_since_s
         return not is_open and self.record.ended - self.external_riders.ended == len(self._trips)
 
     def tick(self) -> Report:
@@ -105,7 +105,7 @@ class Simulator:
         self.handle_statuses([])
         self._clients.prepare(time_s)
         world.queue.run_until(time_s)
-        events = self._audible(world.events.copy())
+        events = self._without_silent(world.events.copy())
         world.events.clear()
         report = Report(
             time_s,
@@ -130,14 +130,14 @@ class Simulator:
 
     def handle_commands(self, commands: Iterable[Command]) -> None:
         known = [command for command in commands if command.vehicle_id in self.vehicles]
-        for command in self._audible(self._commands.carry(known, self.now_s)):
+        for command in self._without_silent(self._commands.carry(known, self.now_s)):
             self.vehicles[command.vehicle_id].handle_command(command)
 
     def handle_statuses(self, statuses: Iterable[RideStatus]) -> None:
         self._clients.handle_statuses(self._statuses.carry(list(statuses), self.now_s))
 
     def stop(self) -> Record:
-        """Ends the legs that are under way."""
+        """Stops the fleet where it is, and returns the record of the run."""
         self._world.motion.stop_all(self.now_s)
         if self.external_riders.riders:
             riders = self.record.riders.items()
@@ -145,27 +145,27 @@ class Simulator:
         return self.record
 
     def _quiet_until_s(self) -> float:
-        """With the next request far off, and at most one rider to fetch, no plan is needed."""
-        requested, unsettled = self._clients.requested, self._clients.unsettled
+        """The time up to which ticks can be skipped, as no plan could change anything."""
+        requested, pending = self._clients.requested, self._clients.pending
         if requested == len(self._trips) or self.external_riders.open_since_s:
             return self.now_s
         wake_s = float(self._trips.time_s[requested]) - self._notice_s
         if wake_s - self.now_s <= _LONGEST_LULL_S:
             return self.now_s
-        if not unsettled:
+        if not pending:
             return (
                 wake_s
                 if self.record.ended - self.external_riders.ended == requested
                 else self.now_s
             )
         goals = [vehicle.bound_for for vehicle in self.vehicles.values()]
-        are_under_way = unsettled.keys() <= {goal.ride_id for goal in goals}
+        are_under_way = pending.keys() <= {goal.ride_id for goal in goals}
         pickups = sum(goal.kind is GoalKind.PICKUP for goal in goals)
         if are_under_way and pickups <= 1 and self._clients.is_reliable:
             return min(self._world.queue.next_s, wake_s)
         return self.now_s
 
-    def _audible(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
+    def _without_silent(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
         silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.pose_faults.silent)}
         return [m for m in messages if m.vehicle_id not in silent] if silent else messages
 
@@ -190,12 +190,12 @@ def set_back(report: Report, by_s: float) -> Report:
 
 
 def _slowness(settings: Settings) -> Callable[[float], float]:
-    """How many times longer than usual a drive takes, with log-normal noise if there is any."""
-    random = np.random.default_rng([settings.seed, 1])
+    """Makes the function that gives a drive's time as a multiple of the usual, with any noise."""
+    rng = np.random.default_rng([settings.seed, 1])
     sigma = math.sqrt(math.log1p(settings.travel_noise**2))
 
     def slowness(now_s: float) -> float:
-        noise = random.lognormal(-(sigma**2) / 2, sigma) if sigma else 1.0
+        noise = rng.lognormal(-(sigma**2) / 2, sigma) if sigma else 1.0
         return noise / (settings.true_speed_factor * hourly_factor(settings.speed_by_hour, now_s))
 
     return slowness

@@ -25,7 +25,7 @@ class SimulatedVehicle:
         self._next_action: Entry = [None]
         self._is_off_duty = False
         self._is_breaking = False
-        """Whether it will break down as soon as its rider has got in or out."""
+        """Whether the vehicle will break down as soon as its rider has got in or out."""
 
     @property
     def bound_for(self) -> Goal:

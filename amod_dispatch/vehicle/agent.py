@@ -29,7 +29,7 @@ class Driver(Protocol):
     """Whatever drives the vehicle. It ends a drive with the agent's `arrive` or `give_up`."""
 
     def objection(self, goals: Goals) -> str:
-        """Why it will not drive to these goals. Empty if it will."""
+        """Why the driver will not take on these goals. Empty if it will."""
 
     def head_for(self, goal: Goal) -> None: ...
 
@@ -51,7 +51,7 @@ class VehicleAgent:
         stamp_s: Callable[[], float],
         events: list[Event],
     ) -> None:
-        """Its reports are stamped by `stamp_s`, and added to `events` for its owner to send."""
+        """Makes an agent that stamps its reports by `stamp_s`, and adds them to `events`."""
         self._id = vehicle_id
         self._driver = driver
         self._on_doors_open = on_doors_open

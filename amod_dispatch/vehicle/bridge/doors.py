@@ -5,7 +5,7 @@ from amod_dispatch.protocol import Goal, booked_id
 
 class DoorTimer:
     def __init__(self, stop_time_s: float | None) -> None:
-        """Without a `stop_time_s` the timer never runs, and somebody must confirm each rider."""
+        """Makes the timer. Without a `stop_time_s` it never runs, and a service must confirm."""
         self._stop_time_s = stop_time_s
         self._opened_s: float | None = None
         self._standing: dict[str, int] = {}

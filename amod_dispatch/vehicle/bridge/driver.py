@@ -21,8 +21,8 @@ class StackDriver:
         tolerance_m: float,
         was_driving: bool = False,
     ) -> None:
-        """The vehicle has arrived within `radius_m` of a goal, or within `tolerance_m` if its
-        stack says so. If it `was_driving` before a restart, the stack may still have a goal.
+        """Makes a driver that arrives within `radius_m` of a goal, or within `tolerance_m` if
+        the stack says so. If it `was_driving` before a restart, the stack may still have a goal.
         """
         self._stack = stack
         self._alignment = alignment
