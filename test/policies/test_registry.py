@@ -13,7 +13,7 @@ from test.support import AMOD, ROOT
 
 
 def test_the_example_in_the_docs_runs(tmp_path):
-    page = (ROOT / "docs" / "policies.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "custom_policies.md").read_text(encoding="utf-8")
     (tmp_path / "shortest.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     arguments = ["simulate", "--policy", "shortest:ShortestFirst", "--scenario", "handoff"]
     result = subprocess.run([*AMOD, *arguments], cwd=tmp_path, capture_output=True, text=True)
