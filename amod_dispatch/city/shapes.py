@@ -15,6 +15,7 @@ from amod_dispatch.errors import InputError, needs_extra
 from amod_dispatch.io.files import MOST_DOCUMENT_BYTES, read_json_object
 
 _SHAPEFILE_SUFFIXES = ".shp", ".shx", ".dbf", ".prj"
+_DAMAGE = struct.error, ArithmeticError, LookupError, ValueError, MemoryError
 _NESTING = {
     "Point": 0,
     "MultiPoint": 1,
@@ -118,13 +119,6 @@ def _read_shapefile(files: dict[str, bytes]) -> tuple[dict[str, Any], str | None
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             content = shapefile.Reader(shp=shp, dbf=dbf, encodingErrors="replace").__geo_interface__
-    except (
-        shapefile.ShapefileException,
-        struct.error,
-        ArithmeticError,
-        LookupError,
-        ValueError,
-        MemoryError,
-    ):
+    except (shapefile.ShapefileException, *_DAMAGE):
         raise InputError("the shapefile is damaged or cut short") from None
     return content, files.get(".prj", b"").decode("utf-8-sig", errors="replace").strip() or None

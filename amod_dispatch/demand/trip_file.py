@@ -39,7 +39,7 @@ class TripFile:
     first_day: date | None
     """The first trip's date, or None if the file has no dates or leaves day and month in doubt."""
     skipped: Counter[str]
-    """The unusable rows, by cause."""
+    """The number of unusable rows, by cause."""
     thinning: int
     """The sampling interval: one row in this many has been kept."""
 

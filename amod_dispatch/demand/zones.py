@@ -74,18 +74,17 @@ class MappedZones(Zones):
             import shapely
         features, crs = read_features(path)
         features = [feature for feature in features if feature.kind.endswith("Polygon")]
-        key, rings = _id_property(features, settings.zone_id), []
-        for feature in features:
-            zone_id = identifier(feature.properties.get(key))
-            rings += [(zone_id, ring) for ring in feature.parts if len(ring) > 3]
+        rings = [(feature, ring) for feature in features for ring in feature.parts if len(ring) > 3]
         if not rings:
             raise InputError("it has no polygon")
+        key = _id_property(features, settings.zone_id)
         in_metres, corners = settings.coordinates == "metres", np.vstack([r for _, r in rings])
         corners = to_scenario_coordinates(corners, crs, settings.crs, in_metres)
 
         areas: dict[str, list[Any]] = defaultdict(list)
         ends = np.cumsum([len(ring) for _, ring in rings])
-        for (zone_id, _), ring in zip(rings, np.split(corners, ends[:-1]), strict=True):
+        for (feature, _), ring in zip(rings, np.split(corners, ends[:-1]), strict=True):
+            zone_id = identifier(feature.properties.get(key))
             areas[zone_id].append(shapely.make_valid(shapely.Polygon(ring)).buffer(0))
         # The same ring twice is one zone listed twice, where a ring inside another is a hole.
         shapes = {
@@ -136,6 +135,4 @@ def _id_property(features: list[Feature], named: str | None) -> str:
             return names[name]
     if named:
         raise InputError(f"--zone-id: {unknown('property', named, names.values())}")
-    if not features:
-        raise InputError("it has no polygon")
     raise InputError(f"say with --zone-id which property is the id: {', '.join(names.values())}")

@@ -215,7 +215,7 @@ def _numbers(name: str, cells: Sequence[str], clean: Callable[[str], str]) -> Fl
     try:
         # Python's own parser is far quicker, and is right unless points separate thousands.
         texts = cells if clean("1.000") == "1.000" else map(clean, cells)
-        numbers = np.array([float(text or "nan") for text in texts])
+        numbers = np.array([text or "nan" for text in texts], dtype=float)
     except ValueError:
         numbers = np.array([parse(cell.strip()) for cell in cells])
     if len(infinite := np.flatnonzero(np.isinf(numbers))):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.arrays import Floats
 from amod_dispatch.errors import refusing_damage
 from amod_dispatch.io.files import read_versioned, replace_text
 from amod_dispatch.record.activity import fleet_use, leg_activities
@@ -44,8 +44,8 @@ class Digest:
         use = fleet_use(log, leg_activities(log), np.array(demand_span_s(log)))
         vehicles = np.concatenate(list(use.values()))
         return cls(
-            _totals(_groups(minute_s), minute_s, wait_s),
-            _totals(_groups(square), origin, wait_s),
+            _totals(minute_s, minute_s, wait_s),
+            _totals(square, origin, wait_s),
             np.percentile(wait_s, range(101)) if len(wait_s) else wait_s,
             vehicles / vehicles.sum(),
         )
@@ -82,12 +82,9 @@ def read_digests(folder: Path) -> list[tuple[Key, Digest]]:
         return [(dict(run["key"]), Digest.from_dict(run)) for run in content["runs"]]
 
 
-def _groups(keys: Floats) -> Ints:
-    flat = keys[:, 0] * 1e7 + keys[:, -1]
-    return np.unique(flat, return_inverse=True)[1].ravel()
-
-
-def _totals(group: Ints, where: Floats, wait_s: Floats) -> Floats:
+def _totals(keys: Floats, where: Floats, wait_s: Floats) -> Floats:
+    """Groups riders by `keys`, into rows of their mean `where`, their count and total wait."""
+    group = np.unique(keys[:, 0] * 1e7 + keys[:, -1], return_inverse=True)[1].ravel()
     riders = np.bincount(group)
     middle = [np.bincount(group, axis) / riders for axis in where.T]
     return np.column_stack([*middle, riders, np.bincount(group, wait_s)]).round(2)

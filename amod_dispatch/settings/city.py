@@ -59,7 +59,6 @@ class CitySettings(Group):
         Number(0, 100_000),
         "A ride is refused if an end is farther than this from the roads, or from a stop where "
         "riders board at stops.",
-        "--max-walk",
     )
     service_area: Coordinates | Path = declare(
         (),
@@ -67,21 +66,16 @@ class CitySettings(Group):
         "A polygon, or two opposite corners. Requests outside it are refused. If unset, none is.",
     )
     grid_angle_deg: float = declare(
-        29.0,
-        Number(-360, 360),
-        "How far the street grid is turned, clockwise from north.",
-        "--grid-angle",
+        29.0, Number(-360, 360), "How far the street grid is turned, clockwise from north."
     )
     speed_m_per_s: float = declare(
-        4.8, Number(0.01, 100), "Driving speed, where `roads` gives none.", "--speed"
+        4.8, Number(0.01, 100), "Driving speed, where `roads` gives none."
     )
     speed_by_hour: tuple[float, ...] = declare(
         (), HourlyFactors(), "Factors that multiply every speed, one for each hour from midnight."
     )
-    stop_time_s: float = declare(
-        15.0, Number(0, 3600), "Time to board, and again to alight.", "--stop-time"
-    )
-    tick_s: float = declare(10.0, Number(0.05, 3600), "Time between plans.", "--tick")
+    stop_time_s: float = declare(15.0, Number(0, 3600), "Time to board, and again to alight.")
+    tick_s: float = declare(10.0, Number(0.05, 3600), "Time between plans.")
     vehicles: int | None = declare(
         None,
         Number(1, 100_000, whole=True),

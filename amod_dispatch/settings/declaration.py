@@ -1,5 +1,6 @@
 """Declares a setting once, as a dataclass field with its kind of value and its description."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from functools import cache
@@ -8,10 +9,12 @@ from typing import Any, ClassVar
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings.kinds import Kind
 
+_UNIT = re.compile(r"(_m_per_s|(?<!_per)_s|_m|_deg)$")
 
-def declare(default: Any, kind: Kind, doc: str, flag: str = "") -> Any:
-    """Makes the field for one setting. Its flag is its name with dashes, unless one is given."""
-    return field(default=default, metadata={"kind": kind, "doc": doc, "flag": flag})
+
+def declare(default: Any, kind: Kind, doc: str) -> Any:
+    """Makes the field for one setting. Its flag is its name without the unit, as in --max-wait."""
+    return field(default=default, metadata={"kind": kind, "doc": doc})
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class Group:
                 each.default,
                 each.metadata["kind"],
                 each.metadata["doc"],
-                each.metadata["flag"] or "--" + each.name.replace("_", "-"),
+                "--" + _UNIT.sub("", each.name).replace("_", "-"),
             )
             for each in fields(cls)
         }

@@ -36,7 +36,6 @@ class DispatchSettings(Group):
         None,
         Number(0.05, 86_400),
         "`horizon`: the length of a step. If unset, about the drive between neighbouring stops.",
-        "--step",
     )
     forecast: bool = declare(
         True, Switch(), "`horizon`: plan for requests that have not been made yet."
@@ -59,7 +58,6 @@ class DispatchSettings(Group):
         Number(1, 86_400),
         "Riders count for more as their wait grows past this. Lower values shorten the longest "
         "waits of an overloaded fleet, and lengthen the mean.",
-        "--patience",
     )
     max_handoffs: int = declare(
         1,
@@ -70,11 +68,9 @@ class DispatchSettings(Group):
         60.0,
         Number(0, 86_400),
         "How much time a handoff must save, beyond what it takes, to be worth the rider's trouble.",
-        "--handoff-penalty",
     )
     max_standing_s: float = declare(
         600.0,
         Number(0, 86_400),
         "A rider who is set down for a handoff is collected within this time.",
-        "--max-standing",
     )

@@ -13,16 +13,20 @@ _ONCE = "once, for 2 to 20 minutes."
 class FaultSettings(Group):
     title = "faults to rehearse"
 
-    cancel_share: float = declare(0.0, _SHARE, "Share of riders who cancel within ten minutes.")
+    cancel_share: float = declare(
+        0.0, _SHARE, "Share of riders who cancel within ten minutes, even if they are on board."
+    )
     no_show_share: float = declare(0.0, _SHARE, "Share of riders who never turn up.")
     no_handoff_share: float = declare(0.0, _SHARE, "Share of riders who refuse handoffs.")
     bad_request_share: float = declare(
         0.0,
         _SHARE,
-        "Share of requests followed by bad ones: a NaN, a far point, a huge or reused id.",
+        "Share of requests followed by a bad one (NaN, far off, a huge or reused id) or a flood.",
     )
     breakdown_share: float = declare(0.0, _SHARE, f"Share of vehicles that break down {_ONCE}")
-    silence_share: float = declare(0.0, _SHARE, f"Share of vehicles that drive on unheard {_ONCE}")
+    silence_share: float = declare(
+        0.0, _SHARE, f"Share of vehicles that drive on in silence {_ONCE}"
+    )
     frozen_share: float = declare(0.0, _SHARE, f"Share of vehicles whose pose freezes {_ONCE}")
     off_duty_share: float = declare(0.0, _SHARE, f"Share of vehicles that leave service {_ONCE}")
     late_join_share: float = declare(0.0, _SHARE, "Share of vehicles that join during the run.")
@@ -39,8 +43,5 @@ class FaultSettings(Group):
         "Share of ticks on which the dispatcher crashes, and restarts from its journal.",
     )
     clock_jump_s: float = declare(
-        0.0,
-        Number(0, 86_400),
-        "The clock jumps back by this much, halfway through the run.",
-        "--clock-jump",
+        0.0, Number(0, 86_400), "The clock jumps back by this much, halfway through the run."
     )

@@ -15,50 +15,42 @@ class LimitSettings(Group):
         Number(0.1, 86_400),
         "A vehicle gets no new work once it has been silent for this long, or for this long "
         "after a refusal that is its own fault.",
-        "--silence-timeout",
     )
     retry_after_s: float = declare(
         15.0,
         Number(0, 86_400),
         "How long before a vehicle is sent again to a pickup or a drop-off that it has refused.",
-        "--retry-after",
     )
     max_attempts: int = declare(
         3,
         Number(1, 10**6, whole=True),
-        "A ride fails, or a handoff is called off, once vehicles have refused it this often.",
+        "A ride fails after this many refusals of its pickup, and a handoff is called off.",
     )
     stall_timeout_s: float = declare(
         180.0,
         Number(1, 86_400),
         "A vehicle loses its next rider once it has failed to move for this long, and raises an "
         "alarm if it has one on board.",
-        "--stall-timeout",
     )
-    no_show_s: float = declare(
-        300.0, Number(1, 86_400), "How long a vehicle waits for a rider.", "--no-show"
-    )
+    no_show_s: float = declare(300.0, Number(1, 86_400), "How long a vehicle waits for a rider.")
     max_wait_s: float | None = declare(
         None,
         Number(1, 10**7),
         "A ride expires if no vehicle has come within this time, unless it has its own limit.",
-        "--max-wait",
     )
     give_up_s: float = declare(
         3600.0,
         Number(1, 10**7),
         "A ride fails once the vehicle that carries it has been silent, or has refused the "
         "drop-off, for this long.",
-        "--give-up",
     )
     retention_s: float = declare(
-        86_400.0,
-        Number(60, 10**8),
-        "How long the id and the status of an ended ride are kept.",
-        "--retention",
+        86_400.0, Number(60, 10**8), "How long the id and the status of an ended ride are kept."
     )
     max_open_rides: int = declare(
-        500_000, Number(1, 10**8, whole=True), "Requests are refused while this many are open."
+        500_000,
+        Number(1, 10**8, whole=True),
+        "Requests are refused while this many rides are open.",
     )
     max_requests_per_s: float = declare(
         1000.0,

@@ -21,7 +21,6 @@ class RosSettings(Group):
         Number(0.001, 3600),
         "A plan that takes longer gives way to plain matching, except in lockstep. If unset, "
         "half a tick.",
-        "--plan-deadline",
     )
     map_frame: str = declare("map", Text(), "The frame of every pose and request.")
     vehicle_ids: tuple[str, ...] = declare(

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.cells import identifier, number, optional_number
-from amod_dispatch.io.read_tables import split_rows
+from amod_dispatch.io.cells import identifier, number, optional_number, thousands_remover
+from amod_dispatch.io.read_tables import read_columns, split_rows
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,29 @@ def test_ids_survive_a_spreadsheet():
 def test_a_stray_quote_costs_no_other_row():
     rows = split_rows(['1,"a\n', "2,b\n", "\n", '3,c"\n'], ",", 2)
     assert [(line, row[0]) for line, row in rows] == [(1, "1"), (2, "2"), (4, "3")]
+
+
+@pytest.mark.parametrize(
+    ("sample", "cell", "value"),
+    [
+        ("12,5", "2.400", 2400),
+        ("29775,924", "2.400", 2400),
+        ("29.775,924", "2.400", 2400),
+        ("0.125", "2,400", 2400),
+        ("1,234,567", "2.400", 2.4),
+        ("01.03.2012", "2,400", 2.4),
+    ],
+)
+def test_other_cells_settle_which_mark_separates_thousands(sample, cell, value):
+    assert number(thousands_remover([sample], ";")(cell)) == value
+
+
+def test_a_results_table_keeps_its_ids_and_skips_its_title_and_totals(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("By id and share\nId;Share\n'=½;12,5%\nb\nTotal:;1\n", encoding="utf-8")
+    table = read_columns(path, ["id", "share"], ["share"])
+    assert table["id"] == ["=½", "b"]
+    assert table["share"].tolist() == pytest.approx([0.125, math.nan], nan_ok=True)
+    path.write_text("id,share\na,1e999\n")
+    with pytest.raises(InputError, match="column share: expected a number"):
+        read_columns(path, ["id"], ["share"])

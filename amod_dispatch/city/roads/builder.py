@@ -33,7 +33,8 @@ class NetworkBuilder:
         self._edges = array("d")
         self._allows_stopping = array("b")
 
-    def __bool__(self) -> bool:
+    @property
+    def has_edges(self) -> bool:
         return bool(self._edges)
 
     def __contains__(self, node: Hashable) -> bool:

@@ -29,6 +29,6 @@ def read_roads(path: Path, near: Point | None = None, in_metres: bool = False) -
         if not names:
             raise InputError(f"it is in none of the road formats: {', '.join(formats.FORMATS)}")
         builder = import_module(f"{formats.__name__}.{names[0]}").read(path, near, in_metres)
-        if not builder:
+        if not builder.has_edges:
             raise InputError("it has no street that a vehicle may drive on")
         return builder

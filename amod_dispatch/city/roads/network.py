@@ -1,4 +1,4 @@
-"""A directed graph of straight streets, and where on it a point is."""
+"""The road network as a graph of straight segments, and the snapping of points onto it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ class RoadNetwork:
         first, second = self.segments.T
         both_ways_s = np.column_stack([self.graph[first, second].T, self.graph[second, first].T])
         self.segment_s: Floats = np.asarray(np.where(both_ways_s > 0, both_ways_s, np.inf))
-        """The time along each segment, forwards and backwards. Infinite against a one-way one."""
+        """The time along each segment, forwards and backwards. Infinite if not allowed."""
 
         # Marks at even steps along the streets let a k-d tree find the nearest segments.
         marks = np.ceil(self._length_m / self._length_m.mean() * _MARKS_PER_SEGMENT).astype(int)

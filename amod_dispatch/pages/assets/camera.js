@@ -1,18 +1,18 @@
-// From metres in the map frame to pixels.
+// The map's view, which converts metres in the map frame to pixels.
 
 const MARGIN_PX = 22;
 const WORTH_TURNING = 1.25;
 
 export class Camera {
   matrix = new DOMMatrix();
-  /** Clockwise, from the top of the screen to north. */
+  /** The angle from the top of the screen, clockwise, to north. */
   angleDeg = 0;
 
   get pixelM() {
     return 1 / Math.hypot(this.matrix.a, this.matrix.b);
   }
 
-  /** Shows all the points. A long, slanting city is turned if that makes it much larger. */
+  /** Fits the view to the points. A long, slanting city is turned if that makes it much larger. */
   fit(points, width, height, mayTurn) {
     const views = [];
     for (let angleDeg = -90; angleDeg <= 90; angleDeg += 2) {

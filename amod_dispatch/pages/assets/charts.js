@@ -11,14 +11,14 @@ const AXIS = {
   fixedrange: true,
 };
 
-/** plotly.js reads some tags in every label. */
+/** Escapes a label's text, since plotly.js reads some tags in every label. */
 export const asLabel = (text) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 export const middles = (edges) => edges.slice(1).map((edge, i) => (edge + edges[i]) / 2);
 export const nothing = (text) => el("div.empty", text);
 
-/** Returns an element, which is drawn once it is on the page. `x` and `y` are axes. */
+/** Makes a chart's element, which is drawn once it is on the page. `x` and `y` are axes. */
 export function chart(traces, x, y, layout = {}) {
   if (!window.Plotly)
     return nothing("For charts, pip install -U plotly and run amod report again.");
@@ -80,7 +80,7 @@ export function bars(name, x, y, color) {
   return { name: asLabel(name), x, y, type: "bar", marker: { color } };
 }
 
-/** Seconds for short waits, and minutes for long ones. */
+/** The unit for an axis of waits: seconds for short ones, and minutes for long ones. */
 export function waitUnit(longestS) {
   const [name, seconds] = longestS > 240 ? ["min", 60] : ["s", 1];
   return { name, of: (valuesS) => valuesS.map((s) => (s === null ? null : s / seconds)) };

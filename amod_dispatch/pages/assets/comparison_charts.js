@@ -1,10 +1,10 @@
-// The charts of many runs, from view/comparison.py. `styleOf` gives each variant its look.
+// The charts of many runs, from pages/comparison.py. `styleOf` gives each variant its look.
 import { asLabel, bars, chart, curve, middles, nothing, timeChart, waitUnit } from "./charts.js";
 import { card, el, wide } from "./dom.js";
 import { Ramp, WAIT_COLOURS } from "./ramp.js";
 import { drawWaitMap } from "./wait_map.js";
 
-/** One figure against the fleet's size. */
+/** A chart of one figure against the fleet's size. */
 export function fleetCurves({ cases }, styleOf, key, title, scale = 1) {
   const points = cases.flatMap(({ vehicles, results }) =>
     results.map(({ variant, figures }) => ({ variant, vehicles, estimate: figures[key] ?? [] })),
@@ -154,7 +154,7 @@ function sideways(traces, x, layout) {
   return drawing;
 }
 
-/** Makes room for a long legend. */
+/** Makes a chart taller, to leave room for a long legend. */
 function withKey(drawing, traces) {
   drawing.style.height = `${280 + 12 * traces.length}px`;
   return drawing;
@@ -162,7 +162,7 @@ function withKey(drawing, traces) {
 
 const namesOf = (results) => results.map(({ variant }) => asLabel(variant));
 
-/** Logarithmic where one overloaded fleet would flatten all the others. */
+/** An axis that is logarithmic where one overloaded fleet would flatten all the others. */
 function scaleFor(traces) {
   const values = traces.flatMap(({ y }) => y.filter(Number.isFinite));
   const [low, high] = [Math.min(...values), Math.max(...values)];

@@ -2,7 +2,7 @@
 import { el, painted } from "./dom.js";
 import { number } from "./format.js";
 
-/** A key, a heading, decimals, a scale, and 1 or -1 if more or less is better. */
+/** Each column: its key, heading, decimals, a scale, and 1 or -1 if more or less is better. */
 const COLUMNS = [
   ["mean_wait_s", "Mean wait (s)", 1, 1, -1],
   ["p95_wait_s", "95th percentile (s)", 0, 1, -1],

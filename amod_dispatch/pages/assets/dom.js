@@ -2,7 +2,7 @@
 
 export const byId = (id) => document.getElementById(id);
 
-/** `name` is a tag with optional classes, as in "p.note". A plain object sets properties. */
+/** Makes an element from a tag and classes, as in "p.note". A plain object sets properties. */
 export function el(name, ...parts) {
   const [tag, ...classes] = name.split(".");
   const node = document.createElement(tag);

@@ -29,7 +29,7 @@ export function distance(metres) {
   return withUnit(metres / 1000, " km", metres % 1000 && metres < 100_000 ? 1 : 0);
 }
 
-/** Seconds since the first day's midnight. */
+/** Formats seconds since the first day's midnight as a time of day. */
 export function clock(seconds, showsSeconds = true) {
   const day = Math.floor(seconds / DAY_S);
   const time = new Date(seconds * 1000).toISOString().slice(11, showsSeconds ? 19 : 16);

@@ -1,4 +1,4 @@
-// Land, regions and streets, from view/ground.py.
+// Draws the land, regions and streets, from drawing/ground.py.
 
 export class Ground {
   constructor({ unitM, land, cells, stops, streets }) {
@@ -21,7 +21,7 @@ export class Ground {
     return gaps.indexOf(Math.min(...gaps));
   }
 
-  /** `pen` draws in metres. `shades` has a colour, or nothing, for each region. */
+  /** Draws the background with a `pen` in metres. `shades` may give each region a colour. */
   paint(pen, pixelM, theme, shades) {
     pen.fillStyle = theme.land;
     pen.fill(this.land, "evenodd");

@@ -6,7 +6,7 @@ import { colourOf, drawHandoff, drawRider, drawVehicle, setInk } from "./symbols
 
 const MIDDLE = { x: 8, y: 8 };
 
-/** Returns a function that counts a scene. */
+/** Fills the legend, and returns a function that updates its counts from a scene. */
 export function makeLegend(activities) {
   const entry = (label, colour, draw) => {
     const [icon, count] = [el("canvas"), el("b")];

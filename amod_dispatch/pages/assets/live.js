@@ -1,4 +1,4 @@
-// The live page. It only listens, to the events of view/server.py.
+// The live page. It only listens, to the events of pages/server.py.
 import { byId, el, start } from "./dom.js";
 import { clock, duration } from "./format.js";
 import { Glide } from "./glide.js";
@@ -31,7 +31,7 @@ class LivePage {
   }
 
   setGround(data) {
-    // It is sent again whenever someone new subscribes.
+    // The background is sent again whenever someone new subscribes.
     if (JSON.stringify(data) === this.#groundText) return;
     this.#groundText = JSON.stringify(data);
     byId("source").textContent = `${data.node}, with the policy ${data.policy}`;

@@ -12,7 +12,7 @@ export class LivePanel {
   #stale = new PickList(byId("stale"));
   #dearest = new PickList(byId("dearest"));
 
-  /** `pick` takes a ride's id, `visit` a point, and `visitRegion` a region. */
+  /** The callbacks take a ride's id (`pick`), a point (`visit`) and a region (`visitRegion`). */
   show(picture, { pick, visit, visitRegion }) {
     const queue = picture.riders
       .map(({ ride }) => ride)

@@ -84,7 +84,7 @@ export class FleetMap {
     if (always || Math.abs(dx) > this.#middle.x || Math.abs(dy) > this.#middle.y) this.pan(dx, dy);
   }
 
-  /** Comes closer too, if the whole city is in view. */
+  /** Centres the map on a point, and zooms in if the whole city is in view. */
   visit(point) {
     this.reveal(point, true);
     this.zoom(Math.max((3 * this.#camera.pixelM) / this.#camera.fittedM, 1));
@@ -156,7 +156,7 @@ export class FleetMap {
     this.#ruler.style.width = `${lengthM / pixelM}px`;
   }
 
-  /** Smaller in a crowd. */
+  /** The size of a vehicle's symbol, which is smaller in a crowd. */
   #symbolPx() {
     const areaPx = 4 * this.#middle.x * this.#middle.y;
     const spacingPx = Math.sqrt(areaPx / (this.scene.vehicles.length || 1));

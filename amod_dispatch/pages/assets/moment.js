@@ -25,7 +25,7 @@ export class Moments {
     );
   }
 
-  /** After a long jump there is no time to route everyone. `isRough` asks for another call. */
+  /** The scene at a time. While routes are still to be found, `isRough` asks for another call. */
   sceneAt(timeS) {
     const untilMs = performance.now() + ROUTING_MS;
     let isRough = false;
@@ -93,7 +93,7 @@ function along({ points, shares }, share) {
 
 const straight = ({ from, to }) => ({ points: [from, to], shares: [0, 1] });
 
-/** How many items pass a test that only the first of them can. */
+/** Counts, by binary search, the items at the start of a list that pass a test. */
 function countWhile(items, passes) {
   let [low, high] = [0, items.length];
   while (low < high) {

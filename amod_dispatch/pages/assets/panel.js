@@ -1,7 +1,7 @@
 // The parts of the panel beside the map.
 import { byId, el } from "./dom.js";
 
-/** Buttons under a heading. It keeps them as its rows change, so that the focus stays put. */
+/** A list of buttons under a heading. They are reused as rows change, to keep the focus. */
 export class PickList {
   #heading = el("h3");
   #list = el("ul.picks");
@@ -34,7 +34,7 @@ export function showStory(rideId, content, onClose) {
   byId("story").parentElement.scrollTop = 0;
 }
 
-/** `pick` is called with an id to look for, and with nothing to let go of the ride. */
+/** The search box. It calls `pick` with a ride's id, or with nothing to deselect the ride. */
 export function listenForSearch(pick) {
   byId("find").onsubmit = (event) => {
     event.preventDefault();

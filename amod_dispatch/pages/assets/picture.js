@@ -1,8 +1,8 @@
-// Turns the columns of view/picture.py into a scene for the map.
+// Turns the columns of drawing/picture.py into a scene for the map.
 import { duration } from "./format.js";
 import { Activity } from "./symbols.js";
 
-/** As in dispatch/protocol.py. */
+/** The numbers of RideState in protocol.py. */
 export const RideState = { WAITING: 0, ASSIGNED: 1, BOARDING: 2, RIDING: 3 };
 
 export function readPicture(data) {

@@ -6,12 +6,12 @@ export const WAIT_COLOURS = ["#fff5d6", "#fdca7c", "#f08a44", "#c6413c", "#6d1a4
 export const PRICE_COLOURS = ["#131b29", "#26254a", "#402c63", "#63357a"];
 
 export class Ramp {
-  /** From zero to `topS`. */
+  /** A scale from zero to `topS`. */
   constructor(colours, topS) {
     Object.assign(this, { colours, topS: topS || 1 });
   }
 
-  /** One that a few extreme values do not wash out. */
+  /** A scale that a few extreme values do not wash out. */
   static covering(colours, valuesS) {
     const sorted = valuesS.filter(Number.isFinite).sort((one, other) => one - other);
     const highS = sorted[Math.ceil(0.95 * (sorted.length - 1))] ?? 0;

@@ -1,4 +1,4 @@
-// Turns the columns of view/replay.py into vehicles, their legs, and rides.
+// Turns the columns of pages/replay.py into vehicles, their legs, and rides.
 import { Activity } from "./symbols.js";
 
 const ENDINGS = ["cancelled", "no_show", "expired", "refused", "failed"];

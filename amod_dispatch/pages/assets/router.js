@@ -15,7 +15,7 @@ export class Router {
     this.#before = new Int32Array(streets.nodes.length);
   }
 
-  /** The corners, and the share of the leg's time that has passed at each. */
+  /** A leg's route: its corners, and the share of the leg's time that has passed at each. */
   route(start, end) {
     const [on, off] = [start, end].map((point) => this.#streets.kerb(point));
     if (!on || !off) return { points: [start, end], shares: [0, 1] };
@@ -29,7 +29,7 @@ export class Router {
     };
   }
 
-  /** A* from one kerb to another. */
+  /** Searches by A* from one place on a street to another. */
   #search(on, off) {
     const [seconds, before, open] = [this.#seconds.fill(Infinity), this.#before, new Heap()];
     const { nodes: all, quickestSPerM } = this.#streets;
@@ -59,7 +59,7 @@ export class Router {
     return { nodes: nodes.reverse(), totalS: totalS < Infinity ? totalS : 1 };
   }
 
-  /** From one share of a segment to another. */
+  /** The time to drive from one share of a segment's length to another. */
   #alongS({ seconds, lengthM }, from, to) {
     const part = Math.abs(to - from);
     return part * lengthM <= this.#junctionM ? 0 : part * seconds[to > from ? 0 : 1];

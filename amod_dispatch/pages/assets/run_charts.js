@@ -1,4 +1,4 @@
-// The charts of one run, from view/series.py.
+// The charts of one run, from pages/series.py.
 import { bars, chart, curve, middles, nothing, timeChart, waitUnit } from "./charts.js";
 import { card, el, wide } from "./dom.js";
 import { counted, duration, milliseconds, percent } from "./format.js";

@@ -18,7 +18,7 @@ export function outcomeOf(ride) {
   return `${status.charAt(0).toUpperCase()}${status.slice(1)}: ${wait}.`;
 }
 
-/** In order of time, as { timeS, text }. */
+/** A ride's events in order of time, as { timeS, text }. */
 export function stepsOf(ride, moments) {
   const steps = [];
   const tell = (timeS, text) => steps.push({ timeS, text });

@@ -2,14 +2,14 @@
 import { gap } from "./ground.js";
 
 export class Streets {
-  /** { x, y, index, exits: [{ node, seconds }] } */
+  /** The nodes, as { x, y, index, exits: [{ node, seconds }] } */
   nodes = [];
   /** The least time that a metre takes anywhere. */
   quickestSPerM = Infinity;
   #squares = new Map();
   #squareM;
 
-  /** Two `ends` and two `seconds`, forwards and backwards, for each segment. Null is no entry. */
+  /** Each segment has two `ends`, and `seconds` each way, which are null against a one-way. */
   constructor(ends, seconds) {
     const byPlace = new Map();
     const nodeAt = ({ x, y }) => {

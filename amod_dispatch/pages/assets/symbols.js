@@ -1,6 +1,6 @@
 // How vehicles, riders and handoffs look. Places and sizes are in pixels.
 
-/** As in results/activity.py. */
+/** The numbers of Activity in record/activity.py. */
 export const Activity = {
   CARRYING: 0,
   AT_KERB: 1,

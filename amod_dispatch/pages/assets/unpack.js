@@ -1,4 +1,4 @@
-// Opens what view/page.py packed into the page.
+// Opens what pages/page.py packed into the page.
 import { byId, el } from "./dom.js";
 
 function unpacked(id) {
