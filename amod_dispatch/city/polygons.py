@@ -12,6 +12,6 @@ def sides(ring: Points) -> Points:
 
 def is_inside(border: Points, point: Point) -> bool:
     """Whether a ray east from the point crosses the `border`'s segments an odd number of times."""
-    (x0, x1), (y0, y1) = (border - point).T
-    crosses = ((y0 > 0) != (y1 > 0)) & ((x0 * y1 - x1 * y0) * (y1 - y0) > 0)
-    return bool(crosses.sum() % 2)
+    is_north = border[..., 1] > point[1]
+    (x0, x1), (y0, y1) = (border[is_north[:, 0] != is_north[:, 1]] - point).T
+    return bool(np.count_nonzero((x0 * y1 - x1 * y0) * (y1 - y0) > 0) % 2)
