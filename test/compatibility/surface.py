@@ -58,11 +58,12 @@ def _messages():
 
 
 def _ros_names():
-    """Topics and services, found as the calls that start with a literal name and a type."""
+    """Topics and services, found as calls or tuples that start with a literal name and a type."""
     ros = ROOT / "amod_dispatch" / "ros"
     for path in set(ros.rglob("*.py")).difference(ros.glob("tools/*.py")):
-        for call in _calls(path):
-            first_two = " ".join(sorted(map(ast.unparse, call.args[:2])))
+        for node in _nodes(path, (ast.Call, ast.Tuple)):
+            items = node.args if isinstance(node, ast.Call) else node.elts
+            first_two = " ".join(sorted(map(ast.unparse, items[:2])))
             if match := re.fullmatch(r"'([a-z_/]+)' (?:\w+\.)?([A-Z][a-z]\w+)", first_two):
                 yield "topics and services", f"{match[1]} {match[2]}"
 
@@ -70,7 +71,7 @@ def _ros_names():
 def _launch_arguments():
     for path in ROOT.glob("launch/*.launch.py"):
         yield "launch files", path.name
-        for call in _calls(path):
+        for call in _nodes(path, ast.Call):
             if ast.unparse(call.func) == "DeclareLaunchArgument":
                 (default,) = (word.value for word in call.keywords if word.arg == "default_value")
                 if isinstance(call.args[0], ast.Constant):
@@ -79,9 +80,9 @@ def _launch_arguments():
                     yield path.name, "an argument for each setting"
 
 
-def _calls(path):
+def _nodes(path, kinds):
     tree = ast.parse(path.read_text(encoding="utf-8"))
-    return (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    return (node for node in ast.walk(tree) if isinstance(node, kinds))
 
 
 def _literal_text(expression):
