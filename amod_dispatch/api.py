@@ -36,7 +36,7 @@ from amod_dispatch.record.write_folder import FORMAT, Table, leg_table, trip_tab
 from amod_dispatch.runs import console, in_process
 from amod_dispatch.runs.run import Run, check_inputs
 from amod_dispatch.scenario import fit_settings
-from amod_dispatch.scenario.fit import fit_scenario
+from amod_dispatch.scenario.fit import SCENARIO_FILE, fit_scenario
 from amod_dispatch.scenario.scenario import Scenario, enough_vehicles
 from amod_dispatch.settings import DECLARED, Settings, parse_settings
 from amod_dispatch.settings.declaration import Setting
@@ -288,11 +288,11 @@ def fit(*, credit: str = "", verbose: bool = False, **settings: Any) -> Fit:
     given = _settings(fit, settings, names)
     if not isinstance(credit, str):
         raise InputError(f"credit: expected text, not {credit!r:.60}")
-    fitted = fit_scenario(given, credit)
+    fitted, requests_per_h, notes = fit_scenario(given, credit)
     if verbose:
-        print(named_lines(fitted.notes))
-    demand = {"hour": np.arange(24), "requests_per_h": fitted.requests_per_h}
-    return Fit(fitted.settings, demand, fitted.path)
+        print(named_lines(notes))
+    demand, out = {"hour": np.arange(24), "requests_per_h": requests_per_h}, given.get("out")
+    return Fit(fitted, demand, out and out / SCENARIO_FILE)
 
 
 @_own_process_state()

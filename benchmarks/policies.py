@@ -12,10 +12,10 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
+from amod_dispatch.io.terminal import text_table
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
 from amod_dispatch.studies.cluster import Cluster
-from amod_dispatch.studies.text_table import text_table
 
 TRIPS = Path(os.environ.get("AMOD_DATA", "../shared/data"), "trips")
 CASES = {

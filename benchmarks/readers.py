@@ -15,7 +15,7 @@ import pyarrow
 import pyarrow.csv
 import pyarrow.parquet
 
-from amod_dispatch.studies.text_table import text_table
+from amod_dispatch.io.terminal import text_table
 
 READ_A_DAY = """
 from amod_dispatch.demand.trip_file import read_trips

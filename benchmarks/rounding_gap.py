@@ -5,10 +5,10 @@ Run with: python -m benchmarks.rounding_gap
 
 import numpy as np
 
+from amod_dispatch.io.terminal import text_table
 from amod_dispatch.policies.regional.methods import METHODS
 from amod_dispatch.policies.regional.model import objective
 from amod_dispatch.policies.regional.rounding import is_whole
-from amod_dispatch.studies.text_table import text_table
 from benchmarks.column_generation import instance
 
 SIZES = [(10, 8, 10), (16, 8, 30)]

@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.demand.trips import Trips
+from amod_dispatch.io.terminal import text_table
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.service.journal import Journal
 from amod_dispatch.settings import parse_settings
 from amod_dispatch.settings.kinds import DAY_S
-from amod_dispatch.studies.text_table import text_table
 
 DAYS = 7
 # Without crashes, which would hide a leak.

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 from sumo import SUMO_HOME
 
+from amod_dispatch.io.terminal import text_table
 from amod_dispatch.runs.in_process import run_to_end
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import Settings, parse_settings
-from amod_dispatch.studies.text_table import text_table
 from benchmarks.sumo_dispatchers import run_own_dispatcher
 
 DATA = Path(os.environ.get("AMOD_DATA", "../shared/data"))

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from amod_dispatch.cli.options import WITHOUT_ROS, add_scenario_flags, add_study_flags, api_keywords
+from amod_dispatch.cli.options import add_scenario_flags, add_study_flags, api_keywords
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import DECLARED
 
@@ -15,7 +15,7 @@ def configure(parser: ArgumentParser) -> None:
         nargs="+",
         default=["horizon,matching,nearest"],
         metavar="NAME",
-        help="The others are measured against the first. Default: horizon matching nearest.",
+        help="Policies, each measured against the first. Default: horizon matching nearest.",
     )
     parser.add_argument(
         "--vehicles",
@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
         help="Fleet sizes. Default: the scenario's.",
     )
     add_study_flags(parser)
-    add_scenario_flags(parser, WITHOUT_ROS, leave_out=["policy", "vehicles"])
+    add_scenario_flags(parser, leave_out=["policy", "vehicles"])
 
 
 def run(options: Namespace) -> int:

@@ -10,15 +10,14 @@ from amod_dispatch.cli.options import (
     given_settings,
     require_ros,
 )
-from amod_dispatch.settings import GROUPS
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_scenario_flags(parser, GROUPS, leave_out=["vehicle_ids", "journal"])
+    add_scenario_flags(parser, leave_out=["vehicle_ids", "journal"], with_ros=True)
     parser.add_argument(
         "--namespace",
         default=f"/amod_demo_{os.getpid()}",
-        help="Holds all of the demo's topics, and its clock. By default it is a new one, so that "
+        help="The namespace of the demo's topics and clock. By default it is a new one, so that "
         "the demo cannot disturb other nodes.",
     )
     parser.add_argument(

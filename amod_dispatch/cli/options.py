@@ -1,18 +1,17 @@
 """The flags and checks that several commands share, and a flag for each setting."""
 
 import re
-from argparse import SUPPRESS, ArgumentParser, Namespace
-from collections.abc import Collection
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.io.files import new_results_path
 from amod_dispatch.settings import DECLARED, GROUPS, kinds
-from amod_dispatch.settings.declaration import Group, Setting
+from amod_dispatch.settings.declaration import Setting
 from amod_dispatch.settings.ros import RosSettings
-
-WITHOUT_ROS = [group for group in GROUPS if group is not RosSettings]
 
 _USUAL_SEEDS = "5, or 1 when replaying trips without travel noise"
 _UNITS = {
@@ -37,7 +36,7 @@ _PLACEHOLDERS = {
 
 
 def add_scenario_flags(
-    parser: ArgumentParser, groups: Collection[type[Group]], leave_out: Collection[str] = ()
+    parser: ArgumentParser, leave_out: Collection[str] = (), with_ros: bool = False
 ) -> None:
     parser.usage = "%(prog)s [OPTIONS]"
     parser.add_argument(
@@ -46,7 +45,7 @@ def add_scenario_flags(
         help="A built-in scenario or a YAML file, which the other options override. The default "
         "is downtown, unless --trips, --roads or --area describes another place.",
     )
-    for group in groups:
+    for group in (each for each in GROUPS if with_ros or each is not RosSettings):
         section = parser.add_argument_group(group.title)
         for name, setting in group.declared().items():
             if name not in leave_out:
@@ -68,8 +67,19 @@ def add_cluster_flags(parser: ArgumentParser) -> None:
     )
 
 
-def count(text: str) -> int:
-    return int(kinds.Number(1, 10_000, whole=True).parse(text))
+def number(least: float, most: float, whole: bool = False) -> Callable[[str], float]:
+    """The argparse type of a flag that takes a number in a range, and is not a setting."""
+
+    def parse(text: str) -> float:
+        kind = kinds.Number(least, most, whole)
+        with suppress(ValueError):
+            return kind.parse(text)
+        raise ArgumentTypeError(f"expected {kind.expected}, not {text!r:.60}")
+
+    return parse
+
+
+count, seconds = number(1, 10_000, whole=True), number(0.1, 10**7)
 
 
 def add_flag(parser: Any, setting: Setting, **keywords: Any) -> None:
@@ -84,6 +94,7 @@ def add_flag(parser: Any, setting: Setting, **keywords: Any) -> None:
 
 
 def given_settings(options: Namespace) -> dict[str, Any]:
+    """The parsed value of each setting that was given as a flag."""
     return {
         name: DECLARED[name].parse(raw, DECLARED[name].flag)
         for name, raw in vars(options).items()
@@ -107,42 +118,26 @@ def api_keywords(options: Namespace) -> dict[str, Any]:
 
 
 def add_page_flags(parser: ArgumentParser) -> None:
-    def port(text: str) -> int:
-        return int(kinds.Number(0, 65_535, whole=True).parse(text))
-
     parser.add_argument(
         "--host",
         default="127.0.0.1",
         help="The address on which the live page listens. Anyone who can reach it sees the fleet "
         "and its riders. Default: 127.0.0.1, which is this machine only.",
     )
-    parser.add_argument(
-        "--port", type=port, help="The live page's port. Default: 8765, or else any that is free."
-    )
+    text = "The live page's port. Default: 8765, or else any that is free."
+    parser.add_argument("--port", type=number(0, 65_535, whole=True), help=text)
 
 
 def add_fleet_flags(parser: ArgumentParser, listen_s: float | None = None) -> None:
     """Adds the flags of a command that talks to a running dispatcher."""
     parser.add_argument("--namespace", default="/", help="The dispatcher's namespace. Default: /.")
-    parser.add_argument(
-        "--timeout",
-        type=seconds,
-        default=10.0,
-        metavar="S",
-        help="How long to wait for the dispatcher. Default: 10.",
-    )
-    if listen_s:
-        parser.add_argument(
-            "--listen",
-            type=seconds,
-            default=listen_s,
-            metavar="S",
-            help=f"How long to listen for vehicles. Default: {listen_s:g}.",
-        )
-
-
-def seconds(text: str) -> float:
-    return kinds.Number(0.1, 10**7).parse(text)
+    for flag, default_s, purpose in (
+        ("--timeout", 10.0, "wait for the dispatcher"),
+        ("--listen", listen_s, "listen for vehicles"),
+    ):
+        if default_s:
+            text = f"How long to {purpose}. Default: {default_s:g}."
+            parser.add_argument(flag, type=seconds, default=default_s, metavar="S", help=text)
 
 
 def checked_namespace(given: str) -> str:

@@ -6,24 +6,20 @@ from argparse import ArgumentParser, Namespace
 from secrets import token_hex
 from typing import TYPE_CHECKING
 
-from amod_dispatch.cli.options import add_fleet_flags, require_ros, seconds
+from amod_dispatch.cli.options import add_fleet_flags, number, require_ros, seconds
 from amod_dispatch.errors import InputError
-from amod_dispatch.settings.kinds import Number
 
 if TYPE_CHECKING:
     from amod_dispatch.protocol import Cancellation, Request
 
 
 def configure(parser: ArgumentParser) -> None:
-    def coordinate(text: str) -> float:
-        return Number(-1e8, 1e8).parse(text)
-
     for flag, name in (("--from", "origin"), ("--to", "destination")):
         parser.add_argument(
             flag,
             dest=name,
             nargs=2,
-            type=coordinate,
+            type=number(-1e8, 1e8),
             metavar=("X", "Y"),
             help=f"The {name}, in metres in the map frame.",
         )

@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.options import WITHOUT_ROS, add_scenario_flags, api_keywords
+from amod_dispatch.cli.options import add_scenario_flags, api_keywords
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_scenario_flags(parser, WITHOUT_ROS)
+    add_scenario_flags(parser)
 
 
 def run(options: Namespace) -> int:

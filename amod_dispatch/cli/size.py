@@ -2,21 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 
-from amod_dispatch.cli.options import WITHOUT_ROS, add_scenario_flags, add_study_flags, api_keywords
+from amod_dispatch.cli.options import add_scenario_flags, add_study_flags, api_keywords, number
 from amod_dispatch.errors import InputError
-from amod_dispatch.settings.kinds import Number
 
 
 def configure(parser: ArgumentParser) -> None:
-    def seconds(text: str) -> float:
-        return Number(0.001, 10**7).parse(text)
-
     for flag, wait in (("--mean-wait", "mean"), ("--p95-wait", "95th-percentile")):
-        parser.add_argument(
-            flag, type=seconds, metavar="S", help=f"The {wait} wait may be this long."
-        )
+        text = f"The {wait} wait may be this long."
+        parser.add_argument(flag, type=number(0.001, 10**7), metavar="S", help=text)
     add_study_flags(parser)
-    add_scenario_flags(parser, WITHOUT_ROS, leave_out=["vehicles"])
+    add_scenario_flags(parser, leave_out=["vehicles"])
 
 
 def run(options: Namespace) -> int:

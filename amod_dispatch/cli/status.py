@@ -9,7 +9,9 @@ _MOST_ROWS = 20
 
 def configure(parser: ArgumentParser) -> None:
     add_fleet_flags(parser, listen_s=0.2)
-    parser.add_argument("--all", action="store_true", help=f"Show over {_MOST_ROWS} rows.")
+    parser.add_argument(
+        "--all", action="store_true", help=f"Show every row, not {_MOST_ROWS} at most."
+    )
 
 
 def run(options: Namespace) -> int:

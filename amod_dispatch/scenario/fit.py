@@ -3,12 +3,11 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from amod_dispatch.arrays import Floats
-from amod_dispatch.city.frame import Frame
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.demand.model import DemandModel
@@ -16,14 +15,15 @@ from amod_dispatch.demand.model_file import write_model
 from amod_dispatch.demand.speeds import fit_grid_angle_deg, fit_speed_factors, timed_trips
 from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import make_folder, replace_text
+from amod_dispatch.io.files import make_folder
+from amod_dispatch.io.write_tables import write_table
 from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario
 from amod_dispatch.scenario.inputs import Inputs, bounding_box
 from amod_dispatch.scenario.scenario import enough_vehicles
 from amod_dispatch.settings import Settings
 
-_SCENARIO, _MODEL, _STOPS = "scenario.yaml", "demand.json", "stops.csv"
+SCENARIO_FILE, _MODEL, _STOPS = "scenario.yaml", "demand.json", "stops.csv"
 _KEPT = (
     *("coordinates", "origin", "area", "service_area", "roads", "crs", "grid_angle_deg"),
     *("speed_m_per_s", "speed_by_hour", "stop_time_s", "max_walk_m", "stops", "stops_for"),
@@ -31,22 +31,18 @@ _KEPT = (
 )
 
 
-class Fitted(NamedTuple):
-    """A fitted scenario's settings, its demand by hour, its file if any, and lines for the user."""
+def fit_scenario(
+    given: dict[str, Any], credit: str
+) -> tuple[dict[str, Any], Floats, dict[str, str]]:
+    """Fits a scenario to the `trips` setting's file, and writes it if there is an `out` folder.
 
-    settings: dict[str, Any]
-    requests_per_h: Floats
-    path: Path | None
-    notes: dict[str, str]
-
-
-def fit_scenario(given: dict[str, Any], credit: str) -> Fitted:
-    """Fits a scenario to the `trips` setting's file, and writes it if there is an `out` folder."""
+    Returns the scenario's settings, its requests in each hour, and notes for the user.
+    """
     settings = Settings(**given)
     if not settings.trips:
         raise InputError("set trips to the file of trips to fit")
     folder = settings.out
-    for name in (_SCENARIO,) if settings.stops else (_SCENARIO, _STOPS):
+    for name in (SCENARIO_FILE,) if settings.stops else (SCENARIO_FILE, _STOPS):
         if folder and (folder / name).exists():
             raise InputError(f"{folder / name} exists, and may have been edited; move it")
     read = read_trips if settings.date else read_past_trips
@@ -69,32 +65,32 @@ def fit_scenario(given: dict[str, Any], credit: str) -> Fitted:
     stops = inputs.site.stops
     if not settings.stops:
         stops = Regions.around(file.trips.ends, settings.regions or region_count(vehicles)).stops
-        positions = inputs.frame.from_map(stops).round(inputs.frame.decimals).tolist()
-        settings = replace(settings, stops=positions, stops_for="handoffs")
+        positions = inputs.frame.from_map(stops).round(inputs.frame.decimals)
+        settings = replace(settings, stops=positions.tolist(), stops_for="handoffs")
     if folder:
         make_folder(folder)
         write_model(folder / _MODEL, model, inputs.frame, credit)
         settings = replace(settings, demand_model=folder / _MODEL)
         if not given.get("stops"):
-            _write_stops(folder / _STOPS, positions, inputs.frame)
+            columns = dict(zip(inputs.frame.axes, positions.T.astype(str), strict=True))
+            write_table(folder / _STOPS, {**columns, "heading_deg": [""] * len(stops)})
             settings = replace(settings, stops=folder / _STOPS)
-        write_scenario(folder / _SCENARIO, _kept(settings) | _paths_from(folder, settings))
+        write_scenario(folder / SCENARIO_FILE, _kept(settings) | _paths_from(folder, settings))
 
     by_hour = model.rates_per_h.sum(axis=1)
+    weekends = "" if model.weekend_rates_per_h is None else "; weekends are apart"
     lines = {
         **_describe(file),
         **inputs.notes,
         "Demand": f"{len(model.centres)} places, busiest from {by_hour.argmax():02}:00 with "
-        f"{by_hour.max():,.0f} requests an hour"
-        + "; weekends are apart"
-        * (model.weekend_rates_per_h is not None),
+        f"{by_hour.max():,.0f} requests an hour{weekends}",
         "Speed": speed_note,
         "Stops": f"{len(stops):,}, for {settings.stops_for}",
         "Fleet": f"{settings.vehicles:,} vehicles",
     }
     if folder:
-        lines["Try"] = f"amod simulate --scenario {folder / _SCENARIO}"
-    return Fitted(_kept(settings), by_hour, folder and folder / _SCENARIO, lines)
+        lines["Try"] = f"amod simulate --scenario {folder / SCENARIO_FILE}"
+    return _kept(settings), by_hour, lines
 
 
 def _fit_speeds(
@@ -132,12 +128,6 @@ def _describe(file: TripFile) -> dict[str, str]:
         "Trips": f"{len(file.trips):,} of {file.rows:,} rows{sample}, on {file.trips.days:,} "
         f"day(s){since}; skipped: {skipped or 'none'}",
     }
-
-
-def _write_stops(path: Path, positions: list[list[float]], frame: Frame) -> None:
-    with replace_text(path) as file:
-        file.write(f"{','.join(frame.axes)},heading_deg\n")
-        file.writelines(f"{x},{y},\n" for x, y in positions)
 
 
 def _kept(settings: Settings) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Runs many simulations on Dask: in local processes, or on the workers of a scheduler."""
 
 import logging
-import os
 import warnings
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError
@@ -16,7 +15,7 @@ from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.record.runs_table import RunResult
 from amod_dispatch.settings import Settings
 from amod_dispatch.studies.finished_runs import code_hash
-from amod_dispatch.studies.input_files import PackedFiles, files_of, pack, unpacked
+from amod_dispatch.studies.input_files import files_of, pack, unpacked
 from amod_dispatch.studies.local_cluster import local_cluster
 from amod_dispatch.studies.worker import make_run
 
@@ -31,7 +30,7 @@ class Cluster(ExitStack):
         self, scheduler: str | None = None, jobs: int | None = None, verbose: bool = True
     ) -> None:
         super().__init__()
-        self._scheduler, self._jobs, self._verbose = scheduler, jobs or _cores(), verbose
+        self._scheduler, self._jobs, self._verbose = scheduler, jobs, verbose
         self._client: Any = None
         self._sent: dict[Path, Any] = {}
 
@@ -71,15 +70,17 @@ class Cluster(ExitStack):
             for path in files_of(settings).values():
                 if path not in self._sent:
                     # Scattered data is lost with its worker. A task's result is made again.
-                    self._sent[path] = self._client.submit(PackedFiles, *pack(path), pure=False)
+                    self._sent[path] = self._client.submit(bytes, pack(path), pure=False)
         files = {name: self._sent[path] for name, path in files_of(settings).items()}
         return _run_remotely, settings, files, code_hash()
 
     def _connect(self, runs: int) -> Any:
         if not find_spec("distributed"):
             raise RunError("studies need Dask: pip install 'dask[distributed]'")
+        from dask.system import CPU_COUNT
+
         enter = self.enter_context
-        workers = min(self._jobs, max(runs, 2))
+        workers = min(self._jobs or CPU_COUNT, max(runs, 2))
         local_address = None if self._scheduler else enter(local_cluster(workers))
         # Importing takes a second, in which the local cluster is starting.
         from distributed import Client
@@ -98,7 +99,7 @@ class Cluster(ExitStack):
         return self._client
 
 
-def _run_remotely(settings: Settings, files: dict[str, PackedFiles], code: str) -> RunResult:
+def _run_remotely(settings: Settings, files: dict[str, bytes], code: str) -> RunResult:
     if code != code_hash():
         raise RunError("a worker has a different version of amod_dispatch")
     with unpacked(settings, files) as local:
@@ -112,7 +113,3 @@ def _explained(runs: Mapping[int, Settings], failures: Mapping[int, Exception]) 
         f"{run.vehicles} vehicles and seed {run.seed}: {error}"
     )
     return InputError(message) if isinstance(error, InputError) else RunError(message)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from amod_dispatch.io.terminal import text_table
 from amod_dispatch.record.estimates import grouped, mean, paired_change
 from amod_dispatch.record.runs_table import RunResult
 from amod_dispatch.studies.plots import Curves, Panel, draw
-from amod_dispatch.studies.text_table import text_table
 
 _SHOWN = {
     "mean_wait_s": ("Mean wait (s)", ",.1f"),

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from amod_dispatch.io.files import replace_text
+from amod_dispatch.io.terminal import text_table
 from amod_dispatch.policies.registry import BUILT_IN
 from amod_dispatch.record.estimates import Estimate, grouped, paired_change
 from amod_dispatch.record.runs_table import TIMED_FIGURES, RunResult
@@ -17,7 +18,6 @@ from amod_dispatch.studies.means import curves
 from amod_dispatch.studies.paper_examples import EXAMPLES
 from amod_dispatch.studies.plots import Curves, Panel, draw
 from amod_dispatch.studies.study import PlannedRun, Study, grid
-from amod_dispatch.studies.text_table import text_table
 
 PEAK_FLEETS = range(15, 31, 3)
 DAY_FLEET = 20

@@ -1,7 +1,7 @@
 """Makes many runs on a cluster, and keeps a table of their results."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,55 +22,48 @@ class PlannedRun(NamedTuple):
 def grid(
     base: Settings, policies: Sequence[Any], fleets: Sequence[int], seeds: int
 ) -> list[PlannedRun]:
-    """Plans each policy with each fleet size, seed by seed, so that a part is a fair sample."""
+    """Plans each policy with each fleet size, seed by seed, so that stopping early is fair."""
     named: dict[str, Any] = {}
     for number, policy in enumerate(policies, 1):
         # Two classes may have one name.
         name = replace(base, policy=policy).policy_name
         named[f"{name} ({number})" if name in named else name] = policy
-    return [
-        PlannedRun(
-            {"policy": name}, replace(base, seed=seed % 2**32, vehicles=fleet, policy=policy)
-        )
-        for seed, fleet, (name, policy) in product(
-            range(base.seed, base.seed + seeds), fleets, named.items()
-        )
-    ]
+    runs = []
+    for offset, fleet, name in product(range(seeds), fleets, named):
+        chosen = {"seed": (base.seed + offset) % 2**32, "vehicles": fleet, "policy": named[name]}
+        runs.append(PlannedRun({"policy": name}, replace(base, **chosen)))
+    return runs
 
 
+@dataclass
 class Study:
     """Collects the results of runs, and writes the named `figures` of each to the `table` file."""
 
-    def __init__(
-        self,
-        cluster: Cluster,
-        table: Path | None,
-        figures: Sequence[str] = FIGURES,
-        finished: FinishedRuns | None = None,
-    ) -> None:
-        self._cluster, self._finished = cluster, finished
-        self._table, self._figures = table, figures
-        self.results: list[RunResult] = []
-        self.reused = 0
+    cluster: Cluster
+    table: Path | None
+    figures: Sequence[str] = FIGURES
+    finished: FinishedRuns | None = None
+    results: list[RunResult] = field(default_factory=list)
+    reused: int = 0
 
     def run(self, runs: Sequence[PlannedRun]) -> list[RunResult]:
         """Makes the runs that are not yet finished, and writes the table even if interrupted."""
         ended = {}
         for index, run in enumerate(runs):
-            if self._finished and (result := self._finished.read(run.settings)):
+            if self.finished and (result := self.finished.read(run.settings)):
                 ended[index] = result
         self.reused += len(ended)
         left = {index: run.settings for index, run in enumerate(runs) if index not in ended}
         try:
-            for index, result in self._cluster.run(left):
+            for index, result in self.cluster.run(left):
                 ended[index] = result
-                if self._finished:
-                    self._finished.write(left[index], result)
+                if self.finished:
+                    self.finished.write(left[index], result)
         finally:
             results = [_labelled(ended[index], runs[index]) for index in sorted(ended)]
             self.results += results
-            if self._table and self.results:
-                write_runs(self._table, self.results, self._figures)
+            if self.table and self.results:
+                write_runs(self.table, self.results, self.figures)
         return results
 
 
