@@ -13,10 +13,11 @@ from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import History
 from amod_dispatch.fleet.schedule import Schedule, VehicleState, schedule
-from amod_dispatch.protocol import Goal as Goal
-from amod_dispatch.protocol import GoalKind as GoalKind
-from amod_dispatch.protocol import Goals
+from amod_dispatch.protocol import Goal, GoalKind, Goals
 from amod_dispatch.settings import Settings
+
+__all__ = ["NOBODY", "Context", "Plan", "Policy", "Riders", "Snapshot", "Vehicles"]
+__all__ += ["Goal", "GoalKind", "Goals", "Schedule"]
 
 NOBODY = -1
 """The value of `Plan.fetch` for a vehicle that is to collect no rider."""
