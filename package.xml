@@ -15,7 +15,10 @@
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
-  <!-- These have no rosdep key: pip install highspy plotly 'dask[distributed]' -->
+  <!-- A robot, or the dispatcher's machine, needs only these dependencies and highspy, which has no
+       rosdep key: pip install highspy 'typing_extensions>=4'
+       Only the charts in reports need plotly, and only studies need Dask:
+       pip install plotly 'dask[distributed]' -->
   <exec_depend>action_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>

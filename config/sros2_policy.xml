@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Who may say and hear what. Copy the taxi_1 enclave for each vehicle, and change ns if the
-     fleet is in a namespace. docs/operations.md says how to use it. -->
+<!-- What each node may publish, subscribe to and call. Copy the taxi_1 enclave for each vehicle,
+     and change ns if the fleet is in a namespace. docs/operations.md says how to use it. -->
 <policy version="0.2.0">
   <enclaves>
     <enclave path="/amod/dispatcher">

@@ -21,9 +21,11 @@ def generate_launch_description() -> LaunchDescription:
     )
     return LaunchDescription(
         [
-            DeclareLaunchArgument("stack", default_value="plain", description="The back end."),
             DeclareLaunchArgument(
-                "vehicle_id", default_value="taxi_1", description="Its name in the fleet."
+                "stack", default_value="plain", description="What drives the vehicle."
+            ),
+            DeclareLaunchArgument(
+                "vehicle_id", default_value="taxi_1", description="The vehicle's name in the fleet."
             ),
             DeclareLaunchArgument(
                 "params_file",
@@ -31,7 +33,7 @@ def generate_launch_description() -> LaunchDescription:
                 description="The bridge's parameters.",
             ),
             DeclareLaunchArgument(
-                "namespace", default_value="/", description="Holds the fleet's topics."
+                "namespace", default_value="/", description="The fleet's namespace."
             ),
             GroupAction([PushRosNamespace(LaunchConfiguration("namespace")), bridge]),
         ]

@@ -20,7 +20,7 @@ def generate_launch_description() -> LaunchDescription:
                 description="The dispatcher's parameters.",
             ),
             DeclareLaunchArgument(
-                "namespace", default_value="/", description="Holds the fleet's topics."
+                "namespace", default_value="/", description="The fleet's namespace."
             ),
             DeclareLaunchArgument(
                 "rviz", default_value="false", description="Whether to show the fleet in RViz."

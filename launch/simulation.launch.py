@@ -29,7 +29,7 @@ def generate_launch_description() -> LaunchDescription:
                 description="Both nodes' parameters. The other arguments override them.",
             ),
             DeclareLaunchArgument(
-                "namespace", default_value="/", description="Holds the fleet's topics."
+                "namespace", default_value="/", description="The fleet's namespace."
             ),
             DeclareLaunchArgument(
                 "rviz", default_value="false", description="Whether to show the fleet in RViz."

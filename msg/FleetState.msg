@@ -1,5 +1,5 @@
 # Many vehicles at once, on fleet_state. It stands in for their odometry and vehicle_events.
-# List only the vehicles that have been heard from since the last message.
+# List only the vehicles that have sent a pose since the last message.
 
 std_msgs/Header header
 
@@ -13,7 +13,7 @@ EventColumns events    # What has happened since the last message.
 
 # A simulator that sets `lockstep` takes over the dispatcher's timer. The dispatcher waits for
 # `requests_sent` messages on requests, plans for the time in the header, and answers on
-# fleet_goals with the same `tick`. Tick 0 is a greeting, answered without a plan.
+# fleet_goals with the same `tick`. Tick 0 only tests the connection, and gets no plan.
 bool lockstep
 uint64 tick
 uint64 requests_sent

@@ -1,6 +1,6 @@
 # One place to drive to, and what to do there.
 
-uint8 HOLD=0       # Stop where it is safe, and wait. The pose is the last one reported.
+uint8 HOLD=0       # Stop where it is safe, and wait. The pose is the vehicle's last reported one.
 uint8 PICKUP=1     # Take the rider on board.
 uint8 DROPOFF=2    # Let the rider off at their destination.
 uint8 HANDOFF=3    # Let the rider off at a stop, where a vehicle will collect them.

@@ -7,7 +7,7 @@ uint8 CALLED_OFF=3  # The rider stays aboard after all, or the ride has ended.
 
 std_msgs/Header header
 string ride_id
-uint32 leg                                 # The leg that ends here, as in Goal.
+uint32 leg                                 # The part of the ride that ends here, as in Goal.
 uint8 state
 geometry_msgs/Point stop
 string giving_vehicle_id

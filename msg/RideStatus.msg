@@ -1,6 +1,6 @@
 # A ride's state, on ride_status, sent each time it changes.
 
-uint8 WAITING=0   # For a vehicle to be chosen, at the origin or after a handoff.
+uint8 WAITING=0   # The rider has no vehicle yet, at the origin or after a handoff.
 uint8 ASSIGNED=1  # A vehicle is on its way.
 uint8 BOARDING=2  # The vehicle is there.
 uint8 RIDING=3
@@ -15,7 +15,7 @@ uint8 FAILED=15
 
 std_msgs/Header header
 string ride_id
-uint32 revision                          # Rises with each change. Believe the highest.
+uint32 revision                          # Rises with each change. Ignore a lower one.
 uint8 state
 string vehicle_id                        # Empty if there is none.
 builtin_interfaces/Time expected_pickup  # Zero unless ASSIGNED.

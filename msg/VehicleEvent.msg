@@ -13,7 +13,7 @@ uint8 OUT_OF_SERVICE=8  # The vehicle finishes its ride and takes no more.
 std_msgs/Header header  # The stamp is when it happened.
 string vehicle_id
 uint8 kind
-uint64 epoch            # Of the command being answered or carried out.
+uint64 epoch            # With command_id, the command being answered or carried out.
 uint64 command_id
 string reason           # For people to read.
 

@@ -18,8 +18,6 @@ OVERRIDE_PREFIX = "override."
 """The prefix of a parameter that comes from a launch argument. Under its plain name, rcl would
 silently drop it whenever a parameter file set that name to a value of another type."""
 
-_SCENARIO_DOC = "A built-in scenario or a YAML file, which the other parameters override."
-
 
 def scenario_from_parameters(node: Node) -> Scenario:
     """Loads the scenario that the node's parameters describe. An unknown parameter is refused."""
@@ -38,7 +36,8 @@ def parse_parameters(given: Mapping[str, Any], declared: Mapping[str, Setting]) 
 
 def declare_settings(node: Node, scenario: Scenario, leave_out: type[Group]) -> None:
     """Declares the scenario's name and settings as the node's parameters, but for one group."""
-    named = Setting("scenario", "", Text(), _SCENARIO_DOC, "")
+    doc = "A built-in scenario or a YAML file, which the other parameters override."
+    named = Setting("scenario", "", Text(), doc, "")
     shown = [setting for name, setting in DECLARED.items() if name not in leave_out.declared()]
     values = {"scenario": scenario.name, **scenario.settings.plain()}
     declare_read_only(node, [named, *shown], values)

@@ -26,6 +26,8 @@ _LONGEST_DRAIN_S = 0.05
 
 @dataclass(frozen=True)
 class Topic:
+    """A topic with its type and QoS, from which both of its ends are made."""
+
     name: str
     message_type: Any
     depth: int

@@ -1,4 +1,4 @@
-"""Starts each back end's launch file, and checks what its bridge is waiting for."""
+"""Starts each stack's launch file, and checks what its bridge is waiting for."""
 
 import os
 import time

@@ -19,14 +19,14 @@ class LifecycleWatch:
     """Polls lifecycle nodes' states, since a subscriber that starts late misses their events."""
 
     def __init__(self, node: Node, names: Iterable[str]) -> None:
-        """Starts to poll the nodes that have these full names."""
+        """Starts to poll the lifecycle nodes that have these full names."""
         self._clients = {name: node.create_client(GetState, f"{name}/get_state") for name in names}
         self._requests: dict[str, tuple[Any, float]] = {}
         self._is_active: dict[str, bool] = {}
         steady_timer(node, _PERIOD_S, self._poll)
 
     def inactive(self) -> list[str]:
-        """The nodes that are running and not active."""
+        """The names of the watched lifecycle nodes that are running, and are not active."""
         return [name for name in self._clients if not self._is_active.get(name, True)]
 
     def _poll(self) -> None:

@@ -35,7 +35,7 @@ _PARKING_S = 3.0
 
 class BridgeNode:
     def __init__(self, node: Node, stack_node: Node, parameters: Parameters) -> None:
-        """Connects both sides. `stack_node` is `node`, unless the stack is in another domain."""
+        """Connects to the fleet by `node`, and to the stack by `stack_node`, often the same."""
         self._nodes = node, stack_node
         vehicle_id = node.get_namespace().rpartition("/")[2]
         self._path = state_file(node, parameters.memory, ".json")
@@ -101,14 +101,14 @@ class BridgeNode:
 
 def _connect(node: Node, parameters: Parameters) -> tuple[Stack, PoseSource]:
     try:
-        back_end = import_module(f"{__package__}.stacks.{parameters.stack}")
+        module = import_module(f"{__package__}.stacks.{parameters.stack}")
     except ModuleNotFoundError as error:
         package = str(error.name).partition(".")[0]
         raise RunError(
-            f"the {parameters.stack} back end needs the ROS package {package}; source the "
+            f"the bridge to {parameters.stack} needs the ROS package {package}; source the "
             "workspace that has it"
         ) from None
-    return back_end.connect(node, parameters)
+    return module.connect(node, parameters)
 
 
 def serve(stop: Event) -> int:

@@ -27,7 +27,7 @@ class Heartbeat:
         HEARTBEAT.subscribe(node, self._on_heartbeat)
 
     def wait_for_rivals(self, stop: Event) -> None:
-        """Waits long enough to receive another dispatcher's heartbeat, which raises InputError."""
+        """Waits a moment for other dispatchers' heartbeats, and raises InputError if one comes."""
         wait_s = max(self._wait_until_s - time.monotonic(), 2 * _PERIOD_S)
         spin_until(self._node, stop.is_set, wait_s)
 

@@ -127,7 +127,8 @@ class DispatcherNode:
 
     def _flush(self) -> None:
         if not self._subscriptions.lockstep:
-            if self._publishers.has_new_goals_subscriber():
+            # `fleet_goals` holds only changes, so a new subscriber needs every command again.
+            if (watch := self._publishers.goals_watch) and watch.has_new_subscriber():
                 self._service.dispatcher.repeat_commands()
             self._publish(math.nan, None)
             if repeats := self._publishers.statuses.repeats(self._service.dispatcher):
@@ -159,10 +160,7 @@ class DispatcherNode:
 
 
 def serve(stop: Event, service_class: Callable[[Settings, Any], type[Service]]) -> int:
-    """Runs the dispatcher node until `stop` is set.
-
-    `service_class` chooses the kind of service, given the settings and the node's logger.
-    """
+    """Runs the dispatcher node until `stop` is set, on the Service that `service_class` picks."""
     announce_often()
     with open_node("dispatcher") as node, gc_tuning(), ExitStack() as stack:
         heartbeat = Heartbeat(node)

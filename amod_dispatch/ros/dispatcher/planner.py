@@ -23,7 +23,7 @@ class BackgroundPlanner:
 
     @property
     def is_busy(self) -> bool:
-        """Whether the policy is still solving. An abandoned solve runs on, as threads must."""
+        """Whether the policy is still solving. Even an abandoned solve runs to its end."""
         return self._result is not None and not self._result.done()
 
     @property

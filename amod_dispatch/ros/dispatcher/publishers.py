@@ -1,4 +1,4 @@
-"""Publishes the dispatcher's outbox."""
+"""Publishes the dispatcher's outbox: its commands, ride statuses and handoffs."""
 
 import math
 
@@ -19,11 +19,7 @@ class Publishers:
         self.statuses = StatusPublisher(node, fleet_topics)
         self._handoffs = topics.HANDOFFS.advertise(node)
         self._fleet_goals = topics.FLEET_GOALS.advertise(node) if fleet_topics else None
-        self._goals_watch = SubscriberWatch(self._fleet_goals) if self._fleet_goals else None
-
-    def has_new_goals_subscriber(self) -> bool:
-        """Whether `fleet_goals` has gained a subscriber, which needs every command sent again."""
-        return bool(self._goals_watch and self._goals_watch.has_new_subscriber())
+        self.goals_watch = SubscriberWatch(self._fleet_goals) if self._fleet_goals else None
 
     def publish(
         self, header: Header, outbox: Outbox, epoch: int, plan_ms: float, tick: int | None

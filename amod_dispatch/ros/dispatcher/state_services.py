@@ -23,7 +23,7 @@ def offer_state(
     header: Callable[[], Header],
     health: Callable[[], DiagnosticStatus],
 ) -> None:
-    """Offers `get_rides` and `get_fleet`. Each saves first, and so tells of nothing unsaved."""
+    """Offers `get_rides` and `get_fleet`. Each first writes the journal, with `save`."""
 
     def get_rides(request: Any, response: Any) -> Any:
         dispatcher, ride_ids = service.dispatcher, request.ride_ids

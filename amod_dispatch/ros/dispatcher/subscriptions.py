@@ -21,7 +21,7 @@ class Subscriptions:
     def __init__(
         self, node: Node, service: Service, alerts: Alerts, on_tick: Callable[[int], None]
     ) -> None:
-        """Subscribes. In lockstep, `on_tick` is called once all of a tick's messages have come."""
+        """Subscribes to the fleet's topics. In lockstep, a tick's last message calls `on_tick`."""
         self._node = node
         self._service = service
         self._settings = settings = service.scenario.settings

@@ -50,7 +50,6 @@ class PerVehicleLink:
     """Uses `<vehicle>/odom`, `<vehicle>/goal` and `vehicle_events`, as real vehicles do."""
 
     def __init__(self, node: Node, run: Run) -> None:
-        self._node = node
         self._run = run
         self._events = topics.VEHICLE_EVENTS.advertise(node)
         self._odometry = {}

@@ -45,7 +45,8 @@ class SimulatorNode:
         self._link = (FleetWideLink if settings.fleet_topics else PerVehicleLink)(node, run)
 
     def connect(self) -> Iterator[None]:
-        return self._wait_for(self._is_connected, "a dispatcher")
+        links = self._link, self._riders
+        return self._wait_for(lambda: all(link.is_connected() for link in links), "a dispatcher")
 
     def steps(self, least_tick_s: float = 0.0) -> Iterator[None]:
         """Runs until every ride has ended, pausing often, so that the caller can stop it.
@@ -57,9 +58,6 @@ class SimulatorNode:
             yield from self._in_lockstep(self._link, least_tick_s)
         else:
             yield from self._free_running()
-
-    def _is_connected(self) -> bool:
-        return self._link.is_connected() and self._riders.is_connected()
 
     def _in_lockstep(self, link: FleetWideLink, least_tick_s: float) -> Iterator[None]:
         def is_answered() -> bool:

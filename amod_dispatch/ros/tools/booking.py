@@ -34,7 +34,7 @@ class Booking:
         steady_timer(node, _REPEAT_S, self._repeat)
 
     def follow(self, timeout_s: float, to_the_end: bool) -> int:
-        """Prints the ride's statuses and returns an exit status. Only the first has a timeout."""
+        """Prints the ride's progress, and returns an exit status. `timeout_s` is for booking."""
         if not spin_until(self._node, lambda: self._status is not None, timeout_s):
             raise RunError(
                 f"the dispatcher has not answered in {timeout_s:g} s, though it may yet book "

@@ -17,9 +17,8 @@ class BridgeDiagnostics:
     def have_all_reported(self) -> bool:
         """Whether every bridge that has been discovered has published a status."""
         peers = self._node.get_publishers_info_by_topic(topics.DIAGNOSTICS.name)
-        places = (
-            peer.node_namespace.rpartition("/") for peer in peers if peer.node_name == "bridge"
-        )
+        bridges = (peer for peer in peers if peer.node_name == "bridge")
+        places = (bridge.node_namespace.rpartition("/") for bridge in bridges)
         return all(name in self.latest for fleet, _, name in places if fleet == self._namespace)
 
     def _on_diagnostics(self, diagnostics: DiagnosticArray) -> None:

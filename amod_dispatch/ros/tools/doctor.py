@@ -62,7 +62,7 @@ class Doctor:
         }
 
     def report(self) -> int:
-        """Prints the findings, and returns an exit status."""
+        """Prints each check's findings, and returns 1 if there is anything to fix, or else 0."""
         checks: dict[str, tuple[Callable[[], Iterator[str]], str]] = {
             "dispatcher": (self._dispatcher, f"{self._monitor.dispatcher} has no warnings"),
             "vehicles": (self._vehicles, f"{len(self._positions)} heard"),

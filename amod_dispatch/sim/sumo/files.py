@@ -72,7 +72,7 @@ def parked_taxi(vehicle_id: str, spot: Spot, **until: object) -> Element:
 
 
 def _traffic(kerbs: KerbMap, settings: Settings, until_s: float) -> Iterator[Element]:
-    """Cars that set off at random times, between random places."""
+    """The background traffic: cars that set off at random times, between random streets."""
     random = np.random.default_rng([settings.seed, 10])
     edges, length_m = list(kerbs.edges), np.array(list(kerbs.edges.values()))
     count = random.poisson(settings.traffic_per_h * until_s / 3600)

@@ -55,7 +55,7 @@ class KerbMap:
         return (x0 + (x1 - x0) * share, y0 + (y1 - y0) * share), math.atan2(y1 - y0, x1 - x0)
 
     def ahead(self, route: Sequence[str], along_m: float, last: Spot) -> tuple[int, Spot]:
-        """The first spot at least `along_m` into a route to `last`, after its edge's index."""
+        """The edge's index and the spot where a taxi can first stop, `along_m` into a route."""
         for index, edge in enumerate(route[:-1]):
             if edge in self.edges and along_m <= self.edges[edge] - _END_GAP_M:
                 return index, self.spot(edge, along_m)

@@ -62,7 +62,7 @@ class SumoMotion:
         self._places: list[Point] = [(x, y) for x, y in starts.tolist()]
         self.heading_rad: Floats = np.array([kerbs.pose(s.edge, s.along_m)[1] for s in spots])
         self._waiting: dict[int, _Order] = {}
-        """The orders that have not reached SUMO yet."""
+        """Each vehicle's order to drive or to pull over, until it has been sent to SUMO."""
         self._driving: dict[int, tuple[Leg, _Order]] = {}
         self.teleports = 0
         """How often SUMO lifted a taxi out of a jam, or had to put one back on the streets."""

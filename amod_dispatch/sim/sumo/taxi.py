@@ -78,7 +78,7 @@ class Taxi:
             vehicle.setSpeedFactor(self.id, speed_factor)
 
     def put_back(self) -> None:
-        """Adds the taxi again at its spot. SUMO removes one that misses its stop."""
+        """Puts the taxi back at its spot, after SUMO has removed it for missing its stop."""
         self._returns += 1
         route_id, (edge, lane, along_m) = f"{self.id}.{self._returns}", self.spot
         self._traci.route.add(route_id, [edge])

@@ -22,7 +22,7 @@ _TOPIC = Text("a topic name", ROS_NAME)
 class Parameters(Group):
     stack: str = declare("plain", one_of("plain", "nav2", "autoware"), "What drives the vehicle.")
     stack_namespace: str = declare(
-        "/", Text("a namespace", f"/|{ROS_NAME}/?"), "Holds the stack's topics and services."
+        "/", Text("a namespace", f"/|{ROS_NAME}/?"), "The namespace of the stack's topics."
     )
     stack_domain_id: int | None = declare(
         None, Number(0, 232, whole=True), "The stack's ROS domain. If unset, the fleet's."
@@ -30,11 +30,11 @@ class Parameters(Group):
     pose_topic: str | None = declare(
         None,
         _TOPIC,
-        "The stack's pose. If unset, `pose`, `amcl_pose` for Nav2, or "
+        "The topic of the stack's pose. If unset, `pose`, `amcl_pose` for Nav2, or "
         "`localization/kinematic_state` for Autoware.",
     )
     tf_topic: str = declare(
-        "tf", _TOPIC, "The stack's transforms. The static ones are on this name with `_static`."
+        "tf", _TOPIC, "The stack's tf topic. Static transforms are on this name plus `_static`."
     )
     base_frame: str = declare("base_link", Text(), "The vehicle's own frame in tf.")
     pose_timeout_s: float = declare(
@@ -48,7 +48,7 @@ class Parameters(Group):
         "`planner_server`, `controller_server` and `amcl`.",
     )
     allow_goal_modification: bool = declare(
-        False, Switch(), "`autoware`: let it stop near a goal that is blocked."
+        False, Switch(), "`autoware`: let the vehicle stop near a goal that is blocked."
     )
 
     map_frame: str = declare("map", Text(), "The dispatcher's frame.")

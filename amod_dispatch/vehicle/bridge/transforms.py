@@ -17,7 +17,7 @@ _DEEPEST = 50
 
 
 class Transform(NamedTuple):
-    """Where the frame `child` is in the frame `parent`."""
+    """One link of tf: where the frame `child` is in the frame `parent`."""
 
     parent: str
     child: str

@@ -29,6 +29,8 @@ class Mode(IntEnum):
 
 
 class Call(Enum):
+    """The AD API services that the bridge calls, by their names."""
+
     SET_ROUTE = "api/routing/set_route_points"
     CHANGE_ROUTE = "api/routing/change_route_points"
     CLEAR_ROUTE = "api/routing/clear_route"
@@ -46,7 +48,7 @@ class Route(NamedTuple):
 
     @property
     def is_backwards(self) -> bool:
-        """True if the goal is behind the start on one lanelet, where Autoware never gets to it."""
+        """Whether the goal is behind the start on one lanelet, which Autoware cannot reach."""
         (x0, y0), heading_rad = self.start
         (x1, y1), goal_heading_rad = self.goal
         ahead_m = (x1 - x0) * math.cos(heading_rad) + (y1 - y0) * math.sin(heading_rad)

@@ -38,7 +38,7 @@ class Detour:
         self._candidates, self._count = [], 0
 
     def choose_next(self, pose: Pose) -> bool:
-        """Starts a detour, or replaces a waypoint that will not do. False if none is left."""
+        """Starts a detour, or moves on to its next waypoint. Returns whether there is one."""
         if self._candidates:
             del self._candidates[0]
         elif self._count < _MOST_DETOURS:

@@ -202,7 +202,7 @@ class AutowareStack:
         return ""
 
     def _wait_to_reroute(self, now_s: float) -> None:
-        """Keeps a car that is driving on its old route, and stops it only as a last resort."""
+        """Retries a refused change of route while the vehicle drives on, and at last stops it."""
         waited_s = 0.0 if self._began_s is None else now_s - self._began_s
         if self._api.state.mode is not Mode.AUTONOMOUS:
             self._must_stop_to_route = True
