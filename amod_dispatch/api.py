@@ -116,9 +116,9 @@ class Solution:
     """The cost and the first step of a solution of the paper's model."""
 
     objective: float
-    """The cost of all the steps."""
+    """The model's objective: the cost of the solution over its whole horizon."""
     seconds: float
-    """The time that solving took."""
+    """The wall time that solving took."""
     carry: Table
     """The moves with a passenger: `region`, `destination`, `next_region` and `count`."""
     rebalance: Table

@@ -4,7 +4,7 @@ from collections import Counter
 
 from amod_dispatch.api import simulate
 
-run = simulate(scenario="downtown", vehicles=20, start="07:00", end="07:15")
+run = simulate(scenario="downtown", vehicles=35, start="07:00", end="07:15")
 
 print(f"{run.summary['completed']} of {run.summary['requests']} rides were completed.")
 print(f"Riders waited {run.summary['mean_wait_s']:.0f} s on average.")

@@ -26,7 +26,7 @@ def run(options: Namespace) -> int:
     if not marks:
         raise InputError(f"{folder}: it has neither a run's summary.json nor a runs.csv")
     make_folder(folder)
-    # A folder that was written to by both kinds of command gets the report of the later.
+    # A folder that holds both a run and a comparison gets the report of the newer.
     if max(marks, key=lambda path: path.stat().st_mtime).name == "runs.csv":
         print(describe_report(write_comparison(folder)))
     else:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 
 def named_lines(lines: Mapping[str, object]) -> str:
-    """Gives each item a line, with the names in one column and their texts in the next."""
+    """Lays out names and texts for a terminal, in two columns with a line for each."""
     return "\n".join(f"{name:<9} {text}" for name, text in lines.items())
 
 

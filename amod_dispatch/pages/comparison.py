@@ -34,7 +34,7 @@ def write_comparison(folder: Path) -> Path:
 
 
 def comparison_data(runs: list[RunResult]) -> dict[str, Any]:
-    """All that the page's script draws, by scenario, case and variant."""
+    """The data that the comparison page draws, by scenario, fleet size and policy variant."""
     settings = [name for name in runs[0].labels if name not in _NOT_SETTINGS]
     varied = [name for name in settings if len(grouped(runs, name)) > 1]
 

@@ -46,7 +46,7 @@ def mean(runs: Iterable[RunResult], figure: str) -> Estimate:
 
 
 def paired_change(runs: Iterable[RunResult], rivals: Iterable[RunResult], figure: str) -> Estimate:
-    """The change in a figure, as a share of the rivals'. Pairing by seed cancels shared noise."""
+    """Estimates a figure's relative change from rival runs, paired by seed to cancel noise."""
     theirs = {run.labels["seed"]: run.summary.get(figure) for run in rivals}
     pairs = ((run.summary.get(figure), theirs.get(run.labels["seed"])) for run in runs)
     return Estimate.of(own / rival - 1 for own, rival in pairs if own is not None and rival)

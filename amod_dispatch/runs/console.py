@@ -27,7 +27,7 @@ def follow(run: Run, steps: Iterable[object]) -> int:
 def complete(
     run: Run, steps: Iterable[object], folder: Path | None, verbose: bool
 ) -> dict[str, Any]:
-    """Takes a run's steps, writes its folder if it has one, and returns its summary.
+    """Steps a simulation to its end, writes its run folder if any, and returns its summary.
 
     If `verbose`, it shows progress and prints the results, and Ctrl-C ends the run early.
     """

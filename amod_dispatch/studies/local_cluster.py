@@ -18,6 +18,7 @@ from amod_dispatch.errors import RunError
 from amod_dispatch.io.files import replace_text
 
 _LOOPBACK = "127.0.0.1"
+# The child gets the caller's sys.path, on which a user's policy may lie.
 _CHILD = (
     f"import sys; sys.path[:] = sys.argv[3:]; from {__name__} import serve; serve(*sys.argv[1:3])"
 )
@@ -25,7 +26,7 @@ _CHILD = (
 
 @contextmanager
 def local_cluster(workers: int) -> Iterator[Callable[[], str]]:
-    """Starts the child process, and yields a function that waits for its scheduler's address."""
+    """Starts Dask in a child process, and yields a function that waits for its address."""
 
     def address() -> str:
         while not (path := Path(scratch, "address")).exists():
@@ -44,7 +45,7 @@ def local_cluster(workers: int) -> Iterator[Callable[[], str]]:
 
 
 def serve(workers: str, scratch: str) -> None:
-    """Runs the cluster until standard input closes, as it does however the parent ends."""
+    """Runs a Dask cluster until standard input closes, as it does however the parent ends."""
     # Ctrl-C is for the parent to handle. The workers inherit this.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     import dask

@@ -31,7 +31,7 @@ _REGIONS = 10
 
 
 def run_experiments(folder: Path, seeds: int, cluster: Cluster) -> str:
-    """Writes the report, its plot and the runs behind it, and returns the report."""
+    """Runs the paper's experiments, writes their tables and plot, and returns their report."""
 
     def run(table: str, start: str, end: str, fleets: Sequence[int]) -> list[RunResult]:
         base = Scenario.load("downtown", parse_settings({**_SETUP, "start": start, "end": end}))
@@ -58,7 +58,7 @@ def _with_regions(run: PlannedRun) -> PlannedRun:
 
 
 def describe_experiments(peak: list[RunResult], day: list[RunResult]) -> str:
-    """The results beside the paper's claims, as Markdown tables."""
+    """The experiments' results beside the paper's claims, as Markdown tables."""
     journey_s, cases = curves(peak, _JOURNEY), grouped(peak, "policy", "vehicles")
     fleets, names = sorted(grouped(peak, "vehicles")), [f"`{policy}`" for policy in journey_s]
 
@@ -90,7 +90,7 @@ def describe_experiments(peak: list[RunResult], day: list[RunResult]) -> str:
 
 
 def equal_fleet(journey_s: Curves, policy: str, rival: str) -> str:
-    """The fleet with which a policy matches a rival's largest, between the sizes that were run."""
+    """Interpolates the fleet size at which a policy's journeys match a rival's largest fleet's."""
     fleets = list(journey_s[policy])
     target_s = journey_s[rival][fleets[-1]].mean
     best_s = np.minimum.accumulate([estimate.mean for estimate in journey_s[policy].values()])

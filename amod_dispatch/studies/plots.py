@@ -13,11 +13,13 @@ from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.record.estimates import Estimate
 
 Curves = Mapping[str, Mapping[int, Estimate]]
-"""For each policy, an estimate at each value of x."""
+"""A curve for each policy: an estimate at each fleet size or hour."""
 _MARKERS = "os^Dv*PX"
 
 
 class Panel(NamedTuple):
+    """One chart of a plot: a curve for each policy, and the chart's labels."""
+
     curves: Curves
     x_label: str
     y_label: str

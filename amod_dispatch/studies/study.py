@@ -22,13 +22,14 @@ class PlannedRun(NamedTuple):
 def grid(
     base: Settings, policies: Sequence[Any], fleets: Sequence[int], seeds: int
 ) -> list[PlannedRun]:
-    """Plans each policy with each fleet size, seed by seed, so that stopping early is fair."""
+    """Plans a run for each combination of seed, fleet size and policy."""
     named: dict[str, Any] = {}
     for number, policy in enumerate(policies, 1):
         # Two classes may have one name.
         name = replace(base, policy=policy).policy_name
         named[f"{name} ({number})" if name in named else name] = policy
     runs = []
+    # Seed by seed, so that an interrupted study is still a fair one.
     for offset, fleet, name in product(range(seeds), fleets, named):
         chosen = {"seed": (base.seed + offset) % 2**32, "vehicles": fleet, "policy": named[name]}
         runs.append(PlannedRun({"policy": name}, replace(base, **chosen)))
@@ -47,7 +48,7 @@ class Study:
     reused: int = 0
 
     def run(self, runs: Sequence[PlannedRun]) -> list[RunResult]:
-        """Makes the runs that are not yet finished, and writes the table even if interrupted."""
+        """Makes a study's unfinished runs, and writes its table of results even if interrupted."""
         ended = {}
         for index, run in enumerate(runs):
             if self.finished and (result := self.finished.read(run.settings)):

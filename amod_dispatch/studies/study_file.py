@@ -28,7 +28,7 @@ Choices = dict[str, Any]
 
 
 def read_study(path: Path) -> list[PlannedRun]:
-    """Plans the runs of a study file, seed by seed, so that stopping early is still fair."""
+    """Plans a study file's runs, seed by seed, so that an interrupted study is still fair."""
     given = {entry.name: entry for entry in read_entries(path, "study", FORMAT, deepest=5)}
     for entry in given.values():
         if entry.name not in _KEYS:
