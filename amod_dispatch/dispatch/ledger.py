@@ -82,7 +82,7 @@ class Ledger:
     def to_collect(self, vehicle: Vehicle) -> list[Ride]:
         """The rides that the vehicle has yet to reach, in the order of its goals."""
         goals = vehicle.goals[1:] if vehicle.at_door else vehicle.goals
-        return [self.rides[goal.ride_id] for goal in goals if goal.kind is PICKUP]
+        return [self.rides[g.ride_id] for g in goals if g.kind is PICKUP] if len(goals) > 1 else []
 
     def forget_rides_ended_before(self, time_s: float) -> None:
         while self.ended and (
@@ -119,7 +119,8 @@ class Ledger:
         """Gives each vehicle a new list of goals, and brings every ride concerned into step.
 
         All lists are taken at once, so that a rider can pass from any one of them to another. A
-        ride that has meanwhile ended, moved or gone to another vehicle is left out.
+        ride that has meanwhile ended, moved or gone to another vehicle is left out. A list with no
+        pickup and no change to a handoff needs no times in its schedule.
         """
         for vehicle, goals, schedule in lists:
             for ride in self.to_collect(vehicle):
@@ -129,7 +130,10 @@ class Ledger:
                 if goal.kind is HANDOFF and not (ride := self.rides[goal.ride_id]).handoff:
                     self._plan_handoff(ride, goal.position, now_s + schedule.end_in_s[index])
         for vehicle, goals, schedule in lists:
-            self._take_up(vehicle, goals, schedule, now_s)
+            if schedule.start_in_s:
+                self._take_up(vehicle, goals, schedule, now_s)
+            else:
+                self._put(vehicle, goals)
 
     def unassign(self, ride: Ride, reason: str = "") -> None:
         self._release_collector(ride)

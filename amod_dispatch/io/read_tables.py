@@ -1,6 +1,7 @@
 """Reads tables of delimited text, as people and spreadsheets save them."""
 
 import csv
+import io
 import math
 import re
 import unicodedata
@@ -21,6 +22,7 @@ from amod_dispatch.io.files import open_text
 _SEPARATORS = "\t;|, "
 """The separators to try, in order. The comma comes late, since it is also a decimal mark."""
 _LONGEST_LINE = 1_000_000
+_BLOCK = 1 << 16
 _MOST_TITLE_LINES = 20
 _MOST_BLANK_LINES = 2_000_000
 _MOST_LINES_IN_A_ROW = 20
@@ -179,10 +181,13 @@ def _continuations(line: str, ahead: deque[str], separator: str, width: int) -> 
 
 
 def _read_lines(file: TextIO, verbatim: bool) -> Iterator[str]:
-    while line := file.readline(_LONGEST_LINE + 1):
-        if len(line) > _LONGEST_LINE:
+    # Blocks are several times quicker to read than lines, above all from a compressed file.
+    while block := file.read(_BLOCK) + file.readline(_LONGEST_LINE + 1):
+        lines = io.StringIO(block, newline="").readlines()
+        if len(lines[-1]) > _LONGEST_LINE:
             raise InputError(f"a line is longer than the limit of {_LONGEST_LINE:,} characters")
-        yield line if verbatim or line.isascii() else unicodedata.normalize("NFKC", line)
+        is_ready = verbatim or block.isascii()
+        yield from lines if is_ready else (unicodedata.normalize("NFKC", line) for line in lines)
 
 
 def _split(line: str, separator: str) -> list[str]:
