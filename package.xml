@@ -20,6 +20,7 @@
        Only the charts in reports need plotly, and only studies need Dask:
        pip install plotly 'dask[distributed]' -->
   <exec_depend>action_msgs</exec_depend>
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>

@@ -355,7 +355,7 @@ def _plain(value: Any) -> Any:
 
 def _option(name: str, value: Any, kind: Kind) -> Any:
     """Parses an optional argument that is not a setting."""
-    return Setting(name, None, kind, doc="", flag="").parse(value, name)
+    return Setting(name, None, kind).parse(value, name)
 
 
 def _values(name: str, given: Any, kind: Kind) -> list[Any]:

@@ -39,7 +39,7 @@ class Goal(NamedTuple):
     heading_rad: float | None = None
 
     @property
-    def step(self) -> tuple[str, int, bool]:
+    def key(self) -> tuple[str, int, bool]:
         """The key by which a vehicle recognises a goal: ride, leg, and whether it sets down."""
         return self.ride_id, self.leg, self.kind in SET_DOWNS
 

@@ -20,6 +20,11 @@ AMOD = [sys.executable, "-m", "amod_dispatch.cli"]
 PLAIN = {"coordinates": "metres", "grid_angle_deg": 0, "speed_m_per_s": 10, "tick_s": 5}
 
 
+def examples(usual):
+    """How many cases a property test tries. AMOD_EXAMPLES asks for a longer search."""
+    return int(os.environ.get("AMOD_EXAMPLES", usual))
+
+
 def shared_data(name):
     path = Path(os.environ.get("AMOD_DATA", ROOT.parent / "shared" / "data"), name)
     if not path.exists():

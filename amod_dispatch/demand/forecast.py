@@ -32,12 +32,7 @@ class Forecast:
     """
 
     def __init__(
-        self,
-        history: History | None,
-        regions: Regions,
-        travel: Travel,
-        step_s: float,
-        steps: int,
+        self, history: History | None, regions: Regions, travel: Travel, step_s: float, steps: int
     ) -> None:
         self._regions = regions
         self._travel = travel

@@ -26,6 +26,8 @@ class Fleet:
         """Whether each vehicle says that it is in service."""
         self.withdrawn: Bools = np.zeros(0, dtype=bool)
         """Whether an operator has taken each vehicle out of service."""
+        self.is_stuck: Bools = np.zeros(0, dtype=bool)
+        """Whether each vehicle has stood too long with a rider on board, and not moved since."""
         self._pose_stamp_s: Floats = np.zeros(0)
         self._service_stamp_s: Floats = np.zeros(0)
         self._late_since_s: Floats = np.zeros(0)
@@ -102,6 +104,7 @@ class Fleet:
         self.position, self.heard_s = grown(self.position, size, 0), grown(self.heard_s, size, 0)
         self.in_service = grown(self.in_service, size, True)
         self.withdrawn = grown(self.withdrawn, size, False)
+        self.is_stuck = grown(self.is_stuck, size, False)
         self._pose_stamp_s = grown(self._pose_stamp_s, size, -np.inf)
         self._service_stamp_s = grown(self._service_stamp_s, size, -np.inf)
         self._late_since_s = grown(self._late_since_s, size, -np.inf)

@@ -294,7 +294,7 @@ class Ledger:
         """Makes the carrier's goals end the ride's leg where the ride now says that it ends."""
         if vehicle := self.fleet.by_id.get(ride.carrier):
             end = ride.set_down()
-            self._put(vehicle, tuple(end if g.step == end.step else g for g in vehicle.goals))
+            self._put(vehicle, tuple(end if g.key == end.key else g for g in vehicle.goals))
 
     def _release_carrier(self, ride: Ride) -> None:
         if vehicle := self.fleet.by_id.get(ride.carrier):

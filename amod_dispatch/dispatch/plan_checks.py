@@ -64,7 +64,7 @@ def _objection(snapshot: Snapshot, row: int, goals: Goals) -> str:
     collected = [rider for rider in riders.collected_by(goals) if riders.id[rider] not in own]
     needed = {*fixed, *(goal for rider in collected for goal in riders.goals(rider))}
     for index, goal in enumerate(goals, 1):
-        is_handoff = goal.kind is HANDOFF and any(goal.step == other.step for other in fixed)
+        is_handoff = goal.kind is HANDOFF and any(goal.key == other.key for other in fixed)
         is_last_move = goal.kind is REBALANCE and not goal.ride_id and index == len(goals)
         if not (goal in needed or is_handoff or is_last_move):
             return (

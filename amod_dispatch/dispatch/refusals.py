@@ -16,16 +16,7 @@ from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.supervision import Supervisor
 from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.policies.interface import Plan, Snapshot
-from amod_dispatch.protocol import (
-    DROPOFF,
-    HANDOFF,
-    PICKUP,
-    SET_DOWNS,
-    Command,
-    Event,
-    Goal,
-    RideState,
-)
+from amod_dispatch.protocol import DROPOFF, HANDOFF, PICKUP, SET_DOWNS, Event, Goal, RideState
 from amod_dispatch.settings import Settings
 
 _LONGEST_REASON = 200
@@ -34,7 +25,7 @@ _LONGEST_REASON = 200
 def exit_place(vehicle: Vehicle, fleet: Fleet, site: Site) -> Point:
     """Where to let off a rider whose ride ends early: a stop that it can reach, or else here."""
     here = fleet.position_of(vehicle)
-    if vehicle.is_stuck or vehicle.refuses_everything:
+    if fleet.is_stuck[vehicle.index] or vehicle.refuses_everything:
         return here
     return site.place_to_stop(here, avoiding=vehicle.refused)
 
@@ -47,7 +38,7 @@ class Refusals:
         self._supervisor = supervisor
         self._site = site
         self._settings = settings
-        self._last_refused: dict[Vehicle, Command | None] = {}
+        self._last_refused: dict[Vehicle, int] = {}
         self._first_refusal_s: dict[Vehicle, float] = {}
         self._retry_at_s: dict[Ride, float] = {}
         """For each ride whose pickup has been refused, when the same vehicle may try again."""
@@ -56,9 +47,9 @@ class Refusals:
 
     def handle(self, vehicle: Vehicle, event: Event, now_s: float) -> None:
         """Acts on a refusal of the vehicle's latest command."""
-        if self._last_refused.get(vehicle) is vehicle.command:
+        if self._last_refused.get(vehicle) == event.command_id:
             return
-        self._last_refused[vehicle] = vehicle.command
+        self._last_refused[vehicle] = event.command_id
         goal = vehicle.sent_goals[0] if vehicle.sent_goals else None
         cause = f": {event.reason[:_LONGEST_REASON]}" if event.reason else ""
         # An answer names the last goal done, so a pickup there means that its rider is on board.
@@ -169,7 +160,7 @@ class Refusals:
         if not (ride := self._ledger.find(pickup.ride_id)):
             return
         place = ride.request.destination
-        if ride.state.is_final and (vehicle.refused or vehicle.is_stuck):
+        if ride.state.is_final and (vehicle.refused or self._ledger.fleet.is_stuck[vehicle.index]):
             place = self._exit_place(vehicle)
         set_down = Goal(DROPOFF, place, ride.id, pickup.leg)
         self._ledger.deliver_unexpected_rider(vehicle, ride, set_down)

@@ -31,7 +31,6 @@ class Supervisor:
         self._resting_until_s: dict[Vehicle, float] = {}
         self.stalled: dict[Vehicle, None] = {}
         """The vehicles that were told to drive and are not moving, or whose poses are frozen."""
-        self._stuck: dict[Vehicle, None] = {}
         self.alarms = Alarms(ledger, settings)
 
     def silent(self, now_s: float) -> Bools:
@@ -94,10 +93,9 @@ class Supervisor:
         for vehicle in self.stalled:
             if moved[vehicle.index]:
                 self._resting_until_s[vehicle] = now_s
-        for vehicle in [vehicle for vehicle in self._stuck if moved[vehicle.index]]:
-            vehicle.is_stuck = False
-            del self._stuck[vehicle]
-            self.alarms.clear_delay(vehicle)
+        for row in np.flatnonzero(fleet.is_stuck & moved).tolist():
+            fleet.is_stuck[row] = False
+            self.alarms.clear_delay(fleet.vehicles[row])
 
         is_still = now_s - np.maximum(self._moved_s, commander.set_off_s) > timeout_s
         is_overdue = (
@@ -128,7 +126,7 @@ class Supervisor:
             if late_s > self._settings.stall_timeout_s:
                 self.alarms.delayed(vehicle, "has not said that its rider is out")
         elif is_still:
-            vehicle.is_stuck, self._stuck[vehicle] = True, None
+            self._ledger.fleet.is_stuck[vehicle.index] = True
             self.alarms.delayed(vehicle, "is not moving")
         else:
             self.alarms.delayed(vehicle, "is long overdue")

@@ -33,8 +33,6 @@ class Vehicle:
     answered_s: float = -math.inf
     refused: dict[Point, int] = field(default_factory=dict)
     """How often the vehicle has refused to drive to each place, since it last arrived anywhere."""
-    is_stuck: bool = False
-    """Whether the vehicle has stood still for too long with a rider, and has not moved since."""
     unreached: Ride | None = None
     """The ride that the vehicle is to collect next, until it reports arriving for that ride."""
     unreached_s: float = 0.0

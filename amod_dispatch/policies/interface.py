@@ -10,6 +10,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
+from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.demand.trips import History
 from amod_dispatch.fleet.schedule import Schedule, VehicleState, schedule
@@ -168,7 +169,7 @@ class Context:
 
     @property
     def waits_at_stops(self) -> bool:
-        return len(self.stops) > 0 and self.settings.stops_for != "handoffs"
+        return Site(self.travel, self.stops, stops_for=self.settings.stops_for).waits_at_stops
 
     def regions(self, count: int) -> Regions:
         """The regions that the settings ask for, or else `count` of them."""

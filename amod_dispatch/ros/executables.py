@@ -24,12 +24,6 @@ def bridge() -> int:
     return _until_stopped("bridge", serve)
 
 
-def kinematic_base() -> int:
-    from amod_dispatch.ros.simulator.kinematic_base import serve
-
-    return _until_stopped("kinematic_base", serve)
-
-
 def serve_dispatcher(stop: Event) -> int:
     """Runs the dispatcher node. Fault injection is loaded only if the settings ask for it."""
     from amod_dispatch.ros.dispatcher.node import serve

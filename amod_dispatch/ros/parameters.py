@@ -37,7 +37,7 @@ def parse_parameters(given: Mapping[str, Any], declared: Mapping[str, Setting]) 
 def declare_settings(node: Node, scenario: Scenario, leave_out: type[Group]) -> None:
     """Declares the scenario's name and settings as the node's parameters, but for one group."""
     doc = "A built-in scenario or a YAML file, which the other parameters override."
-    named = Setting("scenario", "", Text(), doc, "")
+    named = Setting("scenario", "", Text(), doc)
     shown = [setting for name, setting in DECLARED.items() if name not in leave_out.declared()]
     values = {"scenario": scenario.name, **scenario.settings.plain()}
     declare_read_only(node, [named, *shown], values)

@@ -12,9 +12,9 @@ from amod_dispatch.settings.kinds import (
     FilePath,
     HourlyFactors,
     Number,
+    OneOf,
     OrFile,
     Positions,
-    one_of,
 )
 
 
@@ -24,7 +24,7 @@ class CitySettings(Group):
 
     coordinates: str = declare(
         "degrees",
-        one_of("degrees", "metres"),
+        OneOf("degrees", "metres"),
         "Whether files and settings give positions as longitude and latitude, or as x and y in "
         "the map frame.",
     )
@@ -51,7 +51,7 @@ class CitySettings(Group):
     )
     stops_for: str = declare(
         "waiting",
-        one_of("handoffs", "waiting", "pickups"),
+        OneOf("handoffs", "waiting", "pickups"),
         "What may happen only at `stops`: handoffs, waiting as well, or pickups as well.",
     )
     max_walk_m: float = declare(
@@ -96,7 +96,7 @@ class CitySettings(Group):
     )
     weekday: str | None = declare(
         None,
-        one_of(*WEEKDAYS),
+        OneOf(*WEEKDAYS),
         "The day on which simulated time starts. If unset, that of `date` or of the trips.",
     )
     seed: int = declare(0, Number(0, 2**32 - 1, whole=True), "Fixes every random choice of a run.")

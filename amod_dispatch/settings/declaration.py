@@ -13,7 +13,7 @@ _UNIT = re.compile(r"(_m_per_s|(?<!_per)_s|_m|_deg)$")
 
 
 def declare(default: Any, kind: Kind, doc: str) -> Any:
-    """Makes the field for one setting. Its flag is its name without the unit, as in --max-wait."""
+    """Makes the field for one setting."""
     return field(default=default, metadata={"kind": kind, "doc": doc})
 
 
@@ -24,8 +24,12 @@ class Setting:
     name: str
     default: Any
     kind: Kind
-    doc: str
-    flag: str
+    doc: str = ""
+
+    @property
+    def flag(self) -> str:
+        """The setting's name on the command line, without its unit, as in --max-wait."""
+        return "--" + _UNIT.sub("", self.name).replace("_", "-")
 
     def parse(self, raw: Any, place: str) -> Any:
         """Reads a value given at `place`. Empty text or None unsets a setting that can be unset."""
@@ -56,16 +60,7 @@ class Group:
     @cache
     def declared(cls) -> dict[str, Setting]:
         """The group's settings by name, in the order of their declarations."""
-        return {
-            each.name: Setting(
-                each.name,
-                each.default,
-                each.metadata["kind"],
-                each.metadata["doc"],
-                "--" + _UNIT.sub("", each.name).replace("_", "-"),
-            )
-            for each in fields(cls)
-        }
+        return {f.name: Setting(f.name, f.default, **f.metadata) for f in fields(cls)}
 
     def plain(self) -> dict[str, Any]:
         """The settings that have a value, as YAML, JSON or ROS parameters can hold them."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from amod_dispatch.settings.declaration import Group, declare
-from amod_dispatch.settings.kinds import Assignments, OrFile, Text, one_of
+from amod_dispatch.settings.kinds import Assignments, OneOf, OrFile, Text
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class FileSettings(Group):
     )
     date_order: str | None = declare(
         None,
-        one_of("day-first", "month-first"),
+        OneOf("day-first", "month-first"),
         "How to read a date such as 01/02/2012, in a trip file that leaves it in doubt.",
     )
     crs: str | None = declare(

@@ -63,9 +63,9 @@ class Text(Kind):
         return raw.strip()
 
 
-@dataclass(frozen=True)
-class Choice(Kind):
-    names: tuple[str, ...]
+class OneOf(Kind):
+    def __init__(self, *names: str) -> None:
+        self.names = names
 
     @property
     def expected(self) -> str:
@@ -73,10 +73,6 @@ class Choice(Kind):
 
     def parse(self, raw: Any) -> str:
         return self.names[self.names.index(str(raw).strip().lower())]
-
-
-def one_of(*names: str) -> Choice:
-    return Choice(names)
 
 
 class NameOrClass(Kind):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from amod_dispatch.settings.declaration import Group, declare
-from amod_dispatch.settings.kinds import Coordinates, FilePath, Number, Positions, TimeOfDay, one_of
+from amod_dispatch.settings.kinds import Coordinates, FilePath, Number, OneOf, Positions, TimeOfDay
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class SimulationSettings(Group):
     )
     simulator: str = declare(
         "builtin",
-        one_of("builtin", "sumo"),
+        OneOf("builtin", "sumo"),
         "What drives the vehicles. `sumo` needs a SUMO network as `roads`.",
     )
     traffic_per_h: float = declare(

@@ -25,7 +25,8 @@ class LossyLink(Generic[Message]):
             return messages
         arriving = []
         for message in messages:
-            is_lost, is_doubled, is_delayed = self._fate()
+            fate = int(self._rng.random() / self._share * 3)
+            is_lost, is_doubled, is_delayed = fate == 0, fate == 1, fate == 2
             if is_doubled or is_delayed:
                 self._delayed.append((now_s + self._rng.uniform(0, self._longest_delay_s), message))
             if not (is_lost or is_delayed):
@@ -33,10 +34,6 @@ class LossyLink(Generic[Message]):
         arriving += [message for due_s, message in self._delayed if due_s <= now_s]
         self._delayed = [late for late in self._delayed if late[0] > now_s]
         return arriving
-
-    def _fate(self) -> list[bool]:
-        third = self._rng.random() / self._share * 3
-        return [int(third) == fate for fate in range(3)]
 
 
 class PoseFaults:

@@ -1,6 +1,7 @@
 """What the simulated vehicles share: the clock, the streets and the riders."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,22 +13,17 @@ from amod_dispatch.sim.event_queue import EventQueue
 from amod_dispatch.sim.motion import Motion
 
 
+@dataclass
 class World:
-    def __init__(
-        self,
-        queue: EventQueue,
-        motion: Motion,
-        record: Record,
-        settings: Settings,
-        stop_by_berth: dict[Point, Point],
-    ) -> None:
-        self._stop_by_berth = stop_by_berth
-        self.queue = queue
-        self.motion = motion
-        self.record = record
-        self.settings = settings
-        self.rng = np.random.default_rng([settings.seed, 9])
-        self.in_service = np.ones(len(motion.heading_rad), dtype=bool)
+    queue: EventQueue
+    motion: Motion
+    record: Record
+    settings: Settings
+    stop_by_berth: dict[Point, Point]
+
+    def __post_init__(self) -> None:
+        self.rng = np.random.default_rng([self.settings.seed, 9])
+        self.in_service = np.ones(len(self.motion.heading_rad), dtype=bool)
         self.events: list[Event] = []
         """The vehicles' events that have not been sent to the dispatcher yet."""
         self.on_set_down: dict[str, list[Callable[[], None]]] = {}
@@ -39,4 +35,4 @@ class World:
 
     def stop_at(self, position: Point) -> Point:
         """Where riders stand for a vehicle at this position: its stop, if it is a berth."""
-        return self._stop_by_berth.get(position, position)
+        return self.stop_by_berth.get(position, position)

@@ -200,10 +200,10 @@ class VehicleAgent:
     def _still_to_do(self, goals: Goals) -> Goals:
         """Drops the goals that are done, and reports them again, as the dispatcher missed them."""
         while goals and goals[0].ride_id:
-            step = goals[0].step
-            if done := self._done.get(step):
+            key = goals[0].key
+            if done := self._done.get(key):
                 self._events.append(done)
-            elif not (self.at_door and self.at_door.step == step):
+            elif not (self.at_door and self.at_door.key == key):
                 break
             goals = goals[1:]
         return goals
@@ -232,9 +232,9 @@ class VehicleAgent:
             self.on_board[goal.ride_id] = goal
         else:
             self.on_board.pop(goal.ride_id, None)
-        event, step = self._event(BOARDED if goal.kind is PICKUP else ALIGHTED, goal), goal.step
-        self._done.pop(step, None)
-        self._done[step], self._last_done = event, goal
+        event, key = self._event(BOARDED if goal.kind is PICKUP else ALIGHTED, goal), goal.key
+        self._done.pop(key, None)
+        self._done[key], self._last_done = event, goal
         if len(self._done) > _GOALS_REMEMBERED:
             del self._done[next(iter(self._done))]
         return event

@@ -1,7 +1,6 @@
 """Everything that can go wrong, in any order, against vehicles that really move."""
 
 import math
-import os
 
 import numpy as np
 from hypothesis import settings
@@ -25,7 +24,7 @@ from amod_dispatch.service.journal import Journal
 from amod_dispatch.sim.simulator import set_back
 from test.runs.invariants import assert_consistent, assert_physically_possible
 from test.runs.test_in_process import fickle_plan
-from test.support import plain_scenario
+from test.support import examples, plain_scenario
 
 VEHICLES, RIDES = 3, 8
 vehicles, rides = st.integers(0, VEHICLES - 1), st.integers(0, RIDES - 1).map("r{}".format)
@@ -223,6 +222,4 @@ class Fleet(RuleBasedStateMachine):
 
 
 TestFleet = Fleet.TestCase
-TestFleet.settings = settings(
-    max_examples=int(os.environ.get("AMOD_EXAMPLES", 80)), stateful_step_count=40
-)
+TestFleet.settings = settings(max_examples=examples(80), stateful_step_count=40)

@@ -15,7 +15,7 @@ from amod_dispatch.runs.run import Run
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
 from test.runs.invariants import assert_consistent, assert_physically_possible
-from test.support import plain_scenario, shared_data, simulate
+from test.support import examples, plain_scenario, shared_data, simulate
 
 points = st.tuples(*[st.integers(0, 12).map(lambda block: 250.0 * block)] * 2)
 rides = st.lists(st.tuples(st.integers(0, 600), points, points), min_size=1, max_size=12)
@@ -35,7 +35,7 @@ options = st.fixed_dictionaries(
 
 
 @pytest.mark.parametrize("policy", BUILT_IN)
-@settings(max_examples=40)
+@settings(max_examples=examples(25))
 @given(rides, starts, options)
 def test_every_ride_is_served_once_and_possibly(policy, rides, starts, options):
     scenario = plain_scenario(rides, starts, policy=policy, **options)
@@ -84,7 +84,7 @@ def as_long_lists(snapshot, plan, random):
     return plan
 
 
-@settings(max_examples=100)
+@settings(max_examples=examples(40))
 @given(rides, starts, st.integers(0, 1000))
 def test_even_a_fickle_policy_collects_a_handoff_in_time(rides, starts, seed):
     random = np.random.default_rng(seed)
@@ -99,7 +99,7 @@ def test_even_a_fickle_policy_collects_a_handoff_in_time(rides, starts, seed):
     assert_collected_in_time(scenario, simulate(scenario)[1])
 
 
-@settings(max_examples=150)
+@settings(max_examples=examples(50))
 @given(rides, starts, st.integers(0, 1000))
 def test_commands_that_cross_reports_on_the_way_lose_nobody(rides, starts, seed):
     scenario = plain_scenario(rides, starts, policy="nearest", max_handoffs=3, tick_s=25)

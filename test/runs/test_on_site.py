@@ -71,7 +71,7 @@ def test_running_one_scenario_twice_gives_the_same_rides(ring, policy, on_roads)
     rides = [
         (40 * k, (random.uniform(0, 1000), 0), (1000, random.uniform(0, 1000))) for k in range(20)
     ]
-    speeds = {"speed_by_hour": [0.5] * 24, "true_speed_factor": 1.6, "tick_s": 15}
+    speeds = {"speed_by_hour": [0.5] * 24, "true_speed_factor": 1.6, "tick_s": 30, "regions": 4}
     roads = ring if on_roads else None
     scenario = plain_scenario(rides, [(0, 0)] * 5, roads=roads, policy=policy, **speeds)
     first, second = (list(simulate(scenario)[1].legs) for _ in range(2))

@@ -119,9 +119,7 @@ def to_fleet_requests(
 
 
 def from_fleet_requests(message: msg.FleetRequests, now_s: float) -> list[Request | Cancellation]:
-    columns = [
-        getattr(message, name) for name in message.get_fields_and_field_types() if name != "header"
-    ]
+    _header, *columns = (getattr(message, name) for name in message.get_fields_and_field_types())
     _check_lengths(*columns)
     return [
         Cancellation(ride_id)

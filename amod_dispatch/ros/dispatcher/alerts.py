@@ -49,14 +49,10 @@ class Alerts:
         for topic in subscribed:
             for peer in self._node.get_publishers_info_by_topic(topic.name):
                 if peer.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT:
-                    self.warn(
-                        f"{peer.node_name} cannot be heard on {topic.name}: its QoS is "
-                        "best effort, and must be reliable"
-                    )
+                    fault = "its QoS is best effort, and must be reliable"
+                    self.warn(f"{peer.node_name} cannot be heard on {topic.name}: {fault}")
         for topic in published:
             for peer in self._node.get_subscriptions_info_by_topic(topic.name):
                 if peer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL:
-                    self.warn(
-                        f"{peer.node_name} cannot hear {topic.name}: its QoS is "
-                        "transient local, and must be volatile"
-                    )
+                    fault = "its QoS is transient local, and must be volatile"
+                    self.warn(f"{peer.node_name} cannot hear {topic.name}: {fault}")

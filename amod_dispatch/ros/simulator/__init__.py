@@ -1,1 +1,1 @@
-"""The simulator node, and the simulated hardware of the Nav2 example."""
+"""The simulator node."""

@@ -46,7 +46,7 @@ class StackDriver:
         return "" if all(map(math.isfinite, numbers)) else "a goal is not finite"
 
     def head_for(self, goal: Goal) -> None:
-        is_moved_drop_off = goal.kind is DROPOFF and goal.step == self._goal.step
+        is_moved_drop_off = goal.kind is DROPOFF and goal.key == self._goal.key
         if is_moved_drop_off and goal.position in self._trail:
             # The rider has cancelled, and gets out wherever the vehicle comes to rest.
             self.halt()

@@ -6,12 +6,12 @@ from amod_dispatch.arrays import Point
 from amod_dispatch.settings.declaration import Group, declare
 from amod_dispatch.settings.kinds import (
     Number,
+    OneOf,
     PathOrOff,
     Positions,
     Switch,
     Text,
     TopicNames,
-    one_of,
 )
 
 ROS_NAME = r"/?[A-Za-z_][A-Za-z0-9_]{0,63}(/[A-Za-z_][A-Za-z0-9_]{0,63}){0,7}"
@@ -20,7 +20,7 @@ _TOPIC = Text("a topic name", ROS_NAME)
 
 @dataclass(frozen=True)
 class Parameters(Group):
-    stack: str = declare("plain", one_of("plain", "nav2", "autoware"), "What drives the vehicle.")
+    stack: str = declare("plain", OneOf("plain", "nav2", "autoware"), "What drives the vehicle.")
     stack_namespace: str = declare(
         "/", Text("a namespace", f"/|{ROS_NAME}/?"), "The namespace of the stack's topics."
     )
@@ -85,7 +85,7 @@ class Parameters(Group):
     )
 
     confirm_by: str = declare(
-        "service", one_of("service", "timer"), "What says that a rider has boarded or alighted."
+        "service", OneOf("service", "timer"), "What says that a rider has boarded or alighted."
     )
     stop_time_s: float = declare(15.0, Number(0, 3600), "`timer`: time to board, and to alight.")
     memory: str | None = declare(

@@ -5,7 +5,6 @@ Each parameter `starts.<robot>` adds a robot at that x and y, with its topics in
 
 import time
 from array import array
-from threading import Event
 
 import numpy as np
 from geometry_msgs.msg import PoseWithCovarianceStamped, TransformStamped, Twist
@@ -14,13 +13,14 @@ from rclpy.node import Node
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
+from wheeled_robots import BEAMS_RAD, RADIUS_M, RANGE_M, Floor, Robot
 
+from amod_dispatch.program import stop_signals
 from amod_dispatch.ros.convert import messages
 from amod_dispatch.ros.graph import publisher_ids
 from amod_dispatch.ros.process import open_node, spin_until
 from amod_dispatch.ros.timers import steady_timer
 from amod_dispatch.ros.topics import Topic
-from amod_dispatch.sim.wheeled_robots import BEAMS_RAD, RADIUS_M, RANGE_M, Floor, Robot
 
 _STEP_S, _SCAN_PERIOD_S, _LOCALISE_PERIOD_S = 0.05, 0.2, 2.0
 _COMMAND_TIMEOUT_S = 0.5
@@ -121,9 +121,7 @@ class Room:
                 base.publish_scan(self._floor)
 
 
-def serve(stop: Event) -> int:
-    """Runs the simulated robots' node until `stop` is set."""
-    with open_node("kinematic_base") as node:
+if __name__ == "__main__":
+    with stop_signals() as stop, open_node("kinematic_base") as node:
         Room(node)
         spin_until(node, stop.is_set)
-    return 0

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from amod_dispatch.sim.wheeled_robots import BEAMS_RAD, Floor, Robot
+from examples.nav2.wheeled_robots import BEAMS_RAD, Floor, Robot
 
 
 @pytest.fixture
