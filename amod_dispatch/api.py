@@ -248,7 +248,7 @@ def size(
     find_policy(base.policy)
     check_inputs(loaded)
     table = out and results_folder(out) / "runs.csv"
-    # Nothing tells a class from another of the same name that an earlier call ran.
+    # Runs of a policy class are not reused: an earlier call's class may only share its name.
     finished = FinishedRuns(out / "finished") if out and isinstance(base.policy, str) else None
     study = Study(cluster, table, finished=finished)
 

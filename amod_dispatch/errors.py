@@ -33,7 +33,7 @@ def located(place: object) -> Iterator[None]:
 
 
 @contextmanager
-def refusing_damage(path: object) -> Iterator[None]:
+def refuse_if_corrupt(path: object) -> Iterator[None]:
     """Turns the errors that a stored file's missing or misshapen content causes into InputError."""
     try:
         yield

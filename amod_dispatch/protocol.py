@@ -19,7 +19,7 @@ class GoalKind(IntEnum):
     REBALANCE = 4
 
 
-# The members that every ride meets also stand alone, here and below. Before Python 3.12, fetching
+# The most used enum members are also module constants, here and below. Before Python 3.12, reading
 # one from its class takes ten times as long.
 HOLD, PICKUP, DROPOFF, HANDOFF, REBALANCE = GoalKind
 SET_DOWNS = DROPOFF, HANDOFF

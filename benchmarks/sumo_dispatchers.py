@@ -40,7 +40,7 @@ def run_own_dispatcher(
     kerbs, sumo, start_s = KerbMap(travel), SumoProcess(), first_tick_s(trips, settings)
     asked_s = trips.time_s - start_s + files.WARM_UP_S
     try:
-        options = files.write_town(sumo.folder, kerbs, settings, trips, start_s)
+        options = files.write_city(sumo.folder, kerbs, settings, trips, start_s)
         fleet = [*_taxis(kerbs, starts, settings), *_riders(kerbs, trips, asked_s)]
         files.write_routes(sumo.folder / "fleet.xml", fleet)
         options += [

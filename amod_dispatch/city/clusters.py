@@ -10,7 +10,7 @@ _ROUNDS = 25
 
 
 def cluster_centres(points: Points, count: int) -> Points:
-    """Finds `count` k-means centres, or fewer if points are too few. Every call gives the same."""
+    """Finds `count` k-means centres, or fewer if points are too few. The seed is fixed."""
     random = np.random.default_rng(0)
     if len(points) > _MOST_POINTS:
         points = points[random.choice(len(points), _MOST_POINTS, replace=False)]

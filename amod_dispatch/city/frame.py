@@ -14,7 +14,7 @@ class Frame:
     """Converts files' coordinates to the map frame. This base class is for those already in it."""
 
     axes = ("x", "y")
-    """The endings of the names of a position's two columns."""
+    """The suffixes of a position's two column names in a table."""
     decimals = 3
     """The decimal places that give a coordinate to about a millimetre."""
 

@@ -66,7 +66,7 @@ class Site:
         return near[np.arange(len(points)), quickest]
 
     def place_to_stop(self, near: Point, avoiding: Collection[Point] = ()) -> Point:
-        """The stop that is quickest to reach from `near`, or `near` itself if none will do."""
+        """The stop that is quickest to reach from `near`, except those in `avoiding`, or `near`."""
         if not len(self.stops):
             return near
         (stops,) = self._stops_near(np.array([near]))

@@ -37,8 +37,8 @@ class Travel(ABC):
 
     def copy(self) -> "Travel":
         """A travel model that shares this one's roads, and has a `speed_factor` of its own."""
-        # Roads are indexed at the first question. Asking now lets both models share the index,
-        # and keeps that work, which can take longer than a tick, out of the first one.
+        # Roads are indexed at the first query. Querying now lets both models share the index,
+        # and keeps that work, which can take longer than a tick, out of the first tick.
         self.embed(np.zeros((1, 2)))
         return copy.copy(self)
 
@@ -84,7 +84,7 @@ class StreetGrid(Travel):
         return cdist(self.embed(starts), self.embed(ends), "cityblock")
 
     def embed(self, points: Points) -> Points:
-        # As complex numbers, they are turned in one pass.
+        # As complex numbers, the points are rotated by one multiplication.
         turned = np.ascontiguousarray(points, float).view(complex) * complex(self._cos, self._sin)
         return turned.view(float) / (self.speed_m_per_s * self.speed_factor)
 

@@ -65,7 +65,7 @@ class Forecast:
         self._watched_s = self._watched_s * kept + watched_s
         self._expected = self._expected * kept + self._usual_at(np.zeros(1))[0] * watched_s
         self._seen *= kept
-        # These were made all through the interval, so they have faded a little already.
+        # The new requests were made all through the interval, so their weight has already decayed.
         weight = watched_s / elapsed_s if elapsed_s else 1.0
         np.add.at(self._seen, self._cells(origin, destination)[1:], weight)
 
@@ -136,7 +136,7 @@ def _smoothed(counts: Floats) -> Floats:
         return gaussian_filter1d(counts, width_s / _SLOT_S, axis=0, mode="wrap")
 
     sharp, broad = blurred(_SHARP_S), blurred(_BROAD_S)
-    # The broad pattern, at the level of the whole city's sharp count.
+    # Rescale the heavily smoothed counts to the city-wide total of the lightly smoothed ones.
     level = sharp[:, 0].sum(axis=1) / broad[:, 0].sum(axis=1).clip(min=1e-12)
     broad *= level[:, None, None]
     evidence = broad * _SHARP_S / _SLOT_S * 2 * np.sqrt(np.pi)

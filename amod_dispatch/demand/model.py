@@ -52,7 +52,7 @@ class DemandModel:
             )
             return requests / days.days
 
-        # Thin counts lean on the origin's whole day, and that on where everybody goes.
+        # Sparse counts are shrunk towards the origin's all-day shares, and those to the city's.
         counts = np.zeros((PERIODS, places, places))
         np.add.at(counts, (_period(_hour(trips)), origin, destination), 1)
         overall = _normalised(counts.sum(axis=(0, 1)))
@@ -80,7 +80,7 @@ class DemandModel:
         return Trips(time_s, *ends)[np.argsort(time_s, kind="stable")]
 
     def history(self, scale: float) -> History:
-        """Draws many typical days, overlaid, for policies to learn from. No run draws the same."""
+        """Draws many typical days, overlaid, for policies to learn from. No run shares its seed."""
         overlay = _HISTORY_TRIPS / self.rates_per_h.sum()
         random = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1,)))
         usual = History(self.draw(random, overlay, 0, DAY_S), overlay / scale)

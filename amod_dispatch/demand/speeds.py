@@ -41,7 +41,7 @@ def fit_speed_factors(trips: Trips, duration_s: Floats, travel: Travel) -> tuple
     hour = (trips.time_s // 3600 % 24).astype(np.int64)
 
     def total_s(seconds: Floats) -> Floats:
-        # An hour with few trips leans on the whole day.
+        # The factor of an hour with few trips is shrunk towards the all-day factor.
         return np.bincount(hour, seconds, 24) + _PRIOR_TRIPS * seconds.mean()
 
     return float(expected_s.sum() / duration_s.sum()), total_s(expected_s) / total_s(duration_s)

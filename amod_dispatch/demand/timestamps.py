@@ -48,7 +48,7 @@ class Timestamps:
 
     def split(self, text: str) -> tuple[int, float]:
         """Parses a timestamp into its date's key, or UNREADABLE, and the seconds since midnight."""
-        # A long file repeats both halves, which is much quicker than parsing them.
+        # Dates and clock times recur in a long file, and a look-up is much quicker than parsing.
         key = self._keys.get(text[: self._date_length])
         clock_s = self._clocks_s.get(text[self._date_length :])
         return self._parse(text) if key is None or clock_s is None else (key, clock_s)

@@ -112,7 +112,7 @@ class MappedZones(Zones):
 
 
 def find_zones(settings: Settings, column: str) -> Zones:
-    """The zones that the settings name, or else New York's if the zone column has its name."""
+    """The zones that the settings name, or else New York's if `column` is named as in its data."""
     if isinstance(settings.zones, Path):
         with located(settings.zones):
             return MappedZones(settings.zones, settings)

@@ -15,7 +15,7 @@ class _Alarm(NamedTuple):
 
 
 class Alarms:
-    """Holds at most one alarm for each vehicle, and gives it to its rider as a status's reason."""
+    """Holds at most one alarm for each vehicle, and shows it as the reason in its ride's status."""
 
     def __init__(self, ledger: Ledger, settings: Settings) -> None:
         self._ledger = ledger

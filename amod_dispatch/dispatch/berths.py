@@ -38,7 +38,7 @@ class Berths:
         return [v for v, stop in self._queued.items() if self._best_berth(v, stop)[1]]
 
     def _best_berth(self, vehicle: Vehicle, stop: Point) -> tuple[Point, bool]:
-        """The berth that the vehicle stands in or else the first free one, and if that is free."""
+        """Picks a berth, the vehicle's own or else a free one if any, and says if it is usable."""
         berths = self._berths[stop]
         is_in = cdist(self._fleet.position, berths) < pdist(berths).min() / 2
         claimed = {berth for other, berth in self._claims.items() if other is not vehicle}

@@ -30,11 +30,11 @@ class Commander:
         """How long each vehicle's first goal should take."""
 
     def answer(self, vehicle: Vehicle, event: Event, now_s: float) -> bool:
-        """Records a vehicle's answer, and returns whether it is to its goals as they now stand."""
+        """Records a vehicle's answer to a command, and returns whether that command is current."""
         latest = vehicle.command
         if not latest or event.command_id != latest.command_id or event.epoch != latest.epoch:
             return False
-        # A goal that should be done by now is asked after, in case its report was lost.
+        # The command is repeated once its first goal is overdue, in case the report was lost.
         done_s = self.set_off_s.item(vehicle.index) + self.expected_s.item(vehicle.index)
         is_working = event.kind is ACCEPTED
         repeat_s = max(done_s, now_s) + 2 * self._settings.tick_s if is_working else math.inf
@@ -46,8 +46,8 @@ class Commander:
         vehicle.sent_goals = None
         self._changed[vehicle] = None
 
-    def outrank(self, epoch: int) -> None:
-        """Commands the fleet afresh if it may have been obeying that epoch instead."""
+    def raise_epoch_above(self, epoch: int) -> None:
+        """Moves to an epoch above `epoch`, if not already there, and then renews every command."""
         if epoch >= self.epoch:
             self.epoch = epoch + 1
             for vehicle in self._fleet.vehicles:

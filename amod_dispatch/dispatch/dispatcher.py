@@ -12,7 +12,7 @@ from amod_dispatch.dispatch.clock import SteadyClock
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.overview import FleetOverview, RideOverview
-from amod_dispatch.dispatch.plan_checks import checked
+from amod_dispatch.dispatch.plan_checks import validate_plan
 from amod_dispatch.dispatch.plans import carry_out, keep_to_site
 from amod_dispatch.dispatch.progress import record_progress
 from amod_dispatch.dispatch.refusals import Refusals
@@ -142,7 +142,7 @@ class Dispatcher:
         time_s = self._believed_s(event.time_s, oldest_s=2 * settings.tick_s)
         if self._site.berths and (stop := self._site.stop_by_berth.get(event.goal.position)):
             event = event._replace(goal=event.goal._replace(position=stop))
-        event = self._reused_ids.screen(vehicle, event, time_s)
+        event = self._reused_ids.resolve_id(vehicle, event, time_s)
         # A vehicle that waits at a stop repeats its arrival with every answer.
         has_just_arrived = event.kind is ARRIVED and vehicle.is_driving
         record_progress(ledger, vehicle, event, time_s, settings.give_up_s)
@@ -150,7 +150,7 @@ class Dispatcher:
             if ride := ledger.rides.get(event.goal.ride_id):
                 self._speeds.handle_event(ride, event, time_s)
             if has_just_arrived:
-                self._supervisor.end_rest(vehicle, now_s)
+                self._supervisor.resume(vehicle, now_s)
         elif self._commander.answer(vehicle, event, now_s):
             if vehicle.unreached and vehicle.unreached.id != event.goal.ride_id:
                 vehicle.unreached_s = time_s
@@ -180,9 +180,9 @@ class Dispatcher:
             raise InputError(f"{state.name} is not a final state")
         self._ledger.close(ride, state, self._clock.now_s, reason[:1000] or "closed by an operator")
 
-    def outrank(self, epoch: int) -> None:
+    def raise_epoch_above(self, epoch: int) -> None:
         """Commands the fleet afresh if it may have been obeying a dispatcher with that epoch."""
-        self._commander.outrank(epoch)
+        self._commander.raise_epoch_above(epoch)
 
     def repeat_commands(self) -> None:
         """Puts every vehicle's latest command in the next outbox."""
@@ -200,7 +200,7 @@ class Dispatcher:
     def apply(self, snapshot: Snapshot, plan: Plan) -> None:
         """Carries out a plan made for the latest snapshot."""
         stop_time_s, is_stale = self._settings.stop_time_s, self._snapshots.has_changed
-        plan = checked(snapshot, plan, self._travel, stop_time_s)
+        plan = validate_plan(snapshot, plan, self._travel, stop_time_s)
         plan = snapshot.plan if self.paused else keep_to_site(snapshot, plan, self._site)
         plan = protect_transfers(snapshot, plan, self._travel, self._settings)
         plan = self._refusals.redirect(snapshot, plan)
@@ -213,7 +213,7 @@ class Dispatcher:
         return Outbox(statuses=statuses).shifted(-self._clock.offset_s).statuses
 
     def open_ride_ids(self, start: int = 0, most: int | None = None) -> tuple[list[str], int]:
-        """One page of the open rides, oldest first, and where the next starts, or else zero."""
+        """One page of open ride ids, oldest first, and the next page's `start`, or 0 if none."""
         rides = (ride for ride in self._ledger.rides.values() if ride.number >= start)
         page, following = [ride.id for ride in islice(rides, most)], next(rides, None)
         return page, following.number if following else 0

@@ -131,7 +131,7 @@ class Ledger:
                     self._plan_handoff(ride, goal.position, now_s + schedule.end_in_s[index])
         for vehicle, goals, schedule in lists:
             if schedule.start_in_s:
-                self._take_up(vehicle, goals, schedule, now_s)
+                self._assign(vehicle, goals, schedule, now_s)
             else:
                 self._put(vehicle, goals)
 
@@ -145,7 +145,7 @@ class Ledger:
         self._put(vehicle, vehicle.goals[:-1] if vehicle.waiting_place else vehicle.goals)
 
     def begin_boarding(self, ride: Ride, vehicle: Vehicle, time_s: float) -> None:
-        """Records that an empty vehicle has reached a standing rider, whoever was meant to."""
+        """Records that an empty vehicle has reached a waiting rider, even if another was sent."""
         as_planned = ride.collector == vehicle.id and vehicle.goals[0].ride_id == ride.id
         if not as_planned:
             for other in self.to_collect(vehicle):
@@ -224,7 +224,7 @@ class Ledger:
     def drop_unexpected_rider(self, vehicle: Vehicle) -> None:
         self._drop_goals(vehicle, vehicle.on_board.pop())
 
-    def relieve(self, vehicle: Vehicle, reason: str) -> None:
+    def cancel_pickups(self, vehicle: Vehicle, reason: str) -> None:
         """Takes away all of a vehicle's work but the riders who have boarded."""
         for ride in self.to_collect(vehicle):
             self.unassign(ride, reason)
@@ -235,7 +235,7 @@ class Ledger:
     def strand(self, vehicle: Vehicle, time_s: float) -> None:
         """Records a breakdown: the vehicle's riders wait for another where it stands."""
         reason = f"{vehicle.id} has broken down"
-        self.relieve(vehicle, reason)
+        self.cancel_pickups(vehicle, reason)
         for ride in vehicle.carried:
             self._mark_unconfirmed(ride, vehicle)
             goal = Goal(HANDOFF, self.fleet.position_of(vehicle), ride.id, ride.leg)
@@ -258,8 +258,8 @@ class Ledger:
         ride.since_s = time_s
         self.ended[ride.id] = self.rides.pop(ride.id)
 
-    def _take_up(self, vehicle: Vehicle, goals: Goals, schedule: Schedule, now_s: float) -> None:
-        """Assigns the rides in a vehicle's new goals, and keeps the goals that are then its own."""
+    def _assign(self, vehicle: Vehicle, goals: Goals, schedule: Schedule, now_s: float) -> None:
+        """Gives a vehicle new goals and their rides, leaving out rides that it may not serve."""
         before, rides, kept = self.to_collect(vehicle), {}, []
         for index, goal in enumerate(goals):
             if ride := self.rides.get(goal.ride_id):
@@ -291,7 +291,7 @@ class Ledger:
         self._move_set_down(ride)
 
     def _move_set_down(self, ride: Ride) -> None:
-        """Makes the carrier's goals end the ride's leg where the ride now says that it ends."""
+        """Updates the drop-off or handoff in the carrier's goals to match `ride.set_down()`."""
         if vehicle := self.fleet.by_id.get(ride.carrier):
             end = ride.set_down()
             self._put(vehicle, tuple(end if g.key == end.key else g for g in vehicle.goals))

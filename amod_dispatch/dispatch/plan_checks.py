@@ -11,8 +11,8 @@ from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot, schedule_ro
 from amod_dispatch.protocol import HANDOFF, REBALANCE, Goal, GoalKind, Goals
 
 
-def checked(snapshot: Snapshot, plan: Plan, travel: Travel, stop_time_s: float) -> Plan:
-    """The plan, with each list's first pickup, new handoff and waiting place in the arrays too.
+def validate_plan(snapshot: Snapshot, plan: Plan, travel: Travel, stop_time_s: float) -> Plan:
+    """Validates a plan, and returns it with each goal list also summarised in the plan's arrays.
 
     The dispatcher's safeguards read and change the arrays, and so cover every kind of policy.
     """

@@ -84,7 +84,7 @@ def carry_out(
 
 
 def _ride_goals(vehicle: Vehicle, to_fetch: Ride | None, set_down_at: Point | None) -> Goals:
-    """The goals that finish with the vehicle's present rider, and then serve `to_fetch`."""
+    """The goals that set down the vehicle's present rider, and then serve the ride `to_fetch`."""
     goals: Goals = ()
     for ride in vehicle.on_board:
         if set_down_at:

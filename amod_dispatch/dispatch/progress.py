@@ -28,7 +28,7 @@ _RIDE_GOALS = (PICKUP, DROPOFF, HANDOFF)
 def record_progress(
     ledger: Ledger, vehicle: Vehicle, event: Event, time_s: float, give_up_s: float
 ) -> None:
-    """Moves a ride on by the goal that an event names, which is done unless just reached."""
+    """Advances a ride's state from an event, which names a goal that was reached or done."""
     goal = event.goal
     if goal.kind is REBALANCE and event.kind is ARRIVED and goal.position == vehicle.waiting_place:
         ledger.end_rebalancing(vehicle)
@@ -62,7 +62,7 @@ def record_no_show(
         return
     doubts = [other for other in ride.unconfirmed if other != vehicle.id]
     if doubts and time_s - ride.since_s < give_up_s:
-        ledger.relieve(vehicle, f"the rider was not there, and may be in {doubts[0]}")
+        ledger.cancel_pickups(vehicle, f"the rider was not there, and may be in {doubts[0]}")
     else:
         ledger.close(ride, RideState.NO_SHOW, time_s, f"{vehicle.id} waited, and nobody came")
 
@@ -90,7 +90,7 @@ def _record_alighting(
 ) -> None:
     goal = event.goal
     if goal.kind is DROPOFF:
-        # This ends the ride on any leg, and whoever was thought to have the rider.
+        # A drop-off ends the ride on any leg, whichever vehicle was thought to have the rider.
         if ride.exit_at and goal.position != ride.request.destination:
             ledger.close(ride, RideState.CANCELLED, time_s, CANCELLED_BY_CLIENT)
         else:

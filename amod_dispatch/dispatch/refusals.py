@@ -23,7 +23,7 @@ _LONGEST_REASON = 200
 
 
 def exit_place(vehicle: Vehicle, fleet: Fleet, site: Site) -> Point:
-    """Where to let off a rider whose ride ends early: a stop that it can reach, or else here."""
+    """Where a vehicle ends a ride early: at a stop that it can reach, or else where it stands."""
     here = fleet.position_of(vehicle)
     if fleet.is_stuck[vehicle.index] or vehicle.refuses_everything:
         return here
@@ -55,7 +55,7 @@ class Refusals:
         # An answer names the last goal done, so a pickup there means that its rider is on board.
         reveals_rider = event.goal.kind is PICKUP and not vehicle.rider_id
         if not goal or reveals_rider or (goal.kind is PICKUP and vehicle.is_occupied):
-            self._rest(vehicle, self._settings.silence_timeout_s, now_s)
+            self._suspend(vehicle, self._settings.silence_timeout_s, now_s)
             if reveals_rider:
                 self._deliver_unexpected_rider(vehicle, event.goal)
             return
@@ -72,7 +72,7 @@ class Refusals:
             self._ledger.end_rebalancing(vehicle)
             self._parked_until_s[vehicle] = now_s + self._settings.silence_timeout_s
         if vehicle.refuses_everything:
-            self._rest(vehicle, self._settings.silence_timeout_s, now_s)
+            self._suspend(vehicle, self._settings.silence_timeout_s, now_s)
             self._supervisor.alarms.refusing(vehicle, f"keeps refusing its goals{cause}", now_s)
 
     def deferred(self, now_s: float, available: Bools) -> set[Ride]:
@@ -105,7 +105,7 @@ class Refusals:
         return plan
 
     def _swap_collector(self, snapshot: Snapshot, plan: Plan, rider: int, ride: Ride) -> None:
-        """Keeps the vehicle that is making an attempt, or else sends one that has not refused."""
+        """Gives a refused pickup to the vehicle now on its way, or to one that has not refused."""
         vehicles, riders = snapshot.vehicles, snapshot.riders
         planned = np.flatnonzero(plan.fetch == rider)
         # A rider who is changing vehicle has a deadline, so their vehicle is left to them.
@@ -141,7 +141,7 @@ class Refusals:
 
     def _refuse_set_down(self, vehicle: Vehicle, goal: Goal, cause: str, now_s: float) -> None:
         ledger, settings, ride = self._ledger, self._settings, vehicle.on_board[0]
-        self._rest(vehicle, settings.retry_after_s, now_s)
+        self._suspend(vehicle, settings.retry_after_s, now_s)
         place = "handoff" if goal.kind is HANDOFF else "drop-off"
         self._supervisor.alarms.refusing(vehicle, f"cannot reach the {place}{cause}", now_s)
         if ride.state.is_final:
@@ -168,8 +168,8 @@ class Refusals:
     def _exit_place(self, vehicle: Vehicle) -> Point:
         return exit_place(vehicle, self._ledger.fleet, self._site)
 
-    def _rest(self, vehicle: Vehicle, for_s: float, now_s: float) -> None:
-        self._supervisor.rest(vehicle, now_s + for_s, f"{vehicle.id} refused its goals")
+    def _suspend(self, vehicle: Vehicle, for_s: float, now_s: float) -> None:
+        self._supervisor.suspend(vehicle, now_s + for_s, f"{vehicle.id} refused its goals")
 
 
 def _is_among(snapshot: Snapshot, vehicle_ids: Collection[str]) -> Bools:

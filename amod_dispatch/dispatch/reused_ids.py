@@ -40,8 +40,8 @@ class ReusedIds:
         self._travel = travel
         self._stop_time_s = stop_time_s
 
-    def screen(self, vehicle: Vehicle, event: Event, time_s: float) -> Event:
-        """The event with its ride's own id, or without its goal if that is an earlier ride's."""
+    def resolve_id(self, vehicle: Vehicle, event: Event, time_s: float) -> Event:
+        """Turns an event's alias back into the ride id, or drops a goal from an earlier ride."""
         ledger, goal, ride = self._ledger, event.goal, vehicle.unreached
         if aliases := ledger.aliases:
             if goal.ride_id in aliases:

@@ -80,7 +80,7 @@ class SnapshotBuilder:
         return Snapshot(now_s, time_of_day_s, vehicles, riders, plan)
 
     def _plan_in_force(self, rides: list[Ride], riders: Riders, shown: Ints) -> Plan:
-        """The ledger's goals as a plan, with a list only where the arrays cannot say it all."""
+        """The ledger's goals as a plan. A vehicle gets a list only if arrays cannot say it all."""
         fleet, lists = self._ledger.fleet, {}
         fetch = np.full(len(fleet.vehicles), NOBODY)
         for index, ride in enumerate(rides):

@@ -28,7 +28,7 @@ class Supervisor:
         self._jitter_m = _JITTER_S * settings.speed_m_per_s
         self._anchor: Points = np.zeros((0, 2))
         self._moved_s: Floats = np.zeros(0)
-        self._resting_until_s: dict[Vehicle, float] = {}
+        self._resume_at_s: dict[Vehicle, float] = {}
         self.stalled: dict[Vehicle, None] = {}
         """The vehicles that were told to drive and are not moving, or whose poses are frozen."""
         self.alarms = Alarms(ledger, settings)
@@ -36,21 +36,21 @@ class Supervisor:
     def silent(self, now_s: float) -> Bools:
         return now_s - self._ledger.fleet.heard_s > self._settings.silence_timeout_s
 
-    def rest(self, vehicle: Vehicle, until_s: float, reason: str) -> None:
-        """Gives the vehicle no new work until then, when its goals are sent afresh."""
-        self._resting_until_s[vehicle] = until_s
-        self._ledger.relieve(vehicle, reason)
+    def suspend(self, vehicle: Vehicle, until_s: float, reason: str) -> None:
+        """Takes away the vehicle's pickups, and gives it no new work until `until_s`."""
+        self._resume_at_s[vehicle] = until_s
+        self._ledger.cancel_pickups(vehicle, reason)
 
-    def end_rest(self, vehicle: Vehicle, now_s: float) -> None:
+    def resume(self, vehicle: Vehicle, now_s: float) -> None:
         """Gives work again to a vehicle that has shown that it works, or has been mended."""
         vehicle.refused.clear()
         self.alarms.clear(vehicle)
-        if vehicle in self._resting_until_s and not vehicle.has_unexpected_rider:
-            self._resting_until_s[vehicle] = now_s
+        if vehicle in self._resume_at_s and not vehicle.has_unexpected_rider:
+            self._resume_at_s[vehicle] = now_s
 
     def return_to_service(self, vehicle: Vehicle, now_s: float) -> None:
-        """Lets a vehicle start afresh: the time that it stood out of service is no stall."""
-        self.end_rest(vehicle, now_s)
+        """Ends any suspension, and restarts the stall timer to ignore time out of service."""
+        self.resume(vehicle, now_s)
         if vehicle.index < len(self._moved_s):
             self._moved_s[vehicle.index] = now_s
 
@@ -60,19 +60,19 @@ class Supervisor:
         self._commander.make_room()
         self._review_driving(now_s, silent)
         self.alarms.review(now_s)
-        # Most rides are under way, and need no look while their vehicles are heard.
+        # Most rides are under way, and need no review unless some vehicle is silent.
         for ride in list(ledger.rides.values()) if silent.any() else ledger.rides_to_review():
             self._review_ride(ride, now_s, silent)
 
         available = fleet.on_duty & ~silent
-        for vehicle, until_s in list(self._resting_until_s.items()):
+        for vehicle, until_s in list(self._resume_at_s.items()):
             available[vehicle.index] &= now_s >= until_s and not vehicle.has_unexpected_rider
             if now_s >= until_s:
                 self.stalled.pop(vehicle, None)
                 self._commander.renew(vehicle)
-                del self._resting_until_s[vehicle]
+                del self._resume_at_s[vehicle]
                 if vehicle.has_unexpected_rider:
-                    self._resting_until_s[vehicle] = now_s + self._settings.silence_timeout_s
+                    self._resume_at_s[vehicle] = now_s + self._settings.silence_timeout_s
         for row in np.flatnonzero(~available).tolist():
             vehicle = fleet.vehicles[row]
             for ride in ledger.to_collect(vehicle):
@@ -92,7 +92,7 @@ class Supervisor:
         self._moved_s[rows] = now_s
         for vehicle in self.stalled:
             if moved[vehicle.index]:
-                self._resting_until_s[vehicle] = now_s
+                self._resume_at_s[vehicle] = now_s
         for row in np.flatnonzero(fleet.is_stuck & moved).tolist():
             fleet.is_stuck[row] = False
             self.alarms.clear_delay(fleet.vehicles[row])
@@ -105,7 +105,7 @@ class Supervisor:
             vehicle = fleet.vehicles[row]
             if vehicle.rider_id:
                 self._report_delay(vehicle, is_still[row], now_s)
-            if not vehicle.is_driving or vehicle.awaits_handoff or vehicle in self._resting_until_s:
+            if not vehicle.is_driving or vehicle.awaits_handoff or vehicle in self._resume_at_s:
                 continue
             assert vehicle.command
             goal = vehicle.command.goals[0]
@@ -115,12 +115,12 @@ class Supervisor:
             elif is_still[row] and not is_there:
                 self.stalled[vehicle] = None
                 until_s = now_s + _STALLS_BEFORE_RETRY * timeout_s
-                self.rest(vehicle, until_s, f"{vehicle.id} is not moving")
+                self.suspend(vehicle, until_s, f"{vehicle.id} is not moving")
             elif is_overdue[row]:
-                self.rest(vehicle, now_s + timeout_s, f"{vehicle.id} is long overdue")
+                self.suspend(vehicle, now_s + timeout_s, f"{vehicle.id} is long overdue")
 
     def _report_delay(self, vehicle: Vehicle, is_still: bool, now_s: float) -> None:
-        """Raises an alarm for a vehicle that is still or overdue with a rider on board."""
+        """Raises an alarm for a vehicle that is stationary or overdue with a rider on board."""
         if not vehicle.is_driving:
             late_s = now_s - vehicle.door_opened_s - self._settings.stop_time_s
             if late_s > self._settings.stall_timeout_s:
@@ -135,7 +135,7 @@ class Supervisor:
         ledger, settings = self._ledger, self._settings
         if not ride.carrier:
             limit_s = ride.request.max_wait_s or settings.max_wait_s
-            # Someone who may in truth be in a vehicle is given until that vehicle answers.
+            # A rider who may be in an `unconfirmed` vehicle gets extra time, for it to answer.
             if (
                 limit_s
                 and not ride.leg

@@ -45,7 +45,7 @@ class Vehicle:
 
     @property
     def carried(self) -> list[Ride]:
-        """The rides on board whose carrier the vehicle is: all but an unexpected rider's."""
+        """The rides on board that name this vehicle as carrier. An unexpected rider's does not."""
         return [ride for ride in self.on_board if ride.carrier == self.id]
 
     @property

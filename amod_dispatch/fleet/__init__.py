@@ -1,1 +1,1 @@
-"""What a vehicle can and cannot do with a list of goals. Planners and vehicles both ask here."""
+"""Checks and times a vehicle's list of goals, for planners and vehicles alike."""

@@ -16,7 +16,7 @@ class Excerpt:
     """The vehicles, and the rows of rides and legs, that a report's replay holds."""
 
     is_drawn: Bools
-    """Whether each vehicle is on the replay's map. The others appear only in rides' stories."""
+    """Whether each vehicle is on the replay's map. The others appear only in a ride's details."""
     rides: Ints
     legs: Ints
 

@@ -1,4 +1,4 @@
-"""The numbers behind a report's charts. They count every ride, however thin the replay is."""
+"""The numbers behind a report's charts. They count every ride, even if the replay is a sample."""
 
 from typing import Any
 

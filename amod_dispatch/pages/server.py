@@ -53,7 +53,7 @@ class Feed:
                 with self._changed:
                     fresh = self._changed.wait_for(unsent, _TIMEOUT_S)
                 sent |= fresh
-                # The comment finds out whether a browser is still there.
+                # With nothing new, an empty SSE comment tests whether the browser is still there.
                 stream.write(("".join(map(_event, fresh, fresh.values())) or ":\n\n").encode())
         finally:
             with self._changed:

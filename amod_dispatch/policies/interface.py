@@ -200,7 +200,7 @@ class Context:
 
 
 class Policy(Protocol):
-    """A dispatching policy, made from a `Context`. Maps draw any `regions` and `price_s`."""
+    """A dispatching policy, made from a `Context`. Maps show `regions` and `price_s` if set."""
 
     def plan(self, snapshot: Snapshot) -> Plan: ...
 

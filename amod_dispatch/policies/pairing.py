@@ -55,7 +55,7 @@ def _nearest(targets: Floats, queries: Floats, count: int) -> tuple[Ints, Ints]:
 def distinct(vehicle: Ints, rider: Ints) -> tuple[Ints, Ints]:
     """Sorts pairs of a vehicle and a rider, and drops the repeats."""
     riders = rider.max() + 1
-    # numpy's own unique hashes, which is ten times slower here.
+    # np.unique uses hashing, which is ten times slower here than sorting.
     keys = np.sort(vehicle * riders + rider)
     return np.divmod(keys[np.diff(keys, prepend=-1) > 0], riders)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.arrays import Floats
-from amod_dispatch.errors import refusing_damage
+from amod_dispatch.errors import refuse_if_corrupt
 from amod_dispatch.io.files import read_versioned, replace_text
 from amod_dispatch.record.activity import fleet_use, leg_activities
 from amod_dispatch.record.run_log import RunLog
@@ -78,7 +78,7 @@ def read_digests(folder: Path) -> list[tuple[Key, Digest]]:
     if not (path := folder / "digests.json").exists():
         return []
     content = read_versioned(path, "digests", FORMAT)
-    with refusing_damage(path):
+    with refuse_if_corrupt(path):
         return [(dict(run["key"]), Digest.from_dict(run)) for run in content["runs"]]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Points, as_points, grown
 from amod_dispatch.city.frame import Frame, GeographicFrame
-from amod_dispatch.errors import InputError, refusing_damage
+from amod_dispatch.errors import InputError, refuse_if_corrupt
 from amod_dispatch.io.files import read_versioned
 from amod_dispatch.io.read_tables import read_columns
 from amod_dispatch.record.run_log import DETAIL_SHAPES, Details, Event, Legs, Rides, RunLog, rows_of
@@ -99,7 +99,7 @@ def _read_details(path: Path, summary: dict[str, Any]) -> tuple[Details | None, 
     # A release that writes no details may have put another run in this folder since.
     if not content or content.get("wall_s") != summary.get("wall_s"):
         return None, None
-    with refusing_damage(path):
+    with refuse_if_corrupt(path):
         arrays = {
             name: np.array(content[name], dtype=float).reshape(shape)
             for name, shape in DETAIL_SHAPES.items()

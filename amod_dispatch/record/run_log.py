@@ -155,7 +155,7 @@ def _events(record: Record) -> list[Event]:
         Event(time_s, IN_SERVICE if in_service else OUT_OF_SERVICE, vehicle_id)
         for time_s, vehicle_id, in_service in record.service_changes
     ]
-    # A client that asks again is told again.
+    # A status is repeated if its client asks again, so only the first copy is kept.
     first_told = {(s.ride_id, s.revision): (time_s, s) for time_s, s in reversed(record.notices)}
     events += [
         Event(time_s, status.state.name.lower(), status.vehicle_id, status.ride_id, status.reason)

@@ -25,7 +25,7 @@ class _Key(NamedTuple):
 def parameter_place(name: str, value: object) -> str:
     """Names a parameter for an error message, with the file and line that set it, if any."""
     found = [key for key in _keys() if key.name in (name, name.partition(".")[0])]
-    # The last one counts, unless it is another node's, with another value.
+    # Prefer the last key that has this value: one with another value is for another node.
     found.sort(key=lambda key: str(value) in key.value)
     return f"{found[-1].place}, parameter {name}" if found else f"parameter {name}"
 

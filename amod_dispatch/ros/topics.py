@@ -58,7 +58,7 @@ class Topic:
     def subscribe_to_bursts(self, node: Node, callback: Callable[[Any], None]) -> None:
         """Subscribes, and handles all the queued messages in one turn of the executor.
 
-        An executor takes one for each round of all the node's timers and topics, so a burst would
+        An executor takes one message per round of the node's timers and topics, so a burst would
         be paced by the slowest of those, such as a write to the journal.
         """
 

@@ -137,7 +137,7 @@ def _kept(settings: Settings) -> dict[str, Any]:
 
 
 def _paths_from(folder: Path, settings: Settings) -> dict[str, str]:
-    """The scenario's paths as its file has them: relative if near, to be moved with the folder."""
+    """The paths to write in a scenario file: relative if near `folder`, and otherwise absolute."""
     paths = {}
     for name in _KEPT:
         if isinstance(path := getattr(settings, name), Path):

@@ -112,8 +112,8 @@ class Inputs:
         return self._trip_file and self._at_kerbs(self._trip_file)
 
     @cached_property
-    def past(self) -> TripFile | None:
-        """The `history` file's trips. If it has the day to be replayed, only the days before."""
+    def history_trips(self) -> TripFile | None:
+        """The `history` file's trips, cut off before the replayed `date` if they include it."""
         file, day = self._history_file, self._settings.date
         if file and file.first_day and day:
             ahead = file.trips.time_s // DAY_S - (day - file.first_day).days
@@ -136,7 +136,7 @@ class Inputs:
     def in_map(self, coordinates: Coordinates) -> Points:
         return self.frame.to_map(as_points(coordinates))
 
-    def walked(self, trips: Trips) -> tuple[Trips, Bools]:
+    def snap_to_kerbs(self, trips: Trips) -> tuple[Trips, Bools]:
         """Moves trips' ends to where riders board, and marks the trips with too long a walk."""
         if not self.site.has_kerbs:
             return trips, np.zeros(len(trips), dtype=bool)
@@ -145,7 +145,7 @@ class Inputs:
         return trips.with_ends(kerbs), walk_m > self._settings.max_walk_m
 
     def _at_kerbs(self, file: TripFile) -> TripFile:
-        trips, is_far = self.walked(file.trips.in_map(self.frame))
+        trips, is_far = self.snap_to_kerbs(file.trips.in_map(self.frame))
         kerb = "stop" if self.site.boards_at_stops else "road"
         return replace(file, trips=trips).without(is_far, f"no {kerb} within walking distance")
 

@@ -131,8 +131,8 @@ class Scenario:
         return Context(self.settings, self.fleet_size, travel, places, self.site.stops, history)
 
     def _history(self) -> History | None:
-        if self.inputs.past:
-            return self.inputs.past.as_history()
+        if self.inputs.history_trips:
+            return self.inputs.history_trips.as_history()
         if not self.inputs.model:
             return None
         return self.inputs.model.history(self.settings.demand_scale).changed(self._walkable)
@@ -140,7 +140,7 @@ class Scenario:
     def _walkable(self, drawn: Trips) -> Trips:
         if not len(drawn):
             raise InputError("the demand model drew no requests between the start and the end")
-        trips, is_far = self.inputs.walked(drawn)
+        trips, is_far = self.inputs.snap_to_kerbs(drawn)
         if is_far.all():
             raise InputError("the demand model's trips are too far from the roads or the stops")
         return trips[~is_far]

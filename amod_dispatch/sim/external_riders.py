@@ -57,7 +57,7 @@ class ExternalRiders:
         self.riders[ride_id] = world.record.riders[ride_id] = rider
 
     def _is_external(self, ride_id: str) -> bool:
-        # Nearly every status is of a rider who is already known, and needs no pattern.
+        # Nearly every status is of a known rider, so the regular expression is seldom needed.
         if ride_id in self._world.record.riders:
             return ride_id in self.riders
         own = re.fullmatch(r"r(0|[1-9][0-9]{0,11})", ride_id)

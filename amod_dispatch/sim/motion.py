@@ -1,4 +1,4 @@
-"""What moves the vehicles, and the simplest such thing: straight lines between two points."""
+"""The interface for moving simulated vehicles, and its simplest form: driving in straight lines."""
 
 import math
 import struct
@@ -42,14 +42,14 @@ class LineMotion:
         legs: LegLog,
         slowness: Callable[[float], float],
     ) -> None:
-        """`slowness` gives how many times longer than usual a drive takes, by when it starts."""
+        """Parks vehicles at `starts`. `slowness(start_s)` multiplies a drive's usual time."""
         self._slowness = slowness
         self._ids = ids
         self._travel = travel
         self._legs = legs
         self._parked_at: list[Point] = [(x, y) for x, y in starts.tolist()]
         self._driving: dict[int, Leg] = {}
-        # The same in arrays, to place the whole fleet at once.
+        # Each vehicle's drive or parking place as an array row, to locate the whole fleet at once.
         self._lines = np.ones((len(ids), 6))
         self._lines[:, :5] = np.column_stack([starts, starts, np.zeros(len(ids))])
         self._line_bytes = self._lines.data

@@ -114,7 +114,7 @@ class Simulator:
             self.pose_faults.report(self.poses()),
         )
         if self._jump_s and time_s > self._jump_at_s:
-            return set_back(report, min(self._jump_s, self.start_s))
+            return shift_stamps_back(report, min(self._jump_s, self.start_s))
         return report
 
     def poses(self) -> Poses:
@@ -175,7 +175,7 @@ def first_tick_s(trips: Trips, settings: Settings) -> float:
     return round(float(first_s if settings.start is None else settings.start), 3)
 
 
-def set_back(report: Report, by_s: float) -> Report:
+def shift_stamps_back(report: Report, by_s: float) -> Report:
     """The report as stamped by a clock that has jumped back."""
     now_s = round(report.now_s - by_s, 3)
     return Report(

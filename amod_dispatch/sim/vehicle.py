@@ -1,4 +1,4 @@
-"""A simulated vehicle: the driving, the riders and the faults around a `VehicleAgent`."""
+"""A simulated vehicle: wraps a `VehicleAgent` with simulated driving, riders and faults."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Repeats the paper's experiments, with `horizon` and `matching` added."""
+"""Repeats the experiments of the paper behind the `regional` policy. docs/regional.md cites it."""
 
 from collections.abc import Sequence
 from dataclasses import replace

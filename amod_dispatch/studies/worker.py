@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def make_run(settings: Settings) -> "RunResult":
-    # The scheduler imports this module too, and would start a second later with these at the top.
+    # These are imported late, or they would delay the scheduler, which imports this module too.
     from amod_dispatch.record.digest import Digest
     from amod_dispatch.record.runs_table import RunResult
     from amod_dispatch.runs.in_process import run_to_end

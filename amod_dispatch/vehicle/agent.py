@@ -81,9 +81,9 @@ class VehicleAgent:
         return tuple(event.goal for event in self._done.values())
 
     def restore(self, done: Sequence[Goal]) -> None:
-        """Takes up the goals that were `done` before a restart.
+        """Restores who is on board, from the goals that were `done` before a restart.
 
-        Those may have been lost, so a command to set down an unknown rider is then believed.
+        That record may be incomplete, so a command to set down an unknown rider is then believed.
         """
         self._may_have_forgotten = True
         for goal in done:

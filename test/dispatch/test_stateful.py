@@ -21,7 +21,7 @@ from amod_dispatch.protocol import (
 )
 from amod_dispatch.runs.run import Run
 from amod_dispatch.service.journal import Journal
-from amod_dispatch.sim.simulator import set_back
+from amod_dispatch.sim.simulator import shift_stamps_back
 from test.runs.invariants import assert_consistent, assert_physically_possible
 from test.runs.test_in_process import fickle_plan
 from test.support import examples, plain_scenario
@@ -58,7 +58,7 @@ class Fleet(RuleBasedStateMachine):
         self.unreachable = set()
 
     def step(self, fickle=False, crash=False):
-        report = set_back(self.simulator.tick(), self.clock_back_s)
+        report = shift_stamps_back(self.simulator.tick(), self.clock_back_s)
         self.old_reports = [*self.old_reports[-3:], report]
         self.dispatcher.handle_report(report)
         snapshot = self.dispatcher.snapshot(0)

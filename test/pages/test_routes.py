@@ -20,7 +20,7 @@ PLACES_AT = """async timeS => {
 }"""
 
 
-def write_town(folder):
+def write_network(folder):
     """Blocks of 100 m at odd speeds, where every other avenue is one-way."""
     random = np.random.default_rng(0)
     nodes = list(product(range(SIDE), repeat=2))
@@ -41,7 +41,7 @@ def write_town(folder):
 
 
 def test_the_replay_drives_the_routes_that_the_run_drove(browser, tmp_path, without_charts):
-    write_town(tmp_path)
+    write_network(tmp_path)
     out = tmp_path / "run"
     flags = {"--trips": tmp_path / "trips.csv", "--roads": tmp_path, "--coordinates": "metres"}
     flags |= {"--vehicles": 4, "--policy": "matching", "--out": out}

@@ -36,7 +36,7 @@ class _Level:
     cell: Ints
     cut: Ints
     column: Ints
-    """Each cut node's column in the labels. Cells cannot reach each other, so they share them."""
+    """Each cut node's column in the labels. Cells are disconnected, so they share columns."""
 
 
 class HubLabels:

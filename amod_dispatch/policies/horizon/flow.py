@@ -77,7 +77,7 @@ class FlowProgram:
     def solve(self) -> bool:
         """Works on the LP for a limited number of pivots, and returns whether it is solved.
 
-        A large LP needs several calls at first or after an upset. Each goes on from the last with
+        A large LP needs several calls at first or after a big change. Each resumes the last with
         a higher limit, so that no one tick is held up for long.
         """
         is_solved = self._program.solve(self._iterations)
@@ -116,7 +116,7 @@ class FlowProgram:
 
 
 def _cost_s(drives: Drives) -> Floats:
-    """The cost of each empty drive. After the horizon it is to a rider, who waits meanwhile."""
+    """The cost of each empty drive. Any part after the horizon also counts as a rider's wait."""
     return _EMPTY_DRIVING_COST * drives.drive_s + drives.late_s
 
 

@@ -1,7 +1,7 @@
 """Finds the handoffs that save riders more time than they cost.
 
 A loaded vehicle may set its rider down at a stop, to fetch a rider who would otherwise wait long.
-Between those two riders that can only tie, so any gain lies with the riders who come next. Each
+For those two riders it at best breaks even, so any gain lies with the riders who come next. Each
 candidate is therefore judged on the best schedule for two vehicles and their next riders, with the
 handoff and without it, on exact times.
 """
@@ -100,7 +100,7 @@ class Handoffs:
         )
         is_collected = schedules.pickup_s[:, -1] <= set_down_s + settings.max_standing_s
         is_allowed = (schedules.first == 0) & is_collected
-        # It must pay for the riders who are known, and also once the forecast is counted.
+        # The handoff must save time for the known riders, both with and without vehicles' prices.
         gains_s = plain_s.min(axis=0) - handoff_s[is_allowed]
         return float(gains_s.min(axis=1).max(initial=0) - settings.handoff_penalty_s)
 

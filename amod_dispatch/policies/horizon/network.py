@@ -17,7 +17,7 @@ from amod_dispatch.city.travel import Travel
 OUTSIDE = -1  # In place of a node, where an arc enters or leaves the network.
 
 _NEIGHBOURS = 6  # A region has arcs to this many nearest regions, besides those that it borders.
-_STEPS_BY_REGION = 6  # Districts begin after this. With 3, a one-way rush waits a tenth longer.
+_STEPS_BY_REGION = 6  # Steps before districts begin. With 3, a one-way rush waits a tenth longer.
 _MOST_DISTRICTS = 80  # With no more regions than this, each is a district of its own.
 
 

@@ -1,6 +1,6 @@
 """Assigns vehicles to waiting riders on their exact positions, helped by the LP's prices.
 
-The constants give times in steps, so that they suit a laboratory as well as a city.
+The constants give times in steps, so that they suit indoor robots as well as a city's taxis.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ _SOON_STEPS = 4.0  # A busy vehicle is considered if it will be free within this
 _CANDIDATES = 24  # How many nearest partners a rider or a vehicle considers.
 _MOST_PAIRS = 24_000  # In a crowd each considers fewer, to keep the pairs to about this many.
 _FEWEST_CANDIDATES = 10  # However large the crowd, the scarcer side considers this many.
-_KEEP_STEPS = 0.13  # What a new pair must save to break one that has been announced.
+_KEEP_STEPS = 0.13  # What a reassignment must save to replace a pickup in the plan in force.
 _UNSERVED_STEPS = 6.0  # The usual cost of leaving a rider without a vehicle in this tick.
 _OLDEST_FIRST = 0.01  # The share of a rider's wait so far that is added to that cost.
 _PATIENCES_TO_DOUBLE = 8.0  # A rider's time counts double after waiting this many `patience_s`.

@@ -18,7 +18,7 @@ _MOST_MOVES_AT_ONCE = 50  # A region's moves are assigned in batches, since the 
 _MANY_VEHICLES = 1000  # With more free vehicles, the search for the nearest uses two threads.
 _FEW_PICKUPS = 3  # A vehicle that is nearest to so few sampled pickups has little reason to move.
 _SOON_STEPS = 2.0  # A busy vehicle covers pickups if it will be free within this time.
-_WORTH_DRIVING = 0.3  # The seconds of pickup that each second of driving must save.
+_WORTH_DRIVING = 0.3  # The time to pickup that each second of repositioning must save.
 _WORTH_STARTING_STEPS = 0.1  # The time per pickup that a standing vehicle must save to set off.
 
 

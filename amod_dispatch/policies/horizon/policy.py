@@ -10,7 +10,7 @@ from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.horizon.rebalancing import Rebalancer
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
-_REGIONS_PER_ROOT_VEHICLE = 5.5  # Times the square root of the fleet size, this gives the regions.
+_REGIONS_PER_ROOT_VEHICLE = 5.5  # The region count is this times the fleet size's square root.
 _MOST_REGIONS = 160  # The LP's work grows faster than their number.
 _STEPS = 12  # The default horizon. A shorter one is quicker, but adds 5% to 11% to the mean wait.
 _NOTICE_TICKS = 1.5  # A vehicle is told of its next rider this long before it sets one down.
@@ -21,7 +21,7 @@ def region_count(fleet_size: int) -> int:
 
 
 class Horizon:
-    """The default policy: exact pickups, priced and rebalanced by a receding-horizon LP."""
+    """The default policy: assigns pickups and rebalances, both guided by a receding-horizon LP."""
 
     def __init__(self, context: Context) -> None:
         self._context = context

@@ -80,7 +80,7 @@ class Rebalancer:
         requests = drop_offs = np.zeros(supply.shape)
         if self._settings.forecast:
             requests, drop_offs = self._forecast.requests_and_drop_offs()
-        # Requests during the lead will have taken their vehicles, and all drop-offs be nearer.
+        # Advance the supply by `_lead_s`: requests take vehicles, and drop-offs come sooner.
         lead_steps = self._lead_s / self._prices.step_s
         supply[0] += lead_steps * (drop_offs[0] - requests[0])
         supply[:-1] += lead_steps * np.diff(drop_offs, axis=0)
@@ -121,7 +121,7 @@ class Rebalancer:
         return moves * (over / (sent + 1e-6))[tail]
 
     def _round(self, moves: Floats) -> Ints:
-        """Rounds the moves, listing an arc once for each vehicle. Lasting fractions add up."""
+        """Rounds the moves, listing an arc once per vehicle. Part of the error carries over."""
         wanted = moves + _REMAINDER_KEPT * self._remainders * (moves > 1e-6)
         count = np.floor(wanted + 1 - _ROUND_UP_FROM).astype(np.int64).clip(min=0)
         self._remainders = wanted - count

@@ -37,7 +37,7 @@ def all_schedules(
     pickup_s = np.zeros((len(orders), riders))
     driver = np.zeros(len(orders), dtype=np.int64)
     for turn in orders.T:
-        # The one number that is no rider's marks where the second vehicle's share begins.
+        # In an order, the value `riders` separates the first vehicle's riders from the second's.
         driver += turn == riders
         row = np.flatnonzero(turn < riders)
         rider, vehicle = turn[row], driver[row]

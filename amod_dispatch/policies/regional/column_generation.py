@@ -83,7 +83,7 @@ class _Pricing:
         )
 
     def best_paths(self, vehicle_duals: Floats) -> tuple[Ints, Floats]:
-        """Each group's cheapest path, and its cost with the vehicles paid for."""
+        """Each group's cheapest path, and its cost including the duals of the vehicles it uses."""
         problem, network = self._problem, self._problem.network
         duals = np.zeros((problem.horizon + 1, network.size))
         duals[:-1] = vehicle_duals.reshape(problem.horizon, network.size)

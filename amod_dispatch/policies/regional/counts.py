@@ -9,7 +9,7 @@ from amod_dispatch.city.regions import Regions
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
 from amod_dispatch.policies.regional.model import Groups, Network, Problem
 
-_LONGEST_DEFAULT_HORIZON = 12  # In steps. A small graph gets one more than its diameter.
+_LONGEST_DEFAULT_HORIZON = 12  # In steps. The default is the graph's diameter plus one, up to this.
 _MOST_DOUBLINGS = 10  # A rider's weight doubles after each `patience_s`, up to this often.
 _TRANSFER_DOUBLINGS = 2  # A rider who is changing vehicle has these further doublings.
 _NEVER = 1e6  # A set-down cost that no plan will pay.

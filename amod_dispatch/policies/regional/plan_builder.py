@@ -47,7 +47,7 @@ class PlanBuilder:
         return self._plan
 
     def _vehicles_on_offer(self, relaxation: Relaxation) -> Ints:
-        """The available vehicles, and those whose rider the LP leaves wholly behind."""
+        """The available vehicles, and those that may hand off a rider whom the LP does not move."""
         counts = self._counts
         groups = counts.problem.groups
         moves = counts.problem.network.is_move[relaxation.arcs[:, 0]]

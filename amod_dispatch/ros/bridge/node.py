@@ -68,7 +68,7 @@ class BridgeNode:
         if stack_node is node:
             node.executor.spin_once(timeout_sec=_STEP_S)
         else:
-            # One wait cannot span two domains.
+            # One executor cannot wait on two ROS domains, so the two nodes are spun in turn.
             stack_node.executor.spin_once(timeout_sec=_STEP_S / 5)
             node.executor.spin_once(timeout_sec=0)
 

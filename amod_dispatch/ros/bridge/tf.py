@@ -18,7 +18,7 @@ def subscribe_to_tf(node: Node, topic: str, transforms: Transforms) -> None:
     try:
         from tf2_msgs.msg import TFMessage
     except ImportError:
-        # The ROS wheels do not have it.
+        # ROS installed from pip wheels lacks tf2_msgs.
         node.get_logger().warning(f"{topic} cannot be read without tf2_msgs")
         return
     dynamic = Topic(topic, TFMessage, _DEPTH, best_effort=True)

@@ -37,7 +37,7 @@ class Heartbeat:
         def beat() -> None:
             # Vehicles obey the highest epoch, which a dispatcher that started later may have.
             dispatcher = service.dispatcher
-            dispatcher.outrank(self._rival_epoch)
+            dispatcher.raise_epoch_above(self._rival_epoch)
             publisher.publish(msg.Heartbeat(started_ns=self._started_ns, epoch=dispatcher.epoch))
 
         self._is_beating = True

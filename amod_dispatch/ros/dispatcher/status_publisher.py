@@ -39,7 +39,7 @@ class StatusPublisher:
         if self._batches:
             self._batches_sent += 1
             self._batches.publish(fleet_messages.to_fleet_statuses(header, statuses))
-            # One message each would take longer than the rest of a large simulation.
+            # One message per status would take longer than the rest of a large simulation.
             is_large = in_lockstep and self.statuses_sent > topics.STATUSES_KEPT
             if is_large and not self._singles.get_subscription_count():
                 return

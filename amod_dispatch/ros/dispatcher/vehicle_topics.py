@@ -26,7 +26,7 @@ class VehicleTopics:
         for vehicle_id in listed:
             self._connect(vehicle_id)
         if not listed:
-            # On the wall clock, since a simulator waits to be found before it starts its own.
+            # Polled in real time, since a simulator starts its clock only once it is discovered.
             steady_timer(node, _DISCOVERY_PERIOD_S, self._discover)
 
     def _discover(self) -> None:

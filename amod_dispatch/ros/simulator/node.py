@@ -64,7 +64,7 @@ class SimulatorNode:
             answer, received = link.answer, self._riders.statuses_received
             return bool(answer and answer.tick == link.tick and answer.statuses_sent <= received)
 
-        # Each side's discovery ends separately, so tick 0 is sent until an answer proves both.
+        # Tick 0 is repeated until answered, which shows that each node has discovered the other.
         link.tick = 0
         while not link.answer:
             link.publish(self._header(self._simulator.now_s), self._simulator.poses(), [])

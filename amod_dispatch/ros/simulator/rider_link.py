@@ -21,7 +21,7 @@ class RiderLink:
         self._requests = topics.REQUESTS.advertise(node)
         self._batches = None
         if run.scenario.settings.fleet_topics:
-            # A tick's statuses may be more than `ride_status` keeps until they have been received.
+            # Batches are used, since one tick's statuses can overflow the `ride_status` queue.
             topics.FLEET_STATUSES.subscribe(node, self._on_statuses)
             if run.simulator.total_rides >= FEWEST_RIDES_TO_BATCH:
                 self._batches = topics.FLEET_REQUESTS.advertise(node)

@@ -58,7 +58,7 @@ def _dispatcher_process(
         write_scenario(path, scenario.for_dispatcher().with_absolute_paths().plain())
         parameters = ["-p", f"scenario:={path}", "-p", "use_sim_time:=true", "-p", "journal:=off"]
         command = [sys.executable, "-m", __name__, *arguments, *parameters]
-        # In its own session it misses Ctrl-C, and so outlives the simulator's last message.
+        # In its own session the child misses Ctrl-C, and so outlives the simulator's last message.
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as child:
             try:
                 yield child

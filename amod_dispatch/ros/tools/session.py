@@ -25,7 +25,7 @@ def join(namespace: str, timeout_s: float) -> Iterator[Node]:
     if not re.fullmatch(f"/|{ROS_NAME}", namespace):
         raise InputError(f"--namespace: {namespace!r:.60} is not a ROS namespace")
     with open_node(f"amod_{os.getpid()}", ["--ros-args", "-r", f"__ns:={namespace}"]) as node:
-        # Not by its name, which can take seconds longer to be discovered than its topics.
+        # The dispatcher is found by its topics, as its node name can take seconds longer to appear.
         if not spin_until(node, lambda: has_dispatcher(node), timeout_s):
             raise RunError(f"no dispatcher was found in {namespace}; {_advice(node)}")
         yield node

@@ -22,7 +22,7 @@ _TRAFFIC_OUTLASTS_S = 1800.0
 _BLOCK = 1 << 20
 
 
-def write_town(
+def write_city(
     folder: Path, kerbs: KerbMap, settings: Settings, trips: Trips, start_s: float
 ) -> list[str]:
     """Writes the streets and their traffic. Returns SUMO's options, which name `fleet.xml` too."""

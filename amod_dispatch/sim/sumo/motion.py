@@ -17,7 +17,7 @@ from amod_dispatch.record.recorder import Leg, LegLog
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.event_queue import EventQueue
 from amod_dispatch.sim.motion import Expect
-from amod_dispatch.sim.sumo.files import WARM_UP_S, parked_taxi, taxi_type, write_routes, write_town
+from amod_dispatch.sim.sumo.files import WARM_UP_S, parked_taxi, taxi_type, write_city, write_routes
 from amod_dispatch.sim.sumo.kerbs import KerbMap
 from amod_dispatch.sim.sumo.process import SumoProcess
 from amod_dispatch.sim.sumo.taxi import FOREVER_S, Taxi
@@ -55,7 +55,7 @@ class SumoMotion:
         fleet = map(partial(parked_taxi, duration=FOREVER_S), ids, spots)
         write_routes(sumo.folder / "fleet.xml", [taxi_type({}), *fleet])
         with located(settings.roads):
-            options = write_town(sumo.folder, kerbs, settings, trips, queue.now_s)
+            options = write_city(sumo.folder, kerbs, settings, trips, queue.now_s)
             self._traci = sumo.connect(options)
         self._taxis = [Taxi(*taxi, self._traci, kerbs) for taxi in zip(ids, spots, strict=True)]
         self._index = {vehicle_id: index for index, vehicle_id in enumerate(ids)}

@@ -61,7 +61,7 @@ class SumoProcess:
 
     def _start(self, options: list[str]) -> subprocess.Popen[bytes]:
         with (self.folder / "log").open("wb") as log:
-            # In its own session it misses Ctrl-C, and so is there for the run's last questions.
+            # In its own session SUMO misses Ctrl-C, and so can answer the run's last TraCI calls.
             child = subprocess.Popen(
                 [Path(self._home, "bin", "sumo"), *options],
                 cwd=self.folder,

@@ -40,7 +40,7 @@ class Taxi:
         return self.is_parked and spot.edge == self.spot.edge and is_near
 
     def pose(self) -> tuple[Point, float] | None:
-        """The taxi's pose, if it is on a lane. In a junction it is the next street's start."""
+        """The taxi's pose on its lane, or inside a junction the start of the next street."""
         edge = self._vehicle.getRoadID(self.id)
         if edge in self._kerbs.edges:
             return self._kerbs.pose(edge, self._vehicle.getLanePosition(self.id))

@@ -83,7 +83,7 @@ class StackDriver:
             return progress._replace(has_arrived=False, refusal="")
         self._wanted = None
         if distance_m <= self._radius_m:
-            # Even if the stack gave up: in a handoff another vehicle may be on the very spot.
+            # Near enough counts even if the stack gave up: in a handoff the spot may be occupied.
             return progress._replace(has_arrived=True, refusal="")
         if progress.has_arrived and not distance_m <= self._tolerance_m:
             return Progress(refusal=f"its stack arrived {distance_m:.1f} m from the goal")

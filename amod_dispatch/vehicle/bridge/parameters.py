@@ -97,7 +97,7 @@ class Parameters(Group):
 
     @property
     def tolerance_m(self) -> float:
-        """How far from its goal a stack that reports an arrival is believed."""
+        """The greatest distance from the goal at which a stack's report of arrival is accepted."""
         radii = 10 if self.allow_goal_modification else 3
         return self.arrival_tolerance_m or radii * self.arrival_radius_m
 

@@ -1,4 +1,4 @@
-"""A real vehicle: its stack, its doors and its operator around a `VehicleAgent`."""
+"""A real vehicle: connects a `VehicleAgent` to its stack, its doors and its operator."""
 
 from amod_dispatch.protocol import ARRIVED, PICKUP, Command, Event, Goal
 from amod_dispatch.vehicle.agent import VehicleAgent
@@ -56,7 +56,7 @@ class BridgedVehicle:
             self._availability.announce()
         agent.handle_command(command, objection)
         # A real vehicle waits for as long as it is told to, and the dispatcher times that wait
-        # from the arrival. So a lost report of it must be made good.
+        # from the arrival. So the arrival is reported again, in case it was lost.
         is_newest = agent.command_number == (command.epoch, command.command_id)
         if is_newest and not agent.refusal and (goal := self._waiting_at()):
             agent.report(ARRIVED, goal)
@@ -78,7 +78,7 @@ class BridgedVehicle:
             agent.report_service(self._availability.outage)
 
     def confirm(self, is_boarding: bool) -> str:
-        """Takes somebody's word that the rider is in, or out. Raises ValueError if none is due."""
+        """Confirms that the rider has boarded or alighted. Raises ValueError if that is not due."""
         goal = self._waiting_at()
         if not goal or is_boarding != (goal.kind is PICKUP):
             verb = "board" if is_boarding else "alight"

@@ -55,7 +55,7 @@ class Stack(Protocol):
 
 
 class TargetHolder:
-    """The part of a `Stack` that holds the wanted target until `step` has sent it, or a stop."""
+    """A base for a `Stack`, which keeps the latest `drive_to` or `stop` for `step` to send."""
 
     _target: Target | None = None
     _is_sent = True

@@ -88,7 +88,7 @@ class AutowareStack:
             return self._give_up(refusal)
         if outage := self._outage(state, now_s):
             if self._target:
-                # It may come back with no route, or with somebody else's.
+                # Autoware may return from the outage with no route, or with somebody else's.
                 self.drive_to(self._target)
             return Progress(outage=outage)
         if self._pending or now_s < self._paused_until_s or (self._target and not pose):
