@@ -60,7 +60,8 @@ def _messages():
 def _ros_names():
     """Topics and services, found as calls or tuples that start with a literal name and a type."""
     ros = ROOT / "amod_dispatch" / "ros"
-    for path in set(ros.rglob("*.py")).difference(ros.glob("tools/*.py")):
+    nodes = {*ros.rglob("*.py"), ROOT / "examples" / "nav2" / "kinematic_base.py"}
+    for path in nodes.difference(ros.glob("tools/*.py")):
         for node in _nodes(path, (ast.Call, ast.Tuple)):
             items = node.args if isinstance(node, ast.Call) else node.elts
             first_two = " ".join(sorted(map(ast.unparse, items[:2])))
