@@ -78,6 +78,7 @@ def carry_out(
 
     timed = [(row, goals) for row, (_, goals) in changes.items() if needs_times[row]]
     times = schedule_rows(snapshot, timed, travel, stop_time_s)
+    assert not any(schedule.objection for schedule in times), "a valid plan gives valid lists"
     schedules = {row: schedule for (row, _), schedule in zip(timed, times, strict=True)}
     lists = [(*change, schedules.get(row, _UNTIMED)) for row, change in changes.items()]
     ledger.replace_goals(lists, snapshot.now_s)
