@@ -46,14 +46,15 @@ def carry_out(
     is_stale: Callable[[Vehicle], bool],
 ) -> None:
     """Replaces the goals that `plan` changes, except where events have overtaken the snapshot."""
-    before, is_listed = snapshot.plan, np.zeros(len(plan.fetch), dtype=bool)
-    is_listed[list(plan.goals)] = True
-    move_to = np.where(((plan.fetch == NOBODY) | is_listed)[:, None], plan.move_to, np.nan)
+    before, has_list = snapshot.plan, np.zeros(len(plan.fetch), dtype=bool)
+    has_list[list(plan.goals)] = True
+    move_to = np.where(((plan.fetch == NOBODY) | has_list)[:, None], plan.move_to, np.nan)
     is_same = (move_to == before.move_to) | (np.isnan(move_to) & np.isnan(before.move_to))
-    is_listed[list(before.goals)] = True
-    needs_times = (plan.fetch != NOBODY) | ~np.isnan(plan.set_down_at[:, 0])
-    is_changed = (plan.fetch != before.fetch) | ~np.isnan(plan.set_down_at[:, 0]) | is_listed
-    rows = np.flatnonzero(is_changed | ~(is_same[:, 0] & is_same[:, 1]))
+    hands_off = ~np.isnan(plan.set_down_at[:, 0])
+    may_change = (plan.fetch != before.fetch) | ~(is_same[:, 0] & is_same[:, 1]) | hands_off
+    # The arrays cannot show a change further down a list, so every list is compared in full.
+    may_change[[*plan.goals, *before.goals]] = True
+    rows, needs_times = np.flatnonzero(may_change), (plan.fetch != NOBODY) | hands_off
 
     fetched = (
         {snapshot.riders.id[r] for r in plan.fetch[plan.fetch != NOBODY]} if plan.goals else ()
