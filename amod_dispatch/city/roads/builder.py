@@ -44,6 +44,11 @@ class NetworkBuilder:
     def coordinates(self) -> Points:
         return as_points(self._coordinates)
 
+    @property
+    def node_ids(self) -> list[Hashable]:
+        """The id of each row of `coordinates`. Only the ids that the file itself gives are text."""
+        return list(self._index)
+
     def add_node(self, node: Hashable, point: Point) -> None:
         if not all(abs(value) < 1e8 for value in point):
             raise InputError(f"node {node!r:.40} has no usable position")
