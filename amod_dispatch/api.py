@@ -19,8 +19,9 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.errors import InputError, RunError, located, unknown
-from amod_dispatch.io.files import read_json_object, results_folder
+from amod_dispatch.io.files import read_json_object
 from amod_dispatch.io.terminal import named_lines
+from amod_dispatch.io.write_files import results_folder
 from amod_dispatch.pages.comparison import write_comparison
 from amod_dispatch.pages.page import describe_report
 from amod_dispatch.policies.interface import Context, Policy

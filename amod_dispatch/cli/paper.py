@@ -13,7 +13,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.io.files import results_folder
+    from amod_dispatch.io.write_files import results_folder
     from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.paper import run_experiments
 

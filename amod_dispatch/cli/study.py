@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.io.files import results_folder
+    from amod_dispatch.io.write_files import results_folder
     from amod_dispatch.pages.comparison import write_comparison
     from amod_dispatch.pages.page import describe_report
     from amod_dispatch.studies.cluster import Cluster

@@ -8,8 +8,9 @@ from amod_dispatch.arrays import Floats
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.demand.model import HOURS, PERIODS, DemandModel
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import read_versioned, replace_text
+from amod_dispatch.io.files import read_versioned
 from amod_dispatch.io.json_arrays import to_json
+from amod_dispatch.io.write_files import replace_text
 
 FORMAT = 1
 _WEEKENDS = "weekend_rates_per_h"

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from amod_dispatch.arrays import Floats
-from amod_dispatch.io.files import replace_text
+from amod_dispatch.io.write_files import replace_text
 
 _ROWS_AT_ONCE = 1000
 _AT_ONCE = 20_000

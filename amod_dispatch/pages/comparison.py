@@ -13,8 +13,8 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, as_points
 from amod_dispatch.drawing.ground import Ground
-from amod_dispatch.io.files import replace_text
 from amod_dispatch.io.json_arrays import rounded
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.pages.page import REPORT, render
 from amod_dispatch.pages.series import round_edges, waits_by_region
 from amod_dispatch.record.digest import Digest

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.drawing.ground import Ground
-from amod_dispatch.io.files import replace_text
 from amod_dispatch.io.json_arrays import rounded
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.pages import series
 from amod_dispatch.pages.excerpt import Excerpt
 from amod_dispatch.pages.page import REPORT, render

@@ -10,7 +10,8 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats
 from amod_dispatch.errors import refuse_if_corrupt
-from amod_dispatch.io.files import read_versioned, replace_text
+from amod_dispatch.io.files import read_versioned
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.record.activity import fleet_use, leg_activities
 from amod_dispatch.record.run_log import RunLog
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from amod_dispatch.arrays import Points
 from amod_dispatch.city.frame import Frame
-from amod_dispatch.io.files import replace_text
 from amod_dispatch.io.json_arrays import rounded, to_json
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.io.write_tables import as_text, fixed, write_table
 from amod_dispatch.record.recorder import LegColumns
 from amod_dispatch.record.run_log import DETAIL_SHAPES, Event, Rides, RunLog

@@ -9,8 +9,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from amod_dispatch.io.files import results_folder
 from amod_dispatch.io.terminal import named_lines
+from amod_dispatch.io.write_files import results_folder
 from amod_dispatch.pages.page import describe_report
 from amod_dispatch.pages.report import write_report
 from amod_dispatch.program import stop_signals

@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.io.files import replace_text
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.io.yaml_files import read_entries
 from amod_dispatch.settings import find_setting
 

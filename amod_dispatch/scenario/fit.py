@@ -15,7 +15,7 @@ from amod_dispatch.demand.model_file import write_model
 from amod_dispatch.demand.speeds import fit_grid_angle_deg, fit_speed_factors, timed_trips
 from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import make_folder
+from amod_dispatch.io.write_files import make_folder
 from amod_dispatch.io.write_tables import write_table
 from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario

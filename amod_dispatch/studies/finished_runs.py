@@ -12,7 +12,8 @@ from functools import cache
 from pathlib import Path
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import make_folder, read_json_object, replace_text
+from amod_dispatch.io.files import read_json_object
+from amod_dispatch.io.write_files import make_folder, replace_text
 from amod_dispatch.policies.registry import BUILT_IN, find_policy
 from amod_dispatch.record.digest import Digest
 from amod_dispatch.record.runs_table import RunResult

@@ -15,7 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from amod_dispatch.errors import RunError
-from amod_dispatch.io.files import replace_text
+from amod_dispatch.io.write_files import replace_text
 
 _LOOPBACK = "127.0.0.1"
 # The child gets the caller's sys.path, on which a user's policy may lie.

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from amod_dispatch.io.files import replace_text
 from amod_dispatch.io.terminal import text_table
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.policies.registry import BUILT_IN
 from amod_dispatch.record.estimates import Estimate, grouped, paired_change
 from amod_dispatch.record.runs_table import TIMED_FIGURES, RunResult

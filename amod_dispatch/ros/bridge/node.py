@@ -8,7 +8,7 @@ from threading import Event
 from rclpy.node import Node
 
 from amod_dispatch.errors import InputError, RunError
-from amod_dispatch.io.files import make_folder
+from amod_dispatch.io.write_files import make_folder
 from amod_dispatch.ros import topics
 from amod_dispatch.ros.bridge.fleet_side import FleetSide
 from amod_dispatch.ros.bridge.poses import PoseSource

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.files import read_json_object, replace_text
+from amod_dispatch.io.files import read_json_object
+from amod_dispatch.io.write_files import replace_text
 from amod_dispatch.protocol import Goal, GoalKind
 
 FORMAT = 1
