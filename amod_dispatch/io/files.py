@@ -13,7 +13,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
-from amod_dispatch.errors import InputError
+from amod_dispatch.errors import InputError, located
+from amod_dispatch.io.workbooks import ADVICE, is_workbook, open_workbook
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _ZIP, _ZSTANDARD, _OLD_EXCEL = b"PK\x03\x04", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0"
@@ -25,7 +26,7 @@ MOST_DOCUMENT_BYTES = 200_000_000
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextIO]:
-    """Opens a file that may be compressed, in UTF-8, UTF-16 or UTF-32.
+    """Opens a file that may be compressed, in UTF-8, UTF-16 or UTF-32, or an Excel workbook.
 
     Bytes from a legacy code page become lone surrogates. They cannot be mistaken for other
     text, and numbers and times are the same in all such code pages.
@@ -37,9 +38,17 @@ def open_text(path: Path) -> Iterator[TextIO]:
             if head.startswith(_ZSTANDARD):
                 raise InputError(f"{path}: Zstandard cannot be read; gzip, bzip2, xz and zip can")
             if head.startswith(_OLD_EXCEL):
-                raise InputError(f"{path}: Excel workbooks cannot be read; save it as CSV")
+                raise InputError(
+                    f"{path}: an Excel workbook that is old (.xls) or has a password cannot be "
+                    f"read; {ADVICE}"
+                )
             if head.startswith(_ZIP):
-                stream = stack.enter_context(_only_member(stream, path))
+                with located(path):
+                    archive = _open_archive(stream)
+                    if is_workbook(archive):
+                        yield stack.enter_context(open_workbook(stream))
+                        return
+                    stream = stack.enter_context(_only_member(archive))
             for magic, opener in _OPENERS.items():
                 if head.startswith(magic):
                     stream = stack.enter_context(opener(stream))
@@ -50,17 +59,21 @@ def open_text(path: Path) -> Iterator[TextIO]:
         raise InputError(f"{path}: {cause}") from None
 
 
-def _only_member(stream: Any, path: Path) -> Any:
+def _open_archive(stream: Any) -> zipfile.ZipFile:
     try:
-        archive = zipfile.ZipFile(stream)
-        names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
-        if "[Content_Types].xml" in names:
-            raise InputError(f"{path}: Excel workbooks cannot be read; save it as CSV")
-        if len(names) != 1:
-            raise InputError(f"{path}: the archive holds {len(names)} files; unpack the one to use")
+        return zipfile.ZipFile(stream)
+    except NotImplementedError as error:
+        raise InputError(f"the archive cannot be read ({error})") from None
+
+
+def _only_member(archive: zipfile.ZipFile) -> Any:
+    names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
+    if len(names) != 1:
+        raise InputError(f"the archive holds {len(names)} files; unpack the one to use")
+    try:
         return archive.open(names[0])
     except RuntimeError as error:
-        raise InputError(f"{path}: the archive cannot be read ({error})") from None
+        raise InputError(f"the archive cannot be read ({error})") from None
 
 
 def _encoding(head: bytes) -> str:

@@ -1,4 +1,4 @@
-"""Reads tables of delimited text, as people and spreadsheets save them."""
+"""Reads tables of delimited text or in workbooks, as people and spreadsheets save them."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from functools import lru_cache
 from itertools import chain, islice, product, zip_longest
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from amod_dispatch.arrays import Floats
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.io.cells import number, optional_number, thousands_remover
 from amod_dispatch.io.files import open_text
+from amod_dispatch.io.workbooks import WorkbookText
 
 _SEPARATORS = "\t;|, "
 """The separators to try, in order. The comma comes late, since it is also a decimal mark."""
@@ -39,7 +40,7 @@ class TextTable:
 
     `read_header` is tried on the top lines' cells. It returns the columns' names, which it makes
     up if the line is already data, or raises InputError. If it accepts no line, the error is
-    that of the line with the most of `columns`.
+    that of the line with the most of `columns`. In a workbook, just one sheet must have a header.
 
     Full-width characters are read as ASCII, and spaces may separate cells, unless `verbatim`.
     """
@@ -51,26 +52,64 @@ class TextTable:
         read_header: Callable[[list[str]], Sequence[str]],
         verbatim: bool = False,
     ) -> None:
-        lines = _read_lines(file, verbatim)
-        top = list(islice(lines, _MOST_TITLE_LINES))
-        likeliest = (-1, 0), InputError("the file is empty")
+        sheets = file.open_sheets() if isinstance(file, WorkbookText) else {"": file}
+        lines = {name: _read_lines(sheet, verbatim) for name, sheet in sheets.items()}
+        tops = {name: list(islice(lines[name], _MOST_TITLE_LINES)) for name in sheets}
         separators = _SEPARATORS.strip(" ") if verbatim else _SEPARATORS
+        start = _find_start(tops, separators, columns, read_header)
+        self.sheet = start.sheet
+        """The name of the workbook's sheet that has the table. It is empty for a text file."""
+        self.header, self.has_header = start.header, start.has_header
+        self.separator = separator = start.separator
+        top = tops[self.sheet][start.line :]
+        rest = chain(top, lines[self.sheet])
+        self.rows = split_rows(rest, separator, len(self.header), start.line)
+        sample = (cell for line in top for cell in _split(line, separator))
+        self.without_thousands = thousands_remover(sample, separator)
+
+
+class _Start(NamedTuple):
+    """Where a table's rows begin, and how they are laid out."""
+
+    sheet: str
+    line: int
+    separator: str
+    header: Sequence[str]
+    has_header: bool
+
+
+def _find_start(
+    tops: Mapping[str, list[str]],
+    separators: str,
+    columns: Columns,
+    read_header: Callable[[list[str]], Sequence[str]],
+) -> _Start:
+    """Finds a table in the top lines of each sheet. A text file is one sheet, with no name."""
+    starts, likeliest = [], ((-1, 0), "the file is empty")
+    for sheet, top in tops.items():
         for (index, line), separator in product(enumerate(top), separators):
             cells = _split(line, separator)
             try:
-                self.header = read_header(cells)
+                header = read_header(cells)
             except InputError as error:
                 likeness = len(find_columns(cells, columns)), len(cells) * (separator != " ")
                 if line.strip() and likeness > likeliest[0]:
-                    likeliest = likeness, error
+                    likeliest = likeness, f"sheet {sheet!r}: {error}" if sheet else str(error)
                 continue
-            self.separator, self.has_header = separator, self.header == cells
-            first = index + self.has_header
-            self.rows = split_rows(chain(top[first:], lines), separator, len(self.header), first)
-            sample = (cell for line in top[first:] for cell in _split(line, separator))
-            self.without_thousands = thousands_remover(sample, separator)
-            return
-        raise likeliest[1]
+            has_header = header == cells
+            starts.append(_Start(sheet, index + has_header, separator, header, has_header))
+            break
+    # Any sheet of figures can pass for a table without a header.
+    starts = [start for start in starts if start.has_header] or starts
+    if len(starts) > 1:
+        names = ", ".join(repr(start.sheet) for start in starts)
+        raise InputError(
+            f"the sheets {names:.200} each have such a table; hide all but one, or save that one "
+            "by itself"
+        )
+    if not starts:
+        raise InputError(likeliest[1])
+    return starts[0]
 
 
 def read_records(

@@ -9,6 +9,7 @@ from amod_dispatch.errors import InputError
 from amod_dispatch.io.files import open_text
 
 _DEEPEST = 16
+_ENTITY = "<!ENTITY"
 _BLOCK = 1 << 16
 _LONGEST_TAG = 256 * _BLOCK
 
@@ -48,13 +49,18 @@ def _events(path: Path) -> Iterator[Any]:
     try:
         with open_text(path) as file:
             block = file.read(_BLOCK).lstrip()
-            if "<!ENTITY" in block:
-                raise InputError("XML entities are not supported")
+            prologue: str | None = ""
             while block:
+                # Entities are declared before the first element, perhaps across two blocks.
+                if prologue is not None and _ENTITY in (
+                    prologue := prologue[-len(_ENTITY) :] + block
+                ):
+                    raise InputError("XML entities are not supported")
                 # Letters from a legacy code page can only be in names, which are not used.
                 parser.feed(block.encode(errors="replace").decode())
                 events = list(parser.read_events())
                 quiet_blocks = 0 if events else quiet_blocks + 1
+                prologue = None if events else prologue
                 if quiet_blocks * _BLOCK > _LONGEST_TAG:
                     raise InputError(f"a tag is longer than {_LONGEST_TAG:,} characters")
                 yield from events
