@@ -20,10 +20,9 @@ import numpy as np
 
 from amod_dispatch.errors import InputError, RunError, located, unknown
 from amod_dispatch.io.files import read_json_object
+from amod_dispatch.io.results_folder import ResultsFolder
 from amod_dispatch.io.terminal import named_lines
-from amod_dispatch.io.write_files import results_folder
-from amod_dispatch.pages.comparison import write_comparison
-from amod_dispatch.pages.page import describe_report
+from amod_dispatch.pages.page import REPORT, describe_report
 from amod_dispatch.policies.interface import Context, Policy
 from amod_dispatch.policies.regional.methods import METHODS
 from amod_dispatch.policies.regional.model import objective
@@ -32,12 +31,13 @@ from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.program import gc_tuning
 from amod_dispatch.record.estimates import grouped
 from amod_dispatch.record.run_log import Rides
-from amod_dispatch.record.runs_table import FIGURES, TIMED_FIGURES, run_columns
+from amod_dispatch.record.runs_table import FIGURES, RUNS, TIMED_FIGURES, run_columns
 from amod_dispatch.record.write_folder import FORMAT, Table, leg_table, trip_table
 from amod_dispatch.runs import console, in_process
 from amod_dispatch.runs.run import Run, check_inputs
 from amod_dispatch.scenario import fit_settings
 from amod_dispatch.scenario.fit import SCENARIO_FILE, fit_scenario
+from amod_dispatch.scenario.input_files import inputs_of
 from amod_dispatch.scenario.scenario import Scenario, enough_vehicles
 from amod_dispatch.settings import DECLARED, Settings, parse_settings
 from amod_dispatch.settings.declaration import Setting
@@ -45,9 +45,11 @@ from amod_dispatch.settings.kinds import Kind, Number, Text
 from amod_dispatch.settings.ros import RosSettings
 from amod_dispatch.studies.cluster import Cluster
 from amod_dispatch.studies.finished_runs import FinishedRuns
-from amod_dispatch.studies.means import comparison_table, plot_comparison
+from amod_dispatch.studies.means import comparison_table
+from amod_dispatch.studies.plots import describe_plot
 from amod_dispatch.studies.sizing import LARGEST_FLEET, meets, smallest_fleet
 from amod_dispatch.studies.study import Study, grid
+from amod_dispatch.studies.study_folder import PLOT, PLOTTED_STUDY, STUDY, saving
 
 __all__ = [
     "Comparison",
@@ -155,7 +157,7 @@ def simulate(
     """
     loaded = _scenario(scenario, _settings(simulate, settings, _WITHOUT_ROS))
     run, out = Run(loaded), loaded.settings.out
-    summary = console.complete(run, in_process.ticks(run), out and results_folder(out), verbose)
+    summary = console.complete(run, in_process.ticks(run), out, verbose)
     record, frame = run.simulator.record, loaded.frame
     trips, legs = trip_table(Rides.of(record), frame), leg_table(record.legs.columns(), frame)
     return Simulation({"format": FORMAT, **summary}, trips, legs)
@@ -198,16 +200,17 @@ def compare(
     fleets = _values("vehicles", fleet_sizes, DECLARED["vehicles"].kind)
     runs = grid(loaded.settings, policies, fleets, seeds)
     check_inputs(loaded)
-    with cluster:
-        results = Study(cluster, out and results_folder(out) / "runs.csv", TIMED_FIGURES).run(runs)
+    folder = ResultsFolder(out, PLOTTED_STUDY, inputs_of([loaded.settings])) if out else None
+    study = Study(cluster)
+    with saving(study, folder, TIMED_FIGURES), cluster:
+        results = study.run(runs)
 
     lines = [comparison_table(results)]
     if seeds > 1:
         lines += ["", f"Means of {seeds} seeds, with 95% confidence intervals."]
     if out:
-        plot = plot_comparison(out / "comparison.png", results)
-        report = describe_report(write_comparison(out))
-        lines += ["", named_lines({"Runs": out / "runs.csv"}), plot, report]
+        plot, report = describe_plot(out / PLOT), describe_report(out / REPORT)
+        lines += ["", named_lines({"Runs": out / RUNS}), plot, report]
     if verbose:
         print(*lines, sep="\n")
     return Comparison(_table(run_columns(results, TIMED_FIGURES)))
@@ -248,10 +251,10 @@ def size(
     base, out, seeds = loaded.settings, loaded.settings.out, _seed_count(seeds, loaded.settings)
     find_policy(base.policy)
     check_inputs(loaded)
-    table = out and results_folder(out) / "runs.csv"
+    folder = ResultsFolder(out, STUDY, inputs_of([base])) if out else None
     # Runs of a policy class are not reused: an earlier call's class may only share its name.
     finished = FinishedRuns(out / "finished") if out and isinstance(base.policy, str) else None
-    study = Study(cluster, table, finished=finished)
+    study = Study(cluster, finished)
 
     def are_enough(fleets: list[int]) -> list[bool]:
         by_fleet = grouped(study.run(grid(base, [base.policy], fleets, seeds)), "vehicles")
@@ -259,12 +262,12 @@ def size(
 
     # With a vehicle for every rider, more cannot help.
     most = min(len(loaded.trips), LARGEST_FLEET)
-    with cluster:
+    with saving(study, folder), cluster:
         fleet = smallest_fleet(are_enough, enough_vehicles(loaded.trips, loaded.travel, base), most)
 
     lines = [comparison_table(study.results), ""]
     if out:
-        lines += [named_lines({"Runs": table}), describe_report(write_comparison(out))]
+        lines += [named_lines({"Runs": out / RUNS}), describe_report(out / REPORT)]
     if fleet:
         one_fewer = f", and {fleet - 1:,} do not" if fleet > 1 else ""
         lines += [named_lines({"Fleet": f"{fleet:,} vehicles meet the target{one_fewer}"})]

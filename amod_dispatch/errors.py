@@ -13,6 +13,17 @@ class RunError(RuntimeError):
     """A failure that is not the input's fault, and needs no traceback to be understood."""
 
 
+class WriteError(OSError, RunError):
+    """A file that could not be written, as on a full disk."""
+
+    @classmethod
+    def of(cls, path: object, cause: OSError) -> "WriteError":
+        return cls(cause.errno, cause.strerror or str(cause), str(path))
+
+    def __str__(self) -> str:
+        return f"{self.filename}: cannot be written ({self.strerror})"
+
+
 def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
     """Words the error for a name that is not one of `valid`, with the nearest as a suggestion."""
     names = sorted(valid)

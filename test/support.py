@@ -37,6 +37,12 @@ def read_table(path):
         return list(csv.DictReader(file))
 
 
+def contents(folder):
+    """Everything under a folder by its relative path: a file's bytes, or None for a folder."""
+    paths = folder.rglob("*")
+    return {str(p.relative_to(folder)): p.read_bytes() if p.is_file() else None for p in paths}
+
+
 def plain_scenario(rides, starts, **settings):
     """In plain metres at 10 m/s. Each ride is (time, origin, destination)."""
     times, origins, destinations = zip(*sorted(rides), strict=True)

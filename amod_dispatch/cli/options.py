@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from amod_dispatch.errors import InputError, RunError
-from amod_dispatch.io.write_files import new_results_path
+from amod_dispatch.io.results_folder import new_results_path
 from amod_dispatch.settings import DECLARED, GROUPS, kinds
 from amod_dispatch.settings.declaration import Setting
 from amod_dispatch.settings.ros import RosSettings

@@ -13,12 +13,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.io.write_files import results_folder
+    from amod_dispatch.io.results_folder import ResultsFolder, new_results_path
     from amod_dispatch.studies.cluster import Cluster
-    from amod_dispatch.studies.paper import run_experiments
+    from amod_dispatch.studies.paper import EXPERIMENTS, run_experiments
 
-    folder = results_folder(given_settings(options).get("out"))
+    folder = ResultsFolder(given_settings(options).get("out") or new_results_path(), EXPERIMENTS)
     with Cluster(options.scheduler, options.jobs) as cluster:
         print(run_experiments(folder, options.seeds or 10, cluster))
-    print(named_lines({"Results": folder}))
+    print(named_lines({"Results": folder.path}))
     return 0

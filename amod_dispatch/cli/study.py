@@ -20,22 +20,26 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from amod_dispatch.io.write_files import results_folder
-    from amod_dispatch.pages.comparison import write_comparison
-    from amod_dispatch.pages.page import describe_report
+    from amod_dispatch.io.results_folder import ResultsFolder
+    from amod_dispatch.pages.page import REPORT, describe_report
+    from amod_dispatch.record.runs_table import RUNS
+    from amod_dispatch.scenario.input_files import inputs_of
     from amod_dispatch.studies.cluster import Cluster
     from amod_dispatch.studies.finished_runs import FinishedRuns
     from amod_dispatch.studies.means import study_table
     from amod_dispatch.studies.study import Study
     from amod_dispatch.studies.study_file import check_files, read_study
+    from amod_dispatch.studies.study_folder import STUDY, saving
 
     runs = read_study(options.study)
     check_files(runs)
-    folder = results_folder(options.out or Path("runs", options.study.stem))
-    with Cluster(options.scheduler, options.jobs) as cluster:
-        study = Study(cluster, folder / "runs.csv", finished=FinishedRuns(folder / "finished"))
+    out = options.out or Path("runs", options.study.stem)
+    folder = ResultsFolder(out, STUDY, [options.study, *inputs_of(run.settings for run in runs)])
+    cluster = Cluster(options.scheduler, options.jobs)
+    study = Study(cluster, FinishedRuns(out / "finished"))
+    with saving(study, folder), cluster:
         print(study_table(study.run(runs)), end="\n\n")
     made = f"{len(runs):,}, of which {study.reused:,} were finished before"
-    print(named_lines({"Runs": made, "Table": folder / "runs.csv"}))
-    print(describe_report(write_comparison(folder)))
+    print(named_lines({"Runs": made, "Table": out / RUNS}))
+    print(describe_report(out / REPORT))
     return 0

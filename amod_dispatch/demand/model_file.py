@@ -10,7 +10,7 @@ from amod_dispatch.demand.model import HOURS, PERIODS, DemandModel
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.files import read_versioned
 from amod_dispatch.io.json_arrays import to_json
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import replace_file
 
 FORMAT = 1
 _WEEKENDS = "weekend_rates_per_h"
@@ -29,7 +29,7 @@ def write_model(path: Path, model: DemandModel, frame: Frame, credit: str) -> No
     }
     if model.weekend_rates_per_h is not None:
         content[_WEEKENDS] = model.weekend_rates_per_h.round(4).tolist()
-    with replace_text(path) as file:
+    with replace_file(path) as file:
         file.write(to_json(content).replace("],", "],\n") + "\n")
 
 

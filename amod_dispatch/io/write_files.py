@@ -1,44 +1,60 @@
-"""Writes files whole or not at all."""
+"""Writes one file whole or not at all. `results_folder` does the same for a set of files."""
 
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import datetime
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
-from typing import TextIO
+from tempfile import TemporaryFile
+from typing import IO, Any
 
-from amod_dispatch.errors import InputError
+from amod_dispatch.errors import InputError, WriteError
+
+PARTIAL_NAME = r"\.amod-[0-9a-f]{16}\.partial"
+"""The pattern of the names that `partial_path` gives."""
+
+
+def partial_path(folder: Path) -> Path:
+    """A hidden path in a folder for unfinished work, which no other file or process has."""
+    return folder / f".amod-{token_hex(8)}.partial"
+
+
+def names_in(folder: Path) -> set[str]:
+    return {path.name for path in folder.iterdir()}
 
 
 def make_folder(path: Path) -> None:
     """Makes a folder and checks that it can be written to, before the work that will fill it."""
     try:
         path.mkdir(parents=True, exist_ok=True)
-        probe = path / ".partial"
-        probe.touch()
-        probe.unlink()
+        TemporaryFile(dir=path).close()
     except OSError as error:
         raise InputError(f"{path}: cannot write to this folder ({error.strerror})") from None
 
 
-def new_results_path() -> Path:
-    """A path under `runs` for results whose folder the user has not named. It is not made yet."""
-    return Path("runs", f"{datetime.now():%Y%m%d-%H%M%S}-{token_hex(4)}")
-
-
-def results_folder(named: Path | None) -> Path:
-    """Makes the named folder, or else a new one under `runs`."""
-    make_folder(folder := named or new_results_path())
-    return folder
-
-
 @contextmanager
-def replace_text(path: Path) -> Iterator[TextIO]:
-    """Opens a temporary file that replaces `path` on success, so a failure keeps the old file."""
-    partial = path.with_name(f".{path.name}.partial")
+def replace_file(path: Path, binary: bool = False, errors: str = "strict") -> Iterator[IO[Any]]:
+    """Opens a temporary file that replaces `path` on success, so a failure keeps the old file.
+
+    Text is UTF-8, and `errors` is as for `open`. This does not ask whose the old file is, so
+    results are written only into the folder that `ResultsFolder.replacing` yields.
+    """
+    partial = partial_path(path.parent)
+    text: dict[str, Any] = {"encoding": "utf-8", "errors": errors, "newline": ""}
     try:
-        with partial.open("w", encoding="utf-8", newline="") as file:
+        with partial.open("xb") if binary else partial.open("x", **text) as file:
             yield file
+            # Until now a full disk may have gone unreported, and a power cut would empty the file.
+            file.flush()
+            os.fsync(file.fileno())
         partial.replace(path)
+    except OSError as error:
+        raise WriteError.of(path, error) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replace_file(path) as file:
+        file.write(text)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from amod_dispatch.arrays import Floats
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import replace_file
 
 _ROWS_AT_ONCE = 1000
 _AT_ONCE = 20_000
@@ -17,7 +17,7 @@ _MOST_UNITS = 2.0**53
 
 
 def write_table(path: Path, columns: dict[str, Iterable[str]]) -> None:
-    with replace_text(path) as file:
+    with replace_file(path) as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)
         rows = zip(*columns.values(), strict=True)

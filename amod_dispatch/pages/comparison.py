@@ -14,23 +14,21 @@ import numpy as np
 from amod_dispatch.arrays import Floats, as_points
 from amod_dispatch.drawing.ground import Ground
 from amod_dispatch.io.json_arrays import rounded
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import write_text
 from amod_dispatch.pages.page import REPORT, render
 from amod_dispatch.pages.series import round_edges, waits_by_region
 from amod_dispatch.record.digest import Digest
 from amod_dispatch.record.estimates import grouped, mean, paired_change
-from amod_dispatch.record.runs_table import RunResult, read_runs
+from amod_dispatch.record.runs_table import RunResult
 
 _NOT_SETTINGS = "scenario", "policy", "vehicles", "seed"
 _RIDERS_PER_BIN = 30
 
 
-def write_comparison(folder: Path) -> Path:
-    """Writes the report of the runs in a folder's runs.csv, and returns its path."""
-    page = render("comparison", "Runs side by side", comparison_data(read_runs(folder)))
-    with replace_text(folder / REPORT) as file:
-        file.write(page)
-    return folder / REPORT
+def write_comparison(folder: Path, runs: list[RunResult]) -> None:
+    """Writes the report of runs, as `read_runs` gives them."""
+    page = render("comparison", "Runs side by side", comparison_data(runs))
+    write_text(folder / REPORT, page)
 
 
 def comparison_data(runs: list[RunResult]) -> dict[str, Any]:

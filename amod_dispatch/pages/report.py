@@ -8,7 +8,7 @@ import numpy as np
 
 from amod_dispatch.drawing.ground import Ground
 from amod_dispatch.io.json_arrays import rounded
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import write_text
 from amod_dispatch.pages import series
 from amod_dispatch.pages.excerpt import Excerpt
 from amod_dispatch.pages.page import REPORT, render
@@ -25,12 +25,10 @@ _GUESSED = (
 )
 
 
-def write_report(folder: Path, log: RunLog) -> Path:
+def write_report(folder: Path, log: RunLog) -> None:
     title = _title(log)
     page = render("report", title, {"title": title, **report_data(log)})
-    with replace_text(folder / REPORT) as file:
-        file.write(page)
-    return folder / REPORT
+    write_text(folder / REPORT, page)
 
 
 def report_data(log: RunLog) -> dict[str, Any]:

@@ -11,10 +11,11 @@ import numpy as np
 from amod_dispatch.arrays import Floats
 from amod_dispatch.errors import refuse_if_corrupt
 from amod_dispatch.io.files import read_versioned
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import replace_file
 from amod_dispatch.record.activity import fleet_use, leg_activities
 from amod_dispatch.record.run_log import RunLog
 
+DIGESTS = "digests.json"
 FORMAT = 1
 _SQUARES_ACROSS = 64
 
@@ -71,12 +72,12 @@ def demand_span_s(log: RunLog) -> tuple[float, float]:
 
 def write_digests(folder: Path, digests: Iterable[tuple[Key, Digest]]) -> None:
     runs = [{"key": dict(key), **digest.to_dict()} for key, digest in digests]
-    with replace_text(folder / "digests.json") as file:
+    with replace_file(folder / DIGESTS) as file:
         json.dump({"format": FORMAT, "runs": runs}, file, separators=(",", ":"), default=str)
 
 
 def read_digests(folder: Path) -> list[tuple[Key, Digest]]:
-    if not (path := folder / "digests.json").exists():
+    if not (path := folder / DIGESTS).exists():
         return []
     content = read_versioned(path, "digests", FORMAT)
     with refuse_if_corrupt(path):

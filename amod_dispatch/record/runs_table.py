@@ -12,6 +12,7 @@ from amod_dispatch.io.write_tables import as_text, write_table
 from amod_dispatch.record.digest import Digest, Key, read_digests, write_digests
 from amod_dispatch.settings import DECLARED
 
+RUNS = "runs.csv"
 FIGURES = (
     *("requests", "completed", "mean_wait_s", "p95_wait_s", "mean_journey_s", "empty_share"),
     *("max_wait_s", "handoffs", "mean_standing_s", "reassignments"),
@@ -42,13 +43,13 @@ def write_runs(path: Path, results: Sequence[RunResult], figures: Sequence[str])
     """Writes a table of runs. A runs.csv also gets the digests that its report draws."""
     columns = run_columns(results, figures)
     write_table(path, {name: map(_cell, column) for name, column in columns.items()})
-    if path.name == "runs.csv":
+    if path.name == RUNS:
         write_digests(path.parent, [(_key(run), run.digest) for run in results if run.digest])
 
 
 def read_runs(folder: Path) -> list[RunResult]:
     """Reads a folder's runs.csv, with the digests of its runs if they are there."""
-    path = folder / "runs.csv"
+    path = folder / RUNS
     table = read_columns(path, ["policy", "vehicles"], ["vehicles", *TIMED_FIGURES])
     if not table["policy"]:
         raise InputError(f"{path}: there are no runs in it")

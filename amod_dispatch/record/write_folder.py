@@ -1,9 +1,9 @@
 """Writes the run folder. docs/files.md describes it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from amod_dispatch.arrays import Points
 from amod_dispatch.city.frame import Frame
 from amod_dispatch.io.json_arrays import rounded, to_json
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import write_text
 from amod_dispatch.io.write_tables import as_text, fixed, write_table
 from amod_dispatch.record.recorder import LegColumns
 from amod_dispatch.record.run_log import DETAIL_SHAPES, Event, Rides, RunLog
@@ -51,24 +51,56 @@ def leg_table(legs: LegColumns, frame: Frame) -> Table:
     }
 
 
-def write_run(folder: Path, log: RunLog, legs: LegColumns, frame: Frame) -> None:
-    write_table(folder / "trips.csv", _cells(trip_table(log.rides, frame), frame))
-    write_table(folder / "legs.csv", _cells(leg_table(legs, frame), frame))
-    with replace_text(folder / "summary.json") as file:
-        print(json.dumps({"format": FORMAT, **log.summary}, indent=2), file=file)
+class _Run(NamedTuple):
+    """What a run folder's files are made from."""
 
-    events = log.events or []
+    log: RunLog
+    legs: LegColumns
+    frame: Frame
+
+
+def _write_summary(path: Path, run: _Run) -> None:
+    write_text(path, json.dumps({"format": FORMAT, **run.log.summary}, indent=2) + "\n")
+
+
+def _write_trips(path: Path, run: _Run) -> None:
+    write_table(path, _cells(trip_table(run.log.rides, run.frame), run.frame))
+
+
+def _write_legs(path: Path, run: _Run) -> None:
+    write_table(path, _cells(leg_table(run.legs, run.frame), run.frame))
+
+
+def _write_events(path: Path, run: _Run) -> None:
+    events = run.log.events or []
     texts = {name: [as_text(getattr(e, name)) for e in events] for name in Event._fields[1:]}
-    write_table(folder / "events.csv", {"time_s": (f"{e.time_s:.3f}" for e in events), **texts})
+    write_table(path, {"time_s": (f"{e.time_s:.3f}" for e in events), **texts})
+
+
+def _write_details(path: Path, run: _Run) -> None:
     details = {
         "format": DETAILS_FORMAT,
-        "wall_s": log.summary["wall_s"],
-        "origin": frame.from_map(np.zeros(2)).tolist(),
-        "vehicle_ids": log.details.vehicle_ids,
-        **{name: rounded(getattr(log.details, name), 3) for name in DETAIL_SHAPES},
+        "wall_s": run.log.summary["wall_s"],
+        "origin": run.frame.from_map(np.zeros(2)).tolist(),
+        "vehicle_ids": run.log.details.vehicle_ids,
+        **{name: rounded(getattr(run.log.details, name), 3) for name in DETAIL_SHAPES},
     }
-    with replace_text(folder / "details.json") as file:
-        print(to_json(details), file=file)
+    write_text(path, to_json(details) + "\n")
+
+
+RUN_FILES: dict[str, Callable[[Path, _Run], None]] = {
+    "summary.json": _write_summary,
+    "trips.csv": _write_trips,
+    "legs.csv": _write_legs,
+    "events.csv": _write_events,
+    "details.json": _write_details,
+}
+"""The writer of each of a run's files. To add a file, name it here. A writer may write nothing."""
+
+
+def write_run(folder: Path, log: RunLog, legs: LegColumns, frame: Frame) -> None:
+    for name, write in RUN_FILES.items():
+        write(folder / name, _Run(log, legs, frame))
 
 
 def _positions(name: str, points: Points, frame: Frame) -> Table:

@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from amod_dispatch.errors import InputError, unknown
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import replace_file
 from amod_dispatch.io.yaml_files import read_entries
 from amod_dispatch.settings import find_setting
 
@@ -39,5 +39,5 @@ def read_scenario(path: Path) -> dict[str, Any]:
 
 
 def write_scenario(path: Path, values: dict[str, Any]) -> None:
-    with replace_text(path) as file:
+    with replace_file(path) as file:
         yaml.safe_dump({"format": FORMAT, **values}, file, sort_keys=False, default_flow_style=None)

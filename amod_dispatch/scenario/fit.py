@@ -15,10 +15,11 @@ from amod_dispatch.demand.model_file import write_model
 from amod_dispatch.demand.speeds import fit_grid_angle_deg, fit_speed_factors, timed_trips
 from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
 from amod_dispatch.errors import InputError
-from amod_dispatch.io.write_files import make_folder
+from amod_dispatch.io.results_folder import Results, ResultsFolder
 from amod_dispatch.io.write_tables import write_table
 from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario
+from amod_dispatch.scenario.input_files import inputs_of
 from amod_dispatch.scenario.inputs import Inputs, bounding_box
 from amod_dispatch.scenario.scenario import enough_vehicles
 from amod_dispatch.settings import Settings
@@ -41,10 +42,7 @@ def fit_scenario(
     settings = Settings(**given)
     if not settings.trips:
         raise InputError("set trips to the file of trips to fit")
-    folder = settings.out
-    for name in (SCENARIO_FILE,) if settings.stops else (SCENARIO_FILE, _STOPS):
-        if folder and (folder / name).exists():
-            raise InputError(f"{folder / name} exists, and may have been edited; move it")
+    folder = _results_folder(settings.out, settings) if settings.out else None
     read = read_trips if settings.date else read_past_trips
     inputs = Inputs(settings, read(settings.trips, settings, timed=True))
     file = inputs.replayed
@@ -68,14 +66,15 @@ def fit_scenario(
         positions = inputs.frame.from_map(stops).round(inputs.frame.decimals)
         settings = replace(settings, stops=positions.tolist(), stops_for="handoffs")
     if folder:
-        make_folder(folder)
-        write_model(folder / _MODEL, model, inputs.frame, credit)
-        settings = replace(settings, demand_model=folder / _MODEL)
-        if not given.get("stops"):
-            columns = dict(zip(inputs.frame.axes, positions.T.astype(str), strict=True))
-            write_table(folder / _STOPS, {**columns, "heading_deg": [""] * len(stops)})
-            settings = replace(settings, stops=folder / _STOPS)
-        write_scenario(folder / SCENARIO_FILE, _kept(settings) | _paths_from(folder, settings))
+        with folder.replacing() as new:
+            write_model(new / _MODEL, model, inputs.frame, credit)
+            settings = replace(settings, demand_model=folder.path / _MODEL)
+            if not given.get("stops"):
+                columns = dict(zip(inputs.frame.axes, positions.T.astype(str), strict=True))
+                write_table(new / _STOPS, {**columns, "heading_deg": [""] * len(stops)})
+                settings = replace(settings, stops=folder.path / _STOPS)
+            paths = _paths_from(folder.path, settings)
+            write_scenario(new / SCENARIO_FILE, _kept(settings) | paths)
 
     by_hour = model.rates_per_h.sum(axis=1)
     weekends = "" if model.weekend_rates_per_h is None else "; weekends are apart"
@@ -89,8 +88,14 @@ def fit_scenario(
         "Fleet": f"{settings.vehicles:,} vehicles",
     }
     if folder:
-        lines["Try"] = f"amod simulate --scenario {folder / SCENARIO_FILE}"
+        lines["Try"] = f"amod simulate --scenario {folder.path / SCENARIO_FILE}"
     return _kept(settings), by_hour, lines
+
+
+def _results_folder(path: Path, settings: Settings) -> ResultsFolder:
+    editable = (SCENARIO_FILE,) if settings.stops else (SCENARIO_FILE, _STOPS)
+    results = Results("scenario", (*editable, _MODEL), editable)
+    return ResultsFolder(path, results, inputs_of([settings]))
 
 
 def _fit_speeds(

@@ -12,6 +12,7 @@ from typing import Any
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.saved_state import Controls, Saved, SavedRide
 from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.io.write_files import partial_path
 
 FORMAT = 2
 """The journal's format. Format 1 only lacks rides' aliases, so the first write upgrades it."""
@@ -119,7 +120,7 @@ class Journal:
 def _create(path: Path) -> None:
     """Creates an empty journal atomically, so that a crash never leaves a half-made file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    partial = partial_path(path.parent)
     try:
         with closing(sqlite3.connect(partial)) as database:
             database.executescript(f"BEGIN; {_SCHEMA} COMMIT;")

@@ -13,9 +13,10 @@ from tqdm import tqdm
 
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.record.runs_table import RunResult
+from amod_dispatch.scenario.input_files import files_of
 from amod_dispatch.settings import Settings
 from amod_dispatch.studies.finished_runs import code_hash
-from amod_dispatch.studies.input_files import files_of, pack, unpacked
+from amod_dispatch.studies.input_files import pack, unpacked
 from amod_dispatch.studies.local_cluster import local_cluster
 from amod_dispatch.studies.worker import make_run
 

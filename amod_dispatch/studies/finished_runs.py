@@ -13,12 +13,12 @@ from pathlib import Path
 
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.files import read_json_object
-from amod_dispatch.io.write_files import make_folder, replace_text
+from amod_dispatch.io.write_files import make_folder, replace_file
 from amod_dispatch.policies.registry import BUILT_IN, find_policy
 from amod_dispatch.record.digest import Digest
 from amod_dispatch.record.runs_table import RunResult
+from amod_dispatch.scenario.input_files import files_of, with_companions
 from amod_dispatch.settings import Settings
-from amod_dispatch.studies.input_files import files_of, with_companions
 
 FORMAT = 1
 _PACKAGE = Path(__file__).parents[1]
@@ -36,7 +36,7 @@ class FinishedRuns:
     def write(self, settings: Settings, result: RunResult) -> None:
         content = {"summary": result.summary, "journey_by_hour_s": result.journey_by_hour_s}
         digest = result.digest and result.digest.to_dict()
-        with replace_text(self.path(settings)) as file:
+        with replace_file(self.path(settings)) as file:
             json.dump({"format": FORMAT, **content, "digest": digest}, file)
 
     def read(self, settings: Settings) -> RunResult | None:

@@ -9,23 +9,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from amod_dispatch.city.roads.formats.lists import lists_at
-from amod_dispatch.city.shapes import shapefile_at
-from amod_dispatch.errors import InputError
+from amod_dispatch.scenario.input_files import with_companions
 from amod_dispatch.settings import Settings
-
-
-def files_of(settings: Settings) -> dict[str, Path]:
-    """The paths that a run reads, by setting."""
-    paths = {name: value for name, value in vars(settings).items() if isinstance(value, Path)}
-    return {name: path for name, path in paths.items() if name != "out"}
-
-
-def with_companions(path: Path) -> list[Path]:
-    """The files that a path stands for: all of a shapefile's parts, or edges with their nodes."""
-    if not path.exists():
-        raise InputError(f"{path}: No such file or directory")
-    return shapefile_at(path) or lists_at(path) or ([] if path.is_dir() else [path])
 
 
 def pack(path: Path) -> bytes:

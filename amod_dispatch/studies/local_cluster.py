@@ -15,7 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from amod_dispatch.errors import RunError
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import write_text
 
 _LOOPBACK = "127.0.0.1"
 # The child gets the caller's sys.path, on which a user's policy may lie.
@@ -63,6 +63,5 @@ def serve(workers: str, scratch: str) -> None:
         silence_logs=logging.CRITICAL,
         local_directory=scratch,
     ) as cluster:
-        with replace_text(Path(scratch, "address")) as file:
-            file.write(cluster.scheduler_address)
+        write_text(Path(scratch, "address"), cluster.scheduler_address)
         sys.stdin.read()

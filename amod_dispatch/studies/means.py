@@ -46,10 +46,10 @@ def curves(results: Sequence[RunResult], figure: str) -> Curves:
     }
 
 
-def plot_comparison(path: Path, results: Sequence[RunResult]) -> str:
-    """Plots wait and empty driving against fleet size, and returns a line that says where."""
+def plot_comparison(path: Path, results: Sequence[RunResult]) -> None:
+    """Plots wait and empty driving against fleet size."""
     figures = "mean_wait_s", "empty_share"
-    return draw(path, *(Panel(curves(results, key), "Vehicles", _SHOWN[key][0]) for key in figures))
+    draw(path, *(Panel(curves(results, key), "Vehicles", _SHOWN[key][0]) for key in figures))
 
 
 def _means(runs: Sequence[RunResult]) -> list[str]:

@@ -2,26 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
+from amod_dispatch.io.results_folder import Results, ResultsFolder
 from amod_dispatch.io.terminal import text_table
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import write_text
 from amod_dispatch.policies.registry import BUILT_IN
 from amod_dispatch.record.estimates import Estimate, grouped, paired_change
-from amod_dispatch.record.runs_table import TIMED_FIGURES, RunResult
+from amod_dispatch.record.runs_table import TIMED_FIGURES, RunResult, write_runs
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
 from amod_dispatch.studies.cluster import Cluster
 from amod_dispatch.studies.means import curves
 from amod_dispatch.studies.paper_examples import EXAMPLES
-from amod_dispatch.studies.plots import Curves, Panel, draw
+from amod_dispatch.studies.plots import Curves, Panel, describe_plot, draw
 from amod_dispatch.studies.study import PlannedRun, Study, grid
 
 PEAK_FLEETS = range(15, 31, 3)
 DAY_FLEET = 20
 CLAIMS = {"nearest": "16%", "collaborative": "15%", "markov": "12%", "matching": "not compared"}
+
+_TEXT, _PEAK, _DAY, _PLOT = "paper.md", "peak.csv", "day.csv", "paper.png"
+EXPERIMENTS = Results("paper", (_TEXT, _PEAK, _DAY, _PLOT))
 
 _OURS = "regional", "horizon"
 _JOURNEY = "mean_journey_s"
@@ -30,26 +33,38 @@ _SETUP = {"demand_scale": 0.5, "stop_time_s": 0, "tick_s": 20}
 _REGIONS = 10
 
 
-def run_experiments(folder: Path, seeds: int, cluster: Cluster) -> str:
+def run_experiments(folder: ResultsFolder, seeds: int, cluster: Cluster) -> str:
     """Runs the paper's experiments, writes their tables and plot, and returns their report."""
 
-    def run(table: str, start: str, end: str, fleets: Sequence[int]) -> list[RunResult]:
+    def planned(start: str, end: str, fleets: Sequence[int]) -> list[PlannedRun]:
         base = Scenario.load("downtown", parse_settings({**_SETUP, "start": start, "end": end}))
-        runs = map(_with_regions, grid(base.settings, list(BUILT_IN), fleets, seeds))
-        return Study(cluster, folder / table, TIMED_FIGURES).run(list(runs))
+        return list(map(_with_regions, grid(base.settings, list(BUILT_IN), fleets, seeds)))
 
-    peak = run("peak.csv", "08:00", "11:00", PEAK_FLEETS)
-    day = run("day.csv", "00:00", "24:00", [DAY_FLEET])
-    report = describe_experiments(peak, day)
-    with replace_text(folder / "paper.md") as file:
-        file.write(report + "\n")
-    label = "Mean journey (s)"
-    plot = draw(
-        folder / "paper.png",
-        Panel(_by_hour(day), "Hour of request", label, f"A whole day, with {DAY_FLEET} vehicles"),
-        Panel(curves(peak, _JOURNEY), "Vehicles", label, "08:00 to 11:00"),
-    )
-    return f"{report}\n\n{plot}"
+    peak, day, report = Study(cluster), Study(cluster), ""
+    try:
+        peak.run(planned("08:00", "11:00", PEAK_FLEETS))
+        day.run(planned("00:00", "24:00", [DAY_FLEET]))
+        report = describe_experiments(peak.results, day.results)
+    finally:
+        if peak.results:
+            _save(folder, peak.results, day.results, report)
+    return f"{report}\n\n{describe_plot(folder.path / _PLOT)}"
+
+
+def _save(folder: ResultsFolder, peak: list[RunResult], day: list[RunResult], report: str) -> None:
+    """Writes the experiments' files. If they were interrupted, there are only the tables so far."""
+    with folder.replacing() as new:
+        write_runs(new / _PEAK, peak, TIMED_FIGURES)
+        if day:
+            write_runs(new / _DAY, day, TIMED_FIGURES)
+        if report:
+            write_text(new / _TEXT, report + "\n")
+            label, whole_day = "Mean journey (s)", f"A whole day, with {DAY_FLEET} vehicles"
+            draw(
+                new / _PLOT,
+                Panel(_by_hour(day), "Hour of request", label, whole_day),
+                Panel(curves(peak, _JOURNEY), "Vehicles", label, "08:00 to 11:00"),
+            )
 
 
 def _with_regions(run: PlannedRun) -> PlannedRun:

@@ -10,6 +10,7 @@ import numpy as np
 
 from amod_dispatch.drawing.palette import SERIES
 from amod_dispatch.io.terminal import named_lines
+from amod_dispatch.io.write_files import replace_file
 from amod_dispatch.record.estimates import Estimate
 
 Curves = Mapping[str, Mapping[int, Estimate]]
@@ -26,10 +27,17 @@ class Panel(NamedTuple):
     title: str = ""
 
 
-def draw(path: Path, *panels: Panel) -> str:
-    """Draws panels side by side into an image file, and returns a line to tell the user."""
+def describe_plot(path: Path) -> str:
+    """Tells a terminal's user where a plot is, or why there is none."""
     if not find_spec("matplotlib"):
         return "No plot was drawn. For one: pip install matplotlib"
+    return named_lines({"Plot": path})
+
+
+def draw(path: Path, *panels: Panel) -> None:
+    """Draws panels side by side into a PNG file, if matplotlib is installed."""
+    if not find_spec("matplotlib"):
+        return
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
@@ -58,5 +66,5 @@ def draw(path: Path, *panels: Panel) -> str:
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
         axes.grid(alpha=0.3)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    figure.savefig(path, dpi=130)
-    return named_lines({"Plot": path})
+    with replace_file(path, binary=True) as file:
+        figure.savefig(file, format="png", dpi=130)

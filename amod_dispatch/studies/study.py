@@ -1,12 +1,11 @@
-"""Makes many runs on a cluster, and keeps a table of their results."""
+"""Makes many runs on a cluster, and collects their results."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from amod_dispatch.record.runs_table import FIGURES, RunResult, write_runs
+from amod_dispatch.record.runs_table import RunResult
 from amod_dispatch.settings import Settings
 from amod_dispatch.studies.cluster import Cluster
 from amod_dispatch.studies.finished_runs import FinishedRuns
@@ -38,17 +37,15 @@ def grid(
 
 @dataclass
 class Study:
-    """Collects the results of runs, and writes the named `figures` of each to the `table` file."""
+    """Makes runs, or takes them from the `finished` ones, and collects their results."""
 
     cluster: Cluster
-    table: Path | None
-    figures: Sequence[str] = FIGURES
     finished: FinishedRuns | None = None
     results: list[RunResult] = field(default_factory=list)
     reused: int = 0
 
     def run(self, runs: Sequence[PlannedRun]) -> list[RunResult]:
-        """Makes a study's unfinished runs, and writes its table of results even if interrupted."""
+        """Makes a study's unfinished runs, and adds to `results` even if interrupted."""
         ended = {}
         for index, run in enumerate(runs):
             if self.finished and (result := self.finished.read(run.settings)):
@@ -63,8 +60,6 @@ class Study:
         finally:
             results = [_labelled(ended[index], runs[index]) for index in sorted(ended)]
             self.results += results
-            if self.table and self.results:
-                write_runs(self.table, self.results, self.figures)
         return results
 
 

@@ -11,10 +11,10 @@ from amod_dispatch.io.yaml_files import Entry, entries, read_entries
 from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.runs.run import check_inputs
 from amod_dispatch.scenario.file import built_in_names, find_scenario
+from amod_dispatch.scenario.input_files import files_of
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import DECLARED, find_setting
 from amod_dispatch.settings.kinds import Number
-from amod_dispatch.studies.input_files import files_of
 from amod_dispatch.studies.study import PlannedRun
 
 FORMAT = 1

@@ -90,6 +90,26 @@ def test_the_same_command_writes_the_same_columns_and_keys(path, copy):
     assert routes(copy) == routes(path)
 
 
+@each("run_in_*")
+def test_a_run_replaces_that_of_a_release_but_not_a_users_file_beside_it(path, copy, capsys):
+    (command,) = (command for command in freeze.COMMANDS if command.endswith(path.name))
+    arguments = [*command.split(), "--policy", "nearest"]
+    (copy / "legs.csv").write_text("vehicle_id,start_s,my_notes\n")
+    assert main(arguments) == 2
+    assert f"{path.name}/legs.csv " in capsys.readouterr().err
+    shutil.copy(path / "legs.csv", copy)
+    assert main(arguments) == 0
+    assert read_json(copy / "summary.json")["policy"] == "nearest"
+
+
+@each("scenario")
+def test_a_fit_replaces_the_demand_model_of_a_release(path, copy):
+    for name in ("scenario.yaml", "stops.csv"):
+        (copy / name).unlink()
+    assert main(["fit", "--trips", "trips.csv", "--out", "scenario", "--credit", "Mine"]) == 0
+    assert read_json(copy / "demand.json")["credit"] == "Mine"
+
+
 def routes(folder):
     rows = read_table(folder / "trips.csv")
     ends = [name for name in rows[0] if name.startswith(("origin_", "destination_"))]

@@ -1,5 +1,6 @@
+from amod_dispatch.scenario.input_files import files_of
 from amod_dispatch.settings import Settings
-from amod_dispatch.studies.input_files import files_of, pack, unpacked
+from amod_dispatch.studies.input_files import pack, unpacked
 
 
 def test_a_file_travels_with_its_companions_and_no_others(tmp_path):

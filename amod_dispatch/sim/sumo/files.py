@@ -10,6 +10,7 @@ import numpy as np
 from amod_dispatch.city.roads.formats.sumo import Spot
 from amod_dispatch.demand.trips import Trips
 from amod_dispatch.io.files import open_text
+from amod_dispatch.io.write_files import replace_file
 from amod_dispatch.settings import Settings
 from amod_dispatch.sim.sumo.kerbs import KerbMap
 
@@ -41,7 +42,7 @@ def write_city(
 
 
 def write_routes(path: Path, elements: Iterable[Element]) -> None:
-    with path.open("w", encoding="utf-8") as file:
+    with replace_file(path) as file:
         file.write("<routes>\n")
         file.writelines(tostring(element, encoding="unicode") + "\n" for element in elements)
         file.write("</routes>\n")
@@ -91,7 +92,12 @@ def _traffic(kerbs: KerbMap, settings: Settings, until_s: float) -> Iterator[Ele
 
 def _copy_as_utf8(source: Path, target: Path) -> None:
     """Copies a network as plain UTF-8, since SUMO cannot open every file that we can."""
-    with open_text(source) as text, target.open("w", encoding="utf-8", errors="replace") as copy:
-        copy.write(re.sub(r"\A\s*<\?xml.*?\?>", "", text.read(_BLOCK), flags=re.DOTALL))
+    with replace_file(target, errors="replace") as copy:
+        copy.writelines(_blocks_after_declaration(source))
+
+
+def _blocks_after_declaration(path: Path) -> Iterator[str]:
+    with open_text(path) as text:
+        yield re.sub(r"\A\s*<\?xml.*?\?>", "", text.read(_BLOCK), flags=re.DOTALL)
         while block := text.read(_BLOCK):
-            copy.write(block)
+            yield block

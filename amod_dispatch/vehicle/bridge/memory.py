@@ -2,13 +2,12 @@
 
 import json
 import math
-import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.files import read_json_object
-from amod_dispatch.io.write_files import replace_text
+from amod_dispatch.io.write_files import write_text
 from amod_dispatch.protocol import Goal, GoalKind
 
 FORMAT = 1
@@ -34,11 +33,8 @@ def write_memory(path: Path, memory: Memory) -> None:
         for goal in memory.done
     ]
     flags = {"has_failed": memory.has_failed, "is_driving": memory.is_driving}
-    with replace_text(path) as file:
-        json.dump({"format": FORMAT, "done": done, **flags}, file)
-        # A vehicle is often switched off without warning.
-        file.flush()
-        os.fsync(file.fileno())
+    # If the path is a link, the memory is the file that it leads to.
+    write_text(path.resolve(), json.dumps({"format": FORMAT, "done": done, **flags}))
 
 
 def read_memory(path: Path) -> Memory:
