@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from amod_dispatch.city.roads.formats.lists import lists_at
+from amod_dispatch.city.roads.list_files import lists_at
 from amod_dispatch.city.shapes import shapefile_at
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings

@@ -10,6 +10,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Point, Points, as_points
 from amod_dispatch.city.roads.network import RoadNetwork
+from amod_dispatch.city.roads.units import UnitlessColumns
 from amod_dispatch.errors import InputError
 
 MOST_NODES, MOST_EDGES = 2_000_000, 5_000_000
@@ -26,6 +27,7 @@ class NetworkBuilder:
         self.is_in_map_frame = False
         self.assumptions: list[str] = []
         """Notes for the user on what the file left unsaid, and what was assumed instead."""
+        self.unitless = UnitlessColumns()
         self._index: dict[Hashable, int] = {}
         self._coordinates = array("d")
         self._pieces = array("q")
@@ -98,6 +100,7 @@ class NetworkBuilder:
         seconds, length_m, speed, limit = np.array(self._edges).reshape(-1, 4).T
         piece_m = np.linalg.norm(position[head] - position[tail], axis=1) + 1e-12
         drawn_m = np.bincount(edge, piece_m)
+        seconds, length_m = self.unitless.convert(seconds, length_m, drawn_m, self.assumptions)
         if untimed := (np.isnan(seconds) & np.isnan(speed)).sum():
             self.assumptions.append(
                 f"{untimed:,} edges have no time, and are driven at {usual_m_per_s:g} m/s or "

@@ -9,6 +9,7 @@ FORMATS = {
     "graphml": r"(?=<).*<graphml[\s>/]",
     "osm": r"(?=<).*<osm[\s>/]",
     "sumo": r"(?=<).*<net[\s>/]",
+    "matsim": r"(?=<).*<network[\s>/]",
     "lists": r"(?!<)",  # Any other text, or a folder, so it must come last.
 }
 """Each road format's module, and a pattern that matches the start of its files."""

@@ -1,117 +1,202 @@
-"""Reads roads from a table of nodes and a table of edges, side by side in one folder."""
+"""Reads roads from a table of nodes and a table of edges, as FleetPy, OSMnx and GMNS have them."""
 
 import math
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from amod_dispatch.arrays import Point
+from amod_dispatch.arrays import Floats, Point
 from amod_dispatch.city.projection import DEGREES
+from amod_dispatch.city.roads import units
 from amod_dispatch.city.roads.builder import NetworkBuilder
+from amod_dispatch.city.roads.list_files import (
+    FLEETPY_PROJECTION,
+    GMNS_SETTINGS,
+    find_list,
+    lists_at,
+)
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.io.cells import identifier, is_true, number, optional_number, wkt_points
+from amod_dispatch.io.files import read_text
 from amod_dispatch.io.read_tables import read_records
 
-_WORDS = "node", "edge"
 _NODE_COLUMNS = {
     "id": ("id", "node_id", "node", "osmid", "node_index"),
     "lon": ("lon", "longitude", "lng", "long"),
     "lat": ("lat", "latitude"),
     "x": ("x", "pos_x", "x_coord"),
     "y": ("y", "pos_y", "y_coord"),
+    "is_stop_only": ("is_stop_only",),
 }
+_UNIT_BY_TIME_COLUMN = {
+    "travel_time": "",
+    **units.named("travel_time", "time", among=units.S_BY_UNIT),
+    "seconds": "s",
+    "time": "",
+    "mean_travel_time": "",
+}
+"""The columns that may hold an edge's time, the likeliest first, and the unit that each names."""
+_UNIT_BY_LENGTH_COLUMN = {
+    "length": "",
+    **units.named("length", "distance", among=units.M_BY_UNIT),
+    "distance": "",
+}
+_UNIT_BY_SPEED_COLUMN = units.named("speed", "free_speed", among=units.M_PER_S_BY_UNIT)
+_FIGURES = *_UNIT_BY_TIME_COLUMN, *_UNIT_BY_LENGTH_COLUMN, *_UNIT_BY_SPEED_COLUMN, "free_speed"
 _EDGE_COLUMNS = {
     "from": ("from", "source", "u", "from_node", "from_node_id", "from_id", "start", "tail"),
     "to": ("to", "target", "v", "to_node", "to_node_id", "to_id", "end", "head", "sink"),
-    "seconds": ("travel_time", "travel_time_s", "time_s", "seconds", "time", "mean_travel_time"),
-    "length": ("length", "length_m", "distance", "distance_m"),
-    "speed": ("speed_kph",),
-    "oneway": ("oneway",),
-    "geometry": ("geometry",),
+    "oneway": ("oneway", "directed"),
+    "highway": ("highway", "facility_type"),
+    **{name: (name,) for name in (*_FIGURES, "maxspeed", "tunnel", "allowed_uses", "geometry")},
 }
+_UNNAMED_TIME = "the third column"
+_CAR_USES = {"all", "auto", "car", "sov", "hov2", "taxi"}
+"""GMNS's `allowed_uses` that admit a taxi."""
+_GMNS_COLUMNS = {name: (name,) for name in ("crs", "speed", "long_length", "short_length")}
+_NEAR_DEG = 2.0
+_SOUTHERNMOST_CITY_DEG = -60.0
+
+
+class _Figure(NamedTuple):
+    """The column that holds one figure of the edges. Its name is empty if there is none."""
+
+    column: str = ""
+    unit: str = ""
+    scale: float = 1.0
+
+    def of(self, edge: Mapping[str, str]) -> float:
+        return optional_number(edge.get(self.column, ""), self.column) * self.scale
 
 
 def read(path: Path, near: Point | None, in_metres: bool) -> NetworkBuilder:
-    """Reads the node and edge lists, given their folder or either file."""
+    """Reads the node and edge lists, given their folder, either file, or a workbook of both."""
     builder = NetworkBuilder()
-    nodes, edges = _find(path, "node", "edge"), _find(path, "edge", "node")
+    nodes, edges = find_list(path, "node"), find_list(path, "edge")
+    if path.is_dir() and len(lists_at(path)) > 2:
+        builder.assumptions.append(f"read from {nodes.name} and {edges.name}")
+    stated = _stated_beside(nodes)
     with located(nodes):
-        _read_nodes(builder, nodes, near, in_metres)
+        _read_nodes(builder, nodes, stated.get("crs"), near, in_metres)
     with located(edges):
-        _read_edges(builder, edges)
+        _read_edges(builder, edges, stated)
     return builder
 
 
-def lists_at(path: Path) -> list[Path]:
-    """The files that may be node or edge lists, if `path` is a folder or is named like one."""
-    if not (path.is_dir() or any(word in path.name.lower() for word in _WORDS)):
-        return []
-    return sorted({file for word in _WORDS for file in _named(word, _folder(path))})
+def _stated_beside(nodes: Path) -> dict[str, str]:
+    """The projection and units that FleetPy or GMNS keep in a file beside the lists."""
+    stated = {}
+    if (path := nodes.with_name(FLEETPY_PROJECTION)).is_file():
+        stated = {"crs": read_text(path, 100_000)}
+    elif (path := nodes.with_name(GMNS_SETTINGS)).is_file():
+        with suppress(InputError):  # Other programs have files of this name too.
+            rows = read_records(path, _GMNS_COLUMNS, [("long_length",)])
+            stated = next((row for _, row in rows), {})
+    stated = {key: text.strip() for key, text in stated.items() if text.strip()}
+    if stated.get("crs", "").isdecimal():
+        stated["crs"] = f"EPSG:{stated['crs']}"
+    return stated
 
 
-def _folder(path: Path) -> Path:
-    return path if path.is_dir() else path.parent
-
-
-def _named(word: str, folder: Path) -> list[Path]:
-    return sorted(file for file in folder.iterdir() if word in file.name.lower() and file.is_file())
-
-
-def _find(path: Path, word: str, other: str) -> Path:
-    folder = _folder(path)
-    found = _named(word, folder)
-    twins = [file for file in found if file.name.lower() == path.name.lower().replace(other, word)]
-    if len(twins or found) != 1:
-        raise InputError(
-            "expected GraphML, OSM XML, a SUMO network, a Nav2 route graph, or node and edge "
-            f"lists; {len(found)} files in {folder} have '{word}' in their name"
-        )
-    return (twins or found)[0]
-
-
-def _read_nodes(builder: NetworkBuilder, path: Path, near: Point | None, in_metres: bool) -> None:
-    needed = [("id", "lon", "lat"), ("id", "x", "y")]
+def _read_nodes(
+    builder: NetworkBuilder, path: Path, crs: str | None, near: Point | None, in_metres: bool
+) -> None:
+    pairs = [("lon", "lat"), ("x", "y")][:: -1 if in_metres else 1]
+    needed = [("id", *pair) for pair in pairs]
     records = list(read_records(path, _NODE_COLUMNS, needed, headless=("id", "first", "second")))
     if not records:
         raise InputError("it lists no node")
-    axes = next(axes for _, *axes in [*needed, ("", "first", "second")] if axes[0] in records[0][1])
+    axes = next(pair for pair in [*pairs, ("first", "second")] if records[0][1].keys() >= {*pair})
     points = np.array([[number(record[axis]) for axis in axes] for _, record in records])
-    if axes[0] == "lon":
-        builder.crs = DEGREES
-    elif axes[0] == "first" and not in_metres and _is_latitude_first(np.median(points, 0), near):
-        points = points[:, ::-1]
-        builder.assumptions.append(f"{path.name} is read as id, latitude, longitude")
+    middle = np.median(points, axis=0)
+    may_be_degrees = bool(np.abs(middle).max() <= 180)
+    builder.crs = DEGREES if axes[0] == "lon" and may_be_degrees else crs
+    if may_be_degrees and not in_metres:
+        if _is_latitude_first(axes, middle, near):
+            points, middle = points[:, ::-1], middle[::-1]
+            swapped = "id, latitude, longitude" if axes[0] == "first" else "lon and lat swapped"
+            builder.assumptions.append(f"{path.name} is read as {swapped}")
+        _check_axes(builder, axes, middle, near)
     for (line, record), (x, y) in zip(records, points.tolist(), strict=True):
         with located(f"line {line}"):
             builder.add_node(identifier(record["id"]), (x, y))
+    if stop_only := sum(is_true(record.get("is_stop_only", "")) for _, record in records):
+        builder.assumptions.append(f"{stop_only:,} stop-only nodes may also be driven through")
 
 
-def _is_latitude_first(middle: np.ndarray, near: Point | None) -> bool:
-    if not np.abs(middle).max() <= 90:
-        return bool(abs(middle[0]) <= 90)
+def _is_latitude_first(axes: tuple[str, str], middle: Floats, near: Point | None) -> bool:
+    if axes[0] == "x":
+        return False
+    if axes[0] == "lon" or np.abs(middle).max() > 90:
+        return bool(abs(middle[0]) <= 90 < abs(middle[1]))
     if near is None:
         raise InputError("either column could be the latitude; add a header such as id,lat,lon")
     return math.dist(middle[::-1], near) < math.dist(middle, near)
 
 
-def _read_edges(builder: NetworkBuilder, path: Path) -> None:
-    headless, assumption = ("from", "to", "third"), f"{path.name} is read as from, to, seconds"
-    for line, edge in read_records(path, _EDGE_COLUMNS, [("from", "to")], headless):
-        if "third" in edge:
-            edge["seconds"] = edge["third"]
-            if assumption not in builder.assumptions:
-                builder.assumptions.append(assumption)
+def _check_axes(
+    builder: NetworkBuilder, axes: tuple[str, str], middle: Floats, near: Point | None
+) -> None:
+    """Refuses nodes that are in the scenario's area only with their axes swapped."""
+    place = f"the nodes are at longitude {middle[0]:.1f}, latitude {middle[1]:.1f}"
+    if near and math.dist(middle[::-1], near) < _NEAR_DEG < math.dist(middle, near) / 2:
+        raise InputError(
+            f"{place}, but the trips or area are at {near[0]:.1f}, {near[1]:.1f}: {axes[0]} and "
+            f"{axes[1]} look swapped in one of them"
+        )
+    if -90 <= middle[1] < _SOUTHERNMOST_CITY_DEG:
+        builder.assumptions.append(f"{place}, in Antarctica: {axes[0]} and {axes[1]} look swapped")
+
+
+def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) -> None:
+    records = read_records(path, _EDGE_COLUMNS, [("from", "to")], ("from", "to", _UNNAMED_TIME))
+    if not (first := next(records, None)):
+        return
+    time, length, speed = _choose_figures(builder, path, first[1].keys(), stated)
+    for line, edge in chain([first], records):
+        uses = re.findall(r"\w+", edge.get("allowed_uses", "").lower())
+        if uses and _CAR_USES.isdisjoint(uses):
+            continue
         ends = identifier(edge["from"]), identifier(edge["to"])
         is_one_way = is_true(edge.get("oneway", "").strip() or "yes")
         with located(f"line {line}"):
-            seconds, length_m, speed_kph = (
-                optional_number(edge.get(key, ""), key) for key in ("seconds", "length", "speed")
-            )
             for way in [ends] if is_one_way else [ends, ends[::-1]]:
                 builder.add_edge(
                     *way,
                     bends=wkt_points(edge.get("geometry", "")),
-                    seconds=seconds,
-                    length_m=length_m,
-                    speed_m_per_s=speed_kph / 3.6,
+                    seconds=time.of(edge),
+                    length_m=length.of(edge),
+                    speed_m_per_s=speed.of(edge),
                 )
+
+
+def _choose_figures(
+    builder: NetworkBuilder, path: Path, columns: Collection[str], stated: Mapping[str, str]
+) -> tuple[_Figure, _Figure, _Figure]:
+    """Chooses the columns of time, length and speed, and tells `builder` which name no unit."""
+
+    def choose(unit_by_column: Mapping[str, str], scales: Mapping[str, float]) -> _Figure:
+        found = ((column, unit) for column, unit in unit_by_column.items() if column in columns)
+        column, unit = next(found, ("", ""))
+        return _Figure(column, unit, scales.get(unit, 1.0))
+
+    time = choose(_UNIT_BY_TIME_COLUMN | {_UNNAMED_TIME: ""}, units.S_BY_UNIT)
+    length = choose(_UNIT_BY_LENGTH_COLUMN, units.M_BY_UNIT)
+    gmns = {key: units.abbreviation(text) for key, text in stated.items()}
+    gmns_speed = {"free_speed": gmns["speed"]} if gmns.get("speed") in units.M_PER_S_BY_UNIT else {}
+    speed = choose(_UNIT_BY_SPEED_COLUMN | gmns_speed, units.M_PER_S_BY_UNIT)
+    if time.column == _UNNAMED_TIME:
+        builder.assumptions.append(f"{path.name} is read as from, to, seconds")
+    if "free_speed" in columns and not (time.column or speed.column):
+        builder.assumptions.append("free_speed is not used: name it speed_kph or speed_mph")
+    builder.unitless = units.UnitlessColumns(
+        time="" if time.unit else time.column,
+        length="" if length.unit else length.column,
+        may_be_feet="ft" in gmns.values(),
+    )
+    return time, length, speed
