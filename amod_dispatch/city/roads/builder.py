@@ -99,7 +99,7 @@ class NetworkBuilder:
         tail, head, edge = np.array(self._pieces).reshape(-1, 3).T
         seconds, length_m, speed, limit = np.array(self._edges).reshape(-1, 4).T
         piece_m = np.linalg.norm(position[head] - position[tail], axis=1) + 1e-12
-        drawn_m = np.bincount(edge, piece_m)
+        drawn_m = np.bincount(edge, piece_m).astype(float)
         seconds, length_m = self.unitless.convert(seconds, length_m, drawn_m, self.assumptions)
         if untimed := (np.isnan(seconds) & np.isnan(speed)).sum():
             self.assumptions.append(
