@@ -69,6 +69,11 @@ def is_true(text: str) -> bool:
     return text.strip().lower() in ("yes", "true", "1", "1.0", "y", "t")
 
 
+def is_total(text: str) -> bool:
+    """Whether a cell is the label of a row of totals, which a spreadsheet user has added."""
+    return text.strip(" :\r\n").lower() in ("total", "totals", "grand total", "sum")
+
+
 def wkt_points(text: str) -> list[Point]:
     """The points of a WKT `POINT (x y)` or `LINESTRING (x y, ...)`."""
     corners = (corner.split() for corner in text.partition("(")[2].strip("() \r\n").split(","))

@@ -16,7 +16,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.io.cells import number, optional_number, thousands_remover
+from amod_dispatch.io.cells import is_total, number, optional_number, thousands_remover
 from amod_dispatch.io.files import open_text
 from amod_dispatch.io.workbooks import WorkbookText
 
@@ -29,7 +29,6 @@ _MOST_BLANK_LINES = 2_000_000
 _MOST_LINES_IN_A_ROW = 20
 _ROWS_AT_ONCE = 20_000
 _FILLER = ' \t\r\n,;|"\N{NO-BREAK SPACE}\x1a\0'
-_TOTALS = "total", "totals", "grand total", "sum"
 
 Columns = Mapping[str, Sequence[str]]
 """For each column that a reader wants, the names that a header may give it, the likeliest first."""
@@ -152,7 +151,7 @@ def read_columns(path: Path, required: Sequence[str], numeric: Collection[str]) 
     with open_text(path) as file, located(path):
         table = TextTable(file, _as_named(required), read_header, verbatim=True)
         header, clean = list(map(_snake_case, table.header)), None
-        rows = (row for _, row in table.rows if row[0].strip(" :\r\n").lower() not in _TOTALS)
+        rows = (row for _, row in table.rows if not is_total(row[0]))
         parts: dict[str, list[Any]] = {name: [] for name in header if name}
         while batch := list(islice(rows, _ROWS_AT_ONCE)):
             cells = {column[0]: column[1:] for column in zip_longest(header, *batch, fillvalue="")}

@@ -66,6 +66,12 @@ def test_the_lists_are_found_among_other_files(tmp_path, lists, others, roads):
     assert street_s(load(tmp_path, files, roads)) == 100
 
 
+def test_a_row_of_totals_is_no_node_or_edge(tmp_path):
+    files = {"nodes.csv": NODES + "Total,18,89\n", "edges.csv": EDGES + "Total,3,200\n"}
+    inputs = load(tmp_path, files)
+    assert (street_s(inputs), inputs.area) == (100, ((9, 48), (9, 48.009)))
+
+
 def test_a_choice_of_lists_is_left_to_the_user(tmp_path):
     with pytest.raises(InputError, match=r"am_edges\.csv, pm_edges\.csv could be the edge list"):
         street_s(load(tmp_path, {"nodes.csv": NODES, "am_edges.csv": EDGES, "pm_edges.csv": EDGES}))

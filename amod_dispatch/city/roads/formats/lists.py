@@ -21,7 +21,14 @@ from amod_dispatch.city.roads.list_files import (
     lists_at,
 )
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.io.cells import identifier, is_true, number, optional_number, wkt_points
+from amod_dispatch.io.cells import (
+    identifier,
+    is_total,
+    is_true,
+    number,
+    optional_number,
+    wkt_points,
+)
 from amod_dispatch.io.files import read_text
 from amod_dispatch.io.read_tables import read_records
 
@@ -109,6 +116,7 @@ def _read_nodes(
     pairs = [("lon", "lat"), ("x", "y")][:: -1 if in_metres else 1]
     needed = [("id", *pair) for pair in pairs]
     records = list(read_records(path, _NODE_COLUMNS, needed, headless=("id", "first", "second")))
+    records = [(line, record) for line, record in records if not is_total(record["id"])]
     if not records:
         raise InputError("it lists no node")
     axes = next(pair for pair in [*pairs, ("first", "second")] if records[0][1].keys() >= {*pair})
@@ -116,7 +124,8 @@ def _read_nodes(
     middle = np.median(points, axis=0)
     may_be_degrees = bool(np.abs(middle).max() <= 180)
     builder.crs = DEGREES if axes[0] == "lon" and may_be_degrees else crs
-    if may_be_degrees and not in_metres:
+    is_projected = builder.crs and not builder.crs.endswith("4326")
+    if may_be_degrees and not (in_metres or is_projected):
         if _is_latitude_first(axes, middle, near):
             points, middle = points[:, ::-1], middle[::-1]
             swapped = "id, latitude, longitude" if axes[0] == "first" else "lon and lat swapped"
@@ -160,7 +169,7 @@ def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) 
     time, length, speed = _choose_figures(builder, path, first[1].keys(), stated)
     for line, edge in chain([first], records):
         uses = re.findall(r"\w+", edge.get("allowed_uses", "").lower())
-        if uses and _CAR_USES.isdisjoint(uses):
+        if is_total(edge["from"]) or (uses and _CAR_USES.isdisjoint(uses)):
             continue
         ends = identifier(edge["from"]), identifier(edge["to"])
         is_one_way = is_true(edge.get("oneway", "").strip() or "yes")
