@@ -48,7 +48,7 @@ def refuse_if_corrupt(path: object) -> Iterator[None]:
     """Turns the errors that a stored file's missing or misshapen content causes into InputError."""
     try:
         yield
-    except (LookupError, TypeError, ValueError) as error:
+    except (LookupError, OverflowError, TypeError, ValueError) as error:
         raise InputError(f"{path}: the file is damaged ({error!r:.100})") from None
 
 

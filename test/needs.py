@@ -16,7 +16,7 @@ _GROUPS = {
     "STACKS": ("tf2_msgs", "nav2_msgs", "autoware_adapi_v1_msgs"),
     "BROWSER": ("playwright",),
     "SUMO": ("traci", "sumo"),
-    "EXTRAS": ("pyproj", "shapefile", "shapely", "pyarrow", "openpyxl"),
+    "EXTRAS": ("pyproj", "shapefile", "shapely", "pyarrow", "openpyxl", "osmium"),
 }
 
 

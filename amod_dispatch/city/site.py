@@ -8,9 +8,12 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from amod_dispatch.arrays import Floats, Point, Points, as_points
+from amod_dispatch.arrays import Bools, Floats, Point, Points, as_points
 from amod_dispatch.city.polygons import is_inside, sides
 from amod_dispatch.city.travel import Travel
+
+_KERB_M = 3.0
+"""A vehicle this near a street is taken to be parked on it, and not in a tunnel beneath."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,12 @@ class Site:
             return self.nearest_stops(points)
         return self.travel.onto_streets(points)
 
+    def boarding_places(self, points: Points) -> Points:
+        """Where live requests are served: at stops, or where they ask if stopping is allowed."""
+        if self.boards_at_stops:
+            return self.nearest_stops(points)
+        return self.travel.stopping_places(points)
+
     def walk_m(self, point: Point) -> float:
         return math.dist(point, self.kerbs(np.array([point]))[0]) if self.has_kerbs else 0.0
 
@@ -66,12 +75,22 @@ class Site:
         return near[np.arange(len(points)), quickest]
 
     def place_to_stop(self, near: Point, avoiding: Collection[Point] = ()) -> Point:
-        """The stop that is quickest to reach from `near`, except those in `avoiding`, or `near`."""
-        if not len(self.stops):
-            return near
-        (stops,) = self._stops_near(np.array([near]))
-        order = self.travel.seconds(np.array([near]), stops).argsort(kind="stable")
-        return next(((x, y) for x, y in stops[order].tolist() if (x, y) not in avoiding), near)
+        """The quickest stop from `near` that is not in `avoiding`, or else where to pull over."""
+        here = np.array([near])
+        places = self.travel.pull_over(here)
+        if len(self.stops):
+            (stops,) = self._stops_near(here)
+            order = self.travel.seconds(here, stops).argsort(kind="stable")
+            places = np.vstack([stops[order], places])
+        return next(((x, y) for x, y in places.tolist() if (x, y) not in avoiding), near)
+
+    def must_move_on(self, positions: Points) -> Bools:
+        """Whether each vehicle is on a street where it may not wait, such as a motorway."""
+        is_barred = ~self.travel.allows_stopping(positions)
+        if is_barred.any():
+            offset = self.travel.onto_streets(positions[is_barred]) - positions[is_barred]
+            is_barred[is_barred] = np.linalg.norm(offset, axis=1) > _KERB_M
+        return is_barred
 
     def distance_to_berth_m(self, points: Points) -> Floats:
         """The straight distance from each point to the nearest stop or berth."""

@@ -4,12 +4,24 @@ import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from amod_dispatch.arrays import Floats, Point, Points
+from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points
 from amod_dispatch.city.regions import Regions
+
+
+class StreetGraph(NamedTuple):
+    """The streets as a graph to find routes in. Turn restrictions make some appear repeatedly."""
+
+    ends: Points
+    seconds: Floats
+    """The usual time along each street, both ways. Infinite against a one-way street."""
+    nodes: Ints
+    """The node at each end. Streets are joined only where they share one."""
+    allows_stopping: Bools
 
 
 class Travel(ABC):
@@ -57,12 +69,35 @@ class Travel(ABC):
         """The usual time along each of `streets`, both ways. Infinite against a one-way street."""
         return np.zeros((0, 2))
 
+    @property
+    def kerbs(self) -> Points:
+        """Those of `streets` on which a vehicle may stop."""
+        return self.streets
+
+    def street_graph(self) -> StreetGraph:
+        return StreetGraph(self.streets, self.street_s, np.zeros((0, 2), int), np.zeros(0, bool))
+
     def route(self, start: Point, end: Point) -> Points:
         """The corners of the line that a vehicle follows from `start` to `end`."""
         return np.array([start, end])
 
     def onto_streets(self, points: Points) -> Points:
-        """Moves each point to the nearest place that a vehicle can drive to."""
+        """Moves each point to the nearest place that a vehicle can drive to and stop at."""
+        return points
+
+    def allows_stopping(self, points: Points) -> Bools:
+        """Whether the street nearest to each point is one to stop on, unlike a motorway."""
+        return np.ones(len(points), dtype=bool)
+
+    def stopping_places(self, points: Points) -> Points:
+        """Moves the points that do not allow stopping to the nearest places that do."""
+        places, is_barred = points.copy(), ~self.allows_stopping(points)
+        if is_barred.any():
+            places[is_barred] = self.onto_streets(points[is_barred])
+        return places
+
+    def pull_over(self, points: Points) -> Points:
+        """Where a vehicle at each point can first stop: there, or beyond the end of a motorway."""
         return points
 
     def regions(self, stops: Points) -> Regions:

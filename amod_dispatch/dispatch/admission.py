@@ -29,8 +29,8 @@ class Admission:
 
     def book(self, request: Request, now_s: float) -> None:
         ride, fault = self._ledger.find(request.ride_id), self._fault(request)
-        if self._site.boards_at_stops and not fault:
-            (x0, y0), (x1, y1) = self._site.kerbs(
+        if self._site.has_kerbs and not fault:
+            (x0, y0), (x1, y1) = self._site.boarding_places(
                 as_points([request.origin, request.destination])
             ).tolist()
             request = request._replace(origin=(x0, y0), destination=(x1, y1))

@@ -20,20 +20,24 @@ _UNTIMED = Schedule()
 
 
 def keep_to_site(snapshot: Snapshot, plan: Plan, site: Site) -> Plan:
-    """Has spare vehicles wait only where they may: at stops, or else on the streets."""
+    """Has vehicles wait and hand off only where they may: at stops, or else at the kerb."""
     if not (site.waits_at_stops or site.has_kerbs):
         return plan
-    plan, moving = plan.copy(), plan.is_moving
-    if not site.waits_at_stops:
-        is_new = moving & (plan.move_to != snapshot.plan.move_to).any(axis=1)
-        plan.move_to[is_new] = site.travel.onto_streets(plan.move_to[is_new])
-        return plan
-    plan.move_to[moving] = site.nearest_stops(plan.move_to[moving])
+    plan, moving, travel = plan.copy(), plan.is_moving, site.travel
+    hands_off = ~np.isnan(plan.set_down_at[:, 0])
+    plan.set_down_at[hands_off] = travel.stopping_places(plan.set_down_at[hands_off])
     idle = snapshot.idle_vehicles(plan)
     idle = idle[~moving[idle]]
     position = snapshot.vehicles.position[idle]
-    is_astray = site.distance_to_berth_m(position) > _AT_STOP_S * site.travel.speed_m_per_s
-    plan.move_to[idle[is_astray]] = site.quickest_stops(position[is_astray])
+    is_astray = site.must_move_on(position)
+    if site.waits_at_stops:
+        plan.move_to[moving] = site.nearest_stops(plan.move_to[moving])
+        is_astray |= site.distance_to_berth_m(position) > _AT_STOP_S * travel.speed_m_per_s
+        plan.move_to[idle[is_astray]] = site.quickest_stops(position[is_astray])
+    else:
+        is_new = moving & (plan.move_to != snapshot.plan.move_to).any(axis=1)
+        plan.move_to[is_new] = travel.onto_streets(plan.move_to[is_new])
+        plan.move_to[idle[is_astray]] = travel.pull_over(position[is_astray])
     return plan
 
 

@@ -56,6 +56,8 @@ def replay(log: RunLog, excerpt: Excerpt, activities: Ints, unit_m: float) -> di
             "destination": in_units(rides.destination[rows], unit_m),
         },
         "streetS": rounded(log.details.street_s.ravel(), 3),
+        "streetNodes": deltas(log.details.street_nodes),
+        "noStopping": deltas(log.details.no_stopping),
         "outages": rounded(np.column_stack([away.vehicle, away.start_s, away.end_s])),
         "notices": _notices(log, ride_ids),
     }

@@ -12,7 +12,16 @@ from amod_dispatch.city.frame import Frame, GeographicFrame
 from amod_dispatch.errors import InputError, refuse_if_corrupt
 from amod_dispatch.io.files import read_versioned
 from amod_dispatch.io.read_tables import read_columns
-from amod_dispatch.record.run_log import DETAIL_SHAPES, Details, Event, Legs, Rides, RunLog, rows_of
+from amod_dispatch.record.run_log import (
+    DETAIL_SHAPES,
+    OPTIONAL_DETAIL_SHAPES,
+    Details,
+    Event,
+    Legs,
+    Rides,
+    RunLog,
+    rows_of,
+)
 from amod_dispatch.record.write_folder import DETAILS_FORMAT, FORMAT
 
 _AXES = ("lon", "lat", "x", "y")
@@ -104,6 +113,10 @@ def _read_details(path: Path, summary: dict[str, Any]) -> tuple[Details | None, 
             name: np.array(content[name], dtype=float).reshape(shape)
             for name, shape in DETAIL_SHAPES.items()
         }
+        for name, shape in OPTIONAL_DETAIL_SHAPES.items():
+            arrays[name] = np.array(content.get(name, []), dtype=np.int64).reshape(shape)
+        if len(arrays["street_nodes"]) not in (0, len(arrays["streets"])):
+            raise ValueError("streets and street_nodes differ in length")
         details = Details(list(map(str, content["vehicle_ids"])), **arrays)
         for one, other in _PARALLEL:
             if len(getattr(details, one)) != len(getattr(details, other)):

@@ -96,6 +96,10 @@ class Details:
     """The time along each street, forwards and backwards. Not finite against a one-way street."""
     plan_at_s: Floats = field(default_factory=lambda: np.zeros(0))
     plan_ms: Floats = field(default_factory=lambda: np.zeros(0))
+    street_nodes: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    """The node at each end of each street. Without them, streets join where their ends meet."""
+    no_stopping: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """The rows of the streets on which no vehicle may stop."""
 
 
 DETAIL_SHAPES = {
@@ -106,6 +110,8 @@ DETAIL_SHAPES = {
     "plan_at_s": (-1,),
     "plan_ms": (-1,),
 }
+OPTIONAL_DETAIL_SHAPES = {"street_nodes": (-1, 2), "no_stopping": (-1,)}
+"""The arrays of whole numbers, which a stored run may lack."""
 
 
 @dataclass(frozen=True)

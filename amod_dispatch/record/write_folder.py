@@ -14,7 +14,7 @@ from amod_dispatch.io.json_arrays import rounded, to_json
 from amod_dispatch.io.write_files import write_text
 from amod_dispatch.io.write_tables import as_text, fixed, write_table
 from amod_dispatch.record.recorder import LegColumns
-from amod_dispatch.record.run_log import DETAIL_SHAPES, Event, Rides, RunLog
+from amod_dispatch.record.run_log import DETAIL_SHAPES, OPTIONAL_DETAIL_SHAPES, Event, Rides, RunLog
 
 FORMAT = 1
 DETAILS_FORMAT = 1
@@ -84,6 +84,7 @@ def _write_details(path: Path, run: _Run) -> None:
         "origin": run.frame.from_map(np.zeros(2)).tolist(),
         "vehicle_ids": run.log.details.vehicle_ids,
         **{name: rounded(getattr(run.log.details, name), 3) for name in DETAIL_SHAPES},
+        **{name: getattr(run.log.details, name).tolist() for name in OPTIONAL_DETAIL_SHAPES},
     }
     write_text(path, to_json(details) + "\n")
 

@@ -59,14 +59,17 @@ class Run:
     def log(self, summary: dict[str, Any]) -> RunLog:
         """The arrays from which a finished run's files and report are made."""
         self.stamp_plans()
+        streets = self.scenario.travel.street_graph()
         details = Details(
             self.simulator.vehicle_ids,
             self._starts,
             self.stops,
-            self.scenario.travel.streets,
-            self.scenario.travel.street_s,
+            streets.ends,
+            streets.seconds,
             np.array(self._plan_at_s),
             np.array(self.plan_ms),
+            streets.nodes,
+            np.flatnonzero(~streets.allows_stopping),
         )
         return RunLog.of(self.simulator.record, summary, details)
 

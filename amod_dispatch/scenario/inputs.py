@@ -76,7 +76,7 @@ class Inputs:
             network = builder.network(position, settings.speed_m_per_s)
         self.notes["Roads"] = "; ".join(
             [
-                f"{len(network.position):,} nodes and {network.graph.nnz:,} edges",
+                f"{len(network.position):,} nodes and {network.edge_count:,} edges",
                 f"{network.nodes_left_out:,} nodes left out, as unreachable or dead ends",
                 *builder.assumptions,
             ]
@@ -89,13 +89,13 @@ class Inputs:
         berths: dict[Point, tuple[Point, ...]] = {}
         if isinstance(settings.stops, Path):
             with located(settings.stops):
-                places = self._on_map(listed := read_stops(settings.stops))
+                places = self._stops_at(self._on_map(listed := read_stops(settings.stops)))
                 stops, berths = group_berths(places, listed.berth_of, settings.max_walk_m)
             for (x, y), heading_rad in zip(places.tolist(), listed.heading_rad, strict=True):
                 if not np.isnan(heading_rad):
                     headings_rad[x, y] = float(heading_rad)
         else:
-            stops = self.in_map(settings.stops)
+            stops = self._stops_at(self.in_map(settings.stops))
         if isinstance(settings.service_area, Path):
             with located(settings.service_area):
                 outline = self._on_map(read_outline(settings.service_area))
@@ -131,7 +131,7 @@ class Inputs:
             return None
         if not settings.roads:
             raise InputError("requests_per_h is set, but there are no roads to spread them over")
-        return even_demand(self.travel.streets, settings.requests_per_h, settings.max_walk_m)
+        return even_demand(self.travel.kerbs, settings.requests_per_h, settings.max_walk_m)
 
     def in_map(self, coordinates: Coordinates) -> Points:
         return self.frame.to_map(as_points(coordinates))
@@ -143,6 +143,12 @@ class Inputs:
         kerbs = self.site.kerbs(trips.ends)
         walk_m = np.linalg.norm(kerbs - trips.ends, axis=1).reshape(2, -1).max(axis=0)
         return trips.with_ends(kerbs), walk_m > self._settings.max_walk_m
+
+    def _stops_at(self, points: Points) -> Points:
+        places = self.travel.stopping_places(points)
+        if moved := (places != points).any(axis=1).sum():
+            self.notes["Stops"] = f"{moved:,} moved off motorways, ramps and tunnels"
+        return places
 
     def _at_kerbs(self, file: TripFile) -> TripFile:
         trips, is_far = self.snap_to_kerbs(file.trips.in_map(self.frame))

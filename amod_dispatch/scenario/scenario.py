@@ -111,7 +111,7 @@ class Scenario:
         """The position at which each simulated vehicle starts."""
         vehicles, trips = np.arange(self.fleet_size), self.trips
         if len(given := self.inputs.in_map(self.settings.vehicle_starts)):
-            return given[vehicles % len(given)]
+            return self.travel.stopping_places(given)[vehicles % len(given)]
         return trips.destination[vehicles * len(trips) // len(vehicles)]
 
     def make_policy(self, travel: Travel | None = None) -> Policy:
@@ -125,7 +125,7 @@ class Scenario:
         if history:
             places = history.trips.ends
         elif len(travel.streets):
-            places = travel.streets[:, 0]
+            places = travel.kerbs[:, 0]
         else:
             places = lattice(self.inputs.in_map(self.inputs.area))
         return Context(self.settings, self.fleet_size, travel, places, self.site.stops, history)

@@ -29,6 +29,9 @@ class Motion(Protocol):
     def stop(self, vehicle: int, now_s: float, ride_id: str = "") -> Point:
         """Stops the vehicle, and returns where. `ride_id` stays aboard while it pulls over."""
 
+    def may_stop(self, vehicle: int, now_s: float) -> bool:
+        """Whether a rider could get out where the vehicle is now."""
+
     def stop_all(self, now_s: float) -> None:
         """Stops every vehicle, at the end of the run."""
 
@@ -65,7 +68,7 @@ class LineMotion:
         if leg and (leg.end, leg.ride_id) == (goal, ride_id):
             expect(leg.end_s)
             return
-        start = self.stop(vehicle, now_s) if leg else self._parked_at[vehicle]
+        start = self._end_leg(vehicle, now_s) if leg else self._parked_at[vehicle]
         distance_m, end_s = self._set_off(vehicle, start, goal, now_s)
         if end_s > now_s:
             leg = Leg(self._ids[vehicle], now_s, end_s, start, goal, distance_m, ride_id)
@@ -73,6 +76,17 @@ class LineMotion:
         expect(end_s)
 
     def stop(self, vehicle: int, now_s: float, ride_id: str = "") -> Point:
+        return self._end_leg(vehicle, now_s)
+
+    def may_stop(self, vehicle: int, now_s: float) -> bool:
+        return True
+
+    def stop_all(self, now_s: float) -> None:
+        for vehicle in list(self._driving):
+            self._end_leg(vehicle, now_s)
+
+    def _end_leg(self, vehicle: int, now_s: float) -> Point:
+        """Records the vehicle's drive as far as it has got, and returns that place."""
         leg = self._driving.pop(vehicle, None)
         if leg:
             if now_s < leg.end_s:
@@ -84,10 +98,6 @@ class LineMotion:
                 self._legs.append(leg)
             self._park(vehicle, leg.end)
         return self._parked_at[vehicle]
-
-    def stop_all(self, now_s: float) -> None:
-        for vehicle in list(self._driving):
-            self.stop(vehicle, now_s)
 
     def _set_off(
         self, vehicle: int, start: Point, goal: Point, now_s: float

@@ -5,16 +5,17 @@ from functools import cached_property
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points
-from amod_dispatch.city.roads.travel import RoadTravel
+from amod_dispatch.city.roads.network import Snapped
+from amod_dispatch.city.roads.travel import RoadTravel, Route
 from amod_dispatch.record.recorder import Leg
-from amod_dispatch.sim.motion import LineMotion
+from amod_dispatch.sim.motion import Expect, LineMotion
 
 
 class RoadMotion(LineMotion):
     _travel: RoadTravel
 
     def positions(self, now_s: float) -> Points:
-        for vehicle, (corners, time_s) in self._routes.items():
+        for vehicle, (corners, time_s, _) in self._routes.items():
             if self._lines[vehicle, 5] <= now_s < time_s[-1]:
                 ahead = time_s.searchsorted(now_s, side="right")
                 self._follow_line(
@@ -22,23 +23,59 @@ class RoadMotion(LineMotion):
                 )
         return super().positions(now_s)
 
+    def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
+        self._known_places[vehicle] = self._known_place(vehicle, now_s)
+        super().drive(vehicle, goal, ride_id, now_s, expect)
+
+    def stop(self, vehicle: int, now_s: float, ride_id: str = "") -> Point:
+        """Stops the vehicle, or sends it to the first place where it may, and returns where."""
+        place = self._known_place(vehicle, now_s)
+        if place is None or self._travel.network.allows_stopping[place.segment[0]]:
+            return super().stop(vehicle, now_s)
+        ((x, y),) = self._travel.network.next_kerbs(place).tolist()
+        self.drive(vehicle, (x, y), ride_id, now_s, lambda _: None)
+        return x, y
+
+    def may_stop(self, vehicle: int, now_s: float) -> bool:
+        place = self._known_place(vehicle, now_s)
+        return place is None or bool(self._travel.network.allows_stopping[place.segment[0]])
+
     @cached_property
-    def _routes(self) -> dict[int, tuple[Points, Floats]]:
-        """The corners of each driving vehicle's route, and when it passes them."""
+    def _routes(self) -> dict[int, Route]:
+        """Each driving vehicle's route, with the times of day at which it passes the corners."""
         return {}
+
+    @cached_property
+    def _known_places(self) -> dict[int, Snapped | None]:
+        """Each vehicle's `_known_place` when it was last given a goal."""
+        return {}
+
+    def _known_place(self, vehicle: int, now_s: float) -> Snapped | None:
+        """A driving vehicle's place on the streets, where its position alone would not tell that.
+
+        It may be in a tunnel beneath another street, or part of the way through a restricted turn.
+        """
+        network, route = self._travel.network, self._routes.get(vehicle)
+        if route is None or now_s >= route.time_s[-1] or network.is_plain:
+            return None
+        piece = int(route.time_s.searchsorted(now_s, side="right")) - 1
+        if not 0 < piece < len(route.nodes):
+            return None
+        point, _ = self._progress(vehicle, self._driving[vehicle], now_s)
+        return network.snap_to_edge(np.array(point), *route.nodes[piece - 1 : piece + 1])
 
     def _set_off(
         self, vehicle: int, start: Point, goal: Point, now_s: float
     ) -> tuple[float, float]:
-        corners, usual_s = self._travel.timed_route(start, goal)
-        time_s = now_s + usual_s * self._slowness(now_s)
+        route = self._travel.timed_route(start, goal, self._known_places[vehicle])
+        time_s = now_s + route.time_s * self._slowness(now_s)
         if time_s[-1] > now_s:
-            self._routes[vehicle] = corners, time_s
+            self._routes[vehicle] = route._replace(time_s=time_s)
             self._lines[vehicle, 4:] = now_s - 1, now_s
-        return float(_distances_m(corners)[-1]), float(time_s[-1])
+        return float(_distances_m(route.corners)[-1]), float(time_s[-1])
 
     def _progress(self, vehicle: int, leg: Leg, now_s: float) -> tuple[Point, float]:
-        corners, time_s = self._routes[vehicle]
+        corners, time_s, _ = self._routes[vehicle]
         x, y, distance_m = (
             float(np.interp(now_s, time_s, values))
             for values in (*corners.T, _distances_m(corners))

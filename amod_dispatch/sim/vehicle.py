@@ -13,6 +13,8 @@ from amod_dispatch.vehicle.agent import VehicleAgent
 _REACH_M = 0.01
 _LATEST_ABORT_S = 60.0
 _SERVICE_REPEATS = 4
+_LIMP_S = 1.0
+"""How often a failing vehicle on a motorway looks whether it can stop yet."""
 
 
 class SimulatedVehicle:
@@ -25,7 +27,7 @@ class SimulatedVehicle:
         self._next_action: Entry = [None]
         self._is_off_duty = False
         self._is_breaking = False
-        """Whether the vehicle will break down as soon as its rider has got in or out."""
+        """Whether the vehicle will break down as soon as it may stop and its doors are shut."""
 
     @property
     def bound_for(self) -> Goal:
@@ -62,9 +64,13 @@ class SimulatedVehicle:
         self._world.motion.stop(self._index, self._world.queue.now_s, ride_id)
 
     def set_broken(self, is_broken: bool) -> None:
-        agent, before = self._agent, self._agent.goals
+        agent, before, world = self._agent, self._agent.goals, self._world
+        if is_broken and not world.motion.may_stop(self._index, world.queue.now_s):
+            self._is_breaking = True
+            world.queue.at(world.queue.now_s + _LIMP_S, self._limp_on)
+            return
         if is_broken and self._rider and not agent.at_door:
-            agent.set_down_early(self._world.motion.stop(self._index, self._world.queue.now_s))
+            agent.set_down_early(world.motion.stop(self._index, world.queue.now_s))
         self._is_breaking = is_broken and agent.at_door is not None
         if self._is_breaking:
             return
@@ -78,6 +84,10 @@ class SimulatedVehicle:
     def set_off_duty(self, is_off_duty: bool) -> None:
         self._is_off_duty = is_off_duty
         self._announce(_SERVICE_REPEATS)
+
+    def _limp_on(self) -> None:
+        if self._is_breaking:
+            self.set_broken(True)
 
     def _expect_arrival(self, arrival_s: float) -> None:
         self._schedule(arrival_s, self._arrive)

@@ -4,6 +4,7 @@ import numpy as np
 
 from amod_dispatch.cli.main import main
 from test.browser import opened
+from test.city.roads.maps import osm_xml, write_trips
 from test.support import read_table
 
 SIDE = 6
@@ -40,11 +41,37 @@ def write_network(folder):
         (folder / f"{name}.csv").write_text("\n".join(lines))
 
 
+def write_restricted_map(path):
+    """The same blocks, with no left turns from the west, a bollard, and an avenue in a tunnel."""
+    random, cells = np.random.default_rng(0), list(product(range(SIDE), repeat=2))
+    nodes = {f"{x}{y}": (100 * x, 100 * y) for x, y in cells}
+    nodes["12"] += ({"barrier": "bollard"},)
+    ways, turns = {}, []
+    for x, y in cells:
+        for name, far in ((f"1{x}{y}", f"{x + 1}{y}"), (f"2{x}{y}", f"{x}{y + 1}")):
+            tags = {"maxspeed": f"{random.uniform(8, 17):.2f}"}
+            ways[name] = [f"{x}{y}", far], tags | {"tunnel": "yes" if name[:2] == "23" else "no"}
+        turns.append(
+            (f"from:w1{x - 1}{y} via:n{x}{y} to:w2{x}{y}", {"restriction": "no_left_turn"})
+        )
+    path.write_text(osm_xml(nodes, ways, turns))
+
+
 def test_the_replay_drives_the_routes_that_the_run_drove(browser, tmp_path, without_charts):
     write_network(tmp_path)
-    out = tmp_path / "run"
     flags = {"--trips": tmp_path / "trips.csv", "--roads": tmp_path, "--coordinates": "metres"}
-    flags |= {"--vehicles": 4, "--policy": "matching", "--out": out}
+    check_replay(browser, flags | {"--policy": "matching"}, tmp_path / "run")
+
+
+def test_the_replay_obeys_turn_restrictions_and_barriers(browser, tmp_path, without_charts):
+    write_restricted_map(tmp_path / "map.osm")
+    trips = write_trips(tmp_path / "t.csv", np.random.default_rng(0).uniform(0, 500, (25, 4)))
+    flags = {"--roads": tmp_path / "map.osm", "--origin": "10,50", "--trips": trips}
+    check_replay(browser, flags | {"--policy": "nearest"}, tmp_path / "run")
+
+
+def check_replay(browser, flags, out):
+    flags = flags | {"--vehicles": 4, "--out": out}
     assert main(["simulate", *(str(part) for flag in flags.items() for part in flag)]) == 0
     assert main(["report", str(out)]) == 0
     with opened(browser, (out / "report.html").as_uri()) as page:

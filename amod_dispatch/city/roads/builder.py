@@ -1,7 +1,6 @@
 """Collects the nodes and edges that a road file describes, and builds a RoadNetwork of them."""
 
 import math
-import re
 from array import array
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
@@ -10,11 +9,11 @@ import numpy as np
 
 from amod_dispatch.arrays import Point, Points, as_points
 from amod_dispatch.city.roads.network import RoadNetwork
+from amod_dispatch.city.roads.turns import Restriction
 from amod_dispatch.city.roads.units import UnitlessColumns
 from amod_dispatch.errors import InputError
 
 MOST_NODES, MOST_EDGES = 2_000_000, 5_000_000
-_M_PER_S_BY_UNIT = {"mph": 0.44704, "knots": 0.51444, "": 1 / 3.6}
 _LONGEST = 1e7
 
 
@@ -34,6 +33,8 @@ class NetworkBuilder:
         """The tail node, head node and edge number of each straight piece of an edge."""
         self._edges = array("d")
         self._allows_stopping = array("b")
+        self._in_junction = array("b")
+        self._restrictions: list[Restriction] = []
 
     @property
     def has_edges(self) -> bool:
@@ -51,12 +52,16 @@ class NetworkBuilder:
         """The id of each row of `coordinates`. Only the ids that the file itself gives are text."""
         return list(self._index)
 
+    def point(self, node: Hashable) -> Point:
+        first = 2 * self._index[node]
+        return self._coordinates[first], self._coordinates[first + 1]
+
     def add_node(self, node: Hashable, point: Point) -> None:
         if not all(abs(value) < 1e8 for value in point):
             raise InputError(f"node {node!r:.40} has no usable position")
         if self._index.setdefault(node, len(self._index)) == len(self._coordinates) // 2:
             self._coordinates.extend(point)
-        elif self._point(node) != point:
+        elif self.point(node) != point:
             raise InputError(f"node {node!r:.40} has two positions")
         if len(self._index) > MOST_NODES:
             raise InputError(f"over the limit of {MOST_NODES:,} nodes")
@@ -72,11 +77,12 @@ class NetworkBuilder:
         speed_m_per_s: float = math.nan,
         limit_m_per_s: float = math.nan,
         allows_stopping: bool = True,
+        in_junction: bool = False,
     ) -> None:
         """Adds one direction of a street.
 
         Its time is `seconds`, or else its length over its own speed, or else over the lower of the
-        scenario's speed and its limit.
+        scenario's speed and its limit. No point is ever snapped to an edge that is `in_junction`.
         """
         for node in (tail, head):
             if node not in self._index:
@@ -91,8 +97,14 @@ class NetworkBuilder:
             raise InputError(f"over the limit of {MOST_EDGES:,} edges")
         self._edges.extend(figures)
         self._allows_stopping.append(allows_stopping)
+        self._in_junction.append(in_junction)
         for first, second in pairwise(nodes):
             self._pieces.extend((self._index[first], self._index[second], edge))
+
+    def add_restriction(self, nodes: Sequence[Hashable], is_mandatory: bool) -> None:
+        """Bans the path through `nodes`, or makes it the only way on from its first edge."""
+        path = tuple(self._index[node] for node in nodes)
+        self._restrictions.append(Restriction(path, is_mandatory))
 
     def network(self, position: Points, usual_m_per_s: float) -> RoadNetwork:
         """Builds the network. `position` is the nodes' `coordinates`, in the map frame."""
@@ -111,11 +123,24 @@ class NetworkBuilder:
         seconds = np.where(np.isnan(seconds), length_m / np.maximum(speed, 0.001), seconds)
         piece_s = seconds[edge] * (piece_m / drawn_m[edge])
         allows_stopping = np.array(self._allows_stopping, dtype=bool)[edge]
-        return RoadNetwork(position, tail, head, piece_s, allows_stopping, list(self._index))
+        if barred := self._allows_stopping.count(False):
+            self.assumptions.append(
+                f"nobody stops on {barred:,} edges of motorways, ramps and tunnels"
+            )
+        return RoadNetwork(
+            position,
+            tail,
+            head,
+            piece_s,
+            allows_stopping,
+            list(self._index),
+            np.array(self._in_junction, dtype=bool)[edge],
+            self._restrictions,
+        )
 
     def _bends(self, tail: Hashable, head: Hashable, line: Sequence[Point]) -> list[Hashable]:
         """Makes nodes of a street's bends, which both of its directions share."""
-        start, end = self._point(tail), self._point(head)
+        start, end = self.point(tail), self.point(head)
         if line and math.dist(line[-1], start) < math.dist(line[0], start):
             line = line[::-1]
         street = frozenset((tail, head))
@@ -123,15 +148,3 @@ class NetworkBuilder:
         for node, point in bends.items():
             self.add_node(node, point)
         return list(bends)
-
-    def _point(self, node: Hashable) -> Point:
-        first = 2 * self._index[node]
-        return self._coordinates[first], self._coordinates[first + 1]
-
-
-def speed_limit_m_per_s(text: str) -> float:
-    """The lowest speed in an OpenStreetMap `maxspeed` tag, or NaN for one such as `signals`."""
-    limits = re.findall(r"(?<![\w:])(\d{1,3}(?:\.\d{1,9})?) ?(mph|knots|)", text)
-    return min(
-        (float(number) * _M_PER_S_BY_UNIT[unit] for number, unit in limits), default=math.nan
-    )

@@ -21,8 +21,6 @@ def read_roads(path: Path, near: Point | None = None, in_metres: bool = False) -
         with open_text(path) as file:
             head = file.read(100_000).lstrip()
     with located(path):
-        if "OSMHeader" in head[:40]:
-            raise InputError("PBF cannot be read; convert it with `osmium cat -o roads.osm`")
         # SUMO's tools begin a file with their options, in a comment.
         head = re.sub(r"(?s)<!--.*?(-->|\Z)", "<>", head)
         names = [name for name, start in formats.FORMATS.items() if re.match(start, head, re.S)]

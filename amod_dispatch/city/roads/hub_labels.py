@@ -41,7 +41,7 @@ class _Level:
 
 class HubLabels:
     def __init__(self, network: RoadNetwork) -> None:
-        levels, nodes = list(_dissect(network)), len(network.position)
+        levels, nodes = list(_dissect(network)), len(network.original)
         widths = [int(level.column.max()) + 1 for level in levels]
         if (size := 8 * nodes * sum(widths)) > _MOST_BYTES:
             raise InputError(
@@ -68,36 +68,46 @@ class HubLabels:
         at_once = _NUMBERS_AT_ONCE // self._to_cuts_s.shape[1] + 1
         for first in range(0, len(start), at_once):
             batch = slice(first, first + at_once)
-            out_s, out_cell = self._label(self._to_cuts_s, starts, starts.to_nodes_s, start[batch])
-            in_s, in_cell = self._label(self._from_cuts_s, ends, ends.from_nodes_s, end[batch])
+            out_s, out_cell = self._label(
+                self._to_cuts_s, starts.exits, starts.to_nodes_s, start[batch]
+            )
+            in_s, in_cell = self._label(
+                self._from_cuts_s, ends.entries, ends.from_nodes_s, end[batch]
+            )
             by_level_s = np.minimum.reduceat(out_s + in_s, self._first_columns, axis=1)
             found_s[batch] = np.where(out_cell == in_cell, by_level_s, np.inf).min(axis=1)
         # A node that is in no cut has no label for itself.
         for leave, enter in np.ndindex(2, 2):
-            same = np.flatnonzero(starts.nodes[start, leave] == ends.nodes[end, enter])
+            same = np.flatnonzero(starts.exits[start, leave] == ends.entries[end, enter])
             via_s = starts.to_nodes_s[start[same], leave] + ends.from_nodes_s[end[same], enter]
             found_s[same] = np.minimum(found_s[same], via_s)
         return found_s
 
     def _label(
-        self, table: NDArray[np.float32], snapped: Snapped, extra_s: Floats, which: Ints
+        self, table: NDArray[np.float32], nodes: Ints, extra_s: Floats, which: Ints
     ) -> tuple[NDArray[np.float32], Ints]:
         # A segment's ends share their cells until one is in a cut, so their labels can be merged.
         distinct, again = np.unique(which, return_inverse=True)
-        (first, second), extra = snapped.nodes[distinct].T, extra_s[distinct].astype(np.float32)
+        (first, second), extra = nodes[distinct].T, extra_s[distinct].astype(np.float32)
         label = np.minimum(table[first] + extra[:, :1], table[second] + extra[:, 1:])
         deeper = np.where(self._depth[first] > self._depth[second], first, second)
         return label[again], self._cell[deeper[again]]
 
 
 def _dissect(network: RoadNetwork) -> Iterator[_Level]:
-    edges, nodes = network.graph.tocoo(), len(network.position)
-    tail, head, seconds = edges.row, edges.col, edges.data
+    edges, nodes = network.graph.tocoo(), len(network.original)
+    # Labels are merged for a segment's two exits or entries, so those count as neighbours.
+    has_copies = network.is_restricted[network.segments].any(axis=1)
+    ties = np.vstack([network.exits[has_copies], network.entries[has_copies]])
+    tail, head = np.append(edges.row, ties[:, 0]), np.append(edges.col, ties[:, 1])
+    seconds = np.append(edges.data, np.zeros(len(ties)))
+    position = network.position[network.original]
     cell = np.zeros(nodes, dtype=np.int64)
     while len(tail):
-        side, in_cut = _bisect(network.position, cell, tail, head)
+        side, in_cut = _bisect(position, cell, tail, head)
         if len(cut := np.flatnonzero(in_cut)):
             graph = sparse.csr_matrix((seconds, (tail, head)), (nodes, nodes))
+            graph.eliminate_zeros()
             yield _Level(graph, cell, cut, rank_in_group(cell[cut]))
         left = ~(in_cut[tail] | in_cut[head])
         tail, head, seconds, cell = tail[left], head[left], seconds[left], 2 * cell + side

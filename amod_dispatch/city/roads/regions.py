@@ -24,7 +24,8 @@ class RoadRegions(Regions):
         least_s = np.full((nodes, min(_RANKED, len(self)) + 1), np.inf)
         ranked = np.zeros(least_s.shape, dtype=np.int64)
         for region, node in enumerate(self._stop_nodes):
-            round_trip_s = dijkstra(network.graph, indices=node) + dijkstra(backwards, indices=node)
+            out_s = dijkstra(network.graph, indices=node)[network.arrivals]
+            round_trip_s = out_s + dijkstra(backwards, indices=network.arrivals[node])[:nodes]
             near = np.flatnonzero(round_trip_s < least_s[:, -2])
             least_s[near, -1], ranked[near, -1] = round_trip_s[near], region
             order = near[:, None], least_s[near].argsort(axis=1, kind="stable")
@@ -47,7 +48,7 @@ class RoadRegions(Regions):
     def graph(self) -> nx.Graph:
         """The graph of neighbouring regions: two are joined if a street joins them."""
         owner = self._ranked[:, 0]
-        streets = owner[np.column_stack(self._network.graph.nonzero())]
+        streets = owner[self._network.original[np.column_stack(self._network.graph.nonzero())]]
         shared_nodes = np.column_stack([np.arange(len(self)), owner[self._stop_nodes]])
         pairs = np.unique(np.concatenate([streets, shared_nodes]), axis=0)
         graph = nx.empty_graph(len(self))

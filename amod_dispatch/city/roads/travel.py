@@ -5,20 +5,31 @@ drives straight, at the scenario's speed.
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from amod_dispatch.arrays import Floats, Ints, Point, Points
+from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.roads.cache import RowCache
 from amod_dispatch.city.roads.hub_labels import HubLabels
 from amod_dispatch.city.roads.network import RoadNetwork, Snapped
 from amod_dispatch.city.roads.regions import RoadRegions
-from amod_dispatch.city.travel import StreetGrid, Travel
+from amod_dispatch.city.travel import StreetGraph, StreetGrid, Travel
 
 _SAMPLE_PAIRS = 1000
 _ON_STREET_M = 0.001
+
+
+class Route(NamedTuple):
+    """A quickest route, as straight pieces. The first and the last are off the streets."""
+
+    corners: Points
+    time_s: Floats
+    """The time to each corner, at the usual speeds."""
+    nodes: list[int]
+    """The nodes of the edges that it follows. Piece k lies between nodes k - 1 and k."""
 
 
 class RoadTravel(Travel):
@@ -57,25 +68,52 @@ class RoadTravel(Travel):
     def street_s(self) -> Floats:
         return self.network.segment_s
 
-    def route(self, start: Point, end: Point) -> Points:
-        return self.timed_route(start, end)[0]
+    @property
+    def kerbs(self) -> Points:
+        return self.streets[self.network.allows_stopping]
 
-    def timed_route(self, start: Point, end: Point) -> tuple[Points, Floats]:
-        """The quickest route's corners, and the time to each at the usual speeds."""
-        if start == end:
-            return np.array([start, end]), np.zeros(2)
-        ends = np.array([start, end])
-        snapped = self.network.snap(ends)
-        nodes, nodes_s, kerb_s = self._search(snapped)
-        on_s, off_s = self._off_street_s(ends, snapped)
-        on, off = snapped.position
-        corners = np.vstack([start, on, self.network.position[nodes], off, end])
-        return corners, np.hstack([0, on_s, on_s + nodes_s, on_s + kerb_s, on_s + kerb_s + off_s])
+    def street_graph(self) -> StreetGraph:
+        network = self.network
+        nodes, seconds = network.edges()
+        segment = network.segment_between(nodes)
+        allows_stopping = network.allows_stopping[segment] | (segment < 0)
+        ends = network.position[network.original[nodes]]
+        return StreetGraph(ends, seconds, nodes, allows_stopping)
+
+    def route(self, start: Point, end: Point) -> Points:
+        return self.timed_route(start, end).corners
+
+    def timed_route(self, start: Point, end: Point, on: Snapped | None = None) -> Route:
+        """The quickest route. `on` is the start's place on the streets, if that is known."""
+        network, ends = self.network, np.array([start, end])
+        if start == end and not on:
+            return Route(ends, np.zeros(2), [])
+        both = network.snap(ends)
+        on, off = on or both[:1], both[1:]
+        nodes, nodes_s, kerb_s = self._search(on, off)
+        (on_s,), (off_s,) = self._off_street_s(ends[:1], on), self._off_street_s(ends[1:], off)
+        passed = network.position[network.original[nodes[1:-1]]]
+        return Route(
+            np.vstack([start, on.position, passed, off.position, end]),
+            np.hstack([0, on_s, on_s + nodes_s, on_s + kerb_s, on_s + kerb_s + off_s]),
+            nodes,
+        )
 
     def onto_streets(self, points: Points) -> Points:
-        snapped = self.network.snap(points).position
-        is_on = np.abs(snapped - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
-        return np.where(is_on, points, snapped)
+        kerbs = self.network.nearest_kerbs(points)
+        is_on = np.abs(kerbs - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
+        return np.where(is_on, points, kerbs)
+
+    def allows_stopping(self, points: Points) -> Bools:
+        if self.network.allows_stopping_everywhere:
+            return super().allows_stopping(points)
+        return self.network.allows_stopping[self.network.snap(points).segment]
+
+    def pull_over(self, points: Points) -> Points:
+        places, is_barred = points.copy(), ~self.allows_stopping(points)
+        if is_barred.any():
+            places[is_barred] = self.network.next_kerbs(self.network.snap(points[is_barred]))
+        return places
 
     def regions(self, stops: Points) -> Regions:
         return RoadRegions(stops, self.network)
@@ -113,30 +151,34 @@ class RoadTravel(Travel):
     def _off_street_s(self, points: Points, snapped: Snapped) -> Floats:
         return np.linalg.norm(points - snapped.position, axis=1) / self.speed_m_per_s
 
-    def _search(self, snapped: Snapped) -> tuple[list[int], Floats, float]:
-        """Routes between two snapped points: the nodes passed, the time to each, and the total."""
-        first, second = np.arange(2).reshape(2, 1)
-        direct_s = float(self.network.along_segment_s(snapped, first, snapped, second)[0])
-        is_open = np.isfinite(snapped.to_nodes_s[0])
-        sources, start_s = snapped.nodes[0, is_open], snapped.to_nodes_s[0, is_open]
-        limit_s = 2 * np.abs(np.diff(snapped.position, axis=0)).sum() / self._street_m_per_s + 30
+    def _search(self, on: Snapped, off: Snapped) -> tuple[list[int], Floats, float]:
+        """Routes between two snapped points: its nodes, the time to each passed, and the total."""
+        network, only = self.network, np.zeros(1, dtype=np.int64)
+        direct_s = float(network.along_segment_s(on, only, off, only)[0])
+        open_ends = np.flatnonzero(np.isfinite(on.to_nodes_s[0]))
+        sources, start_s = on.exits[0, open_ends], on.to_nodes_s[0, open_ends]
+        limit_s = 2 * np.abs(off.position - on.position).sum() / self._street_m_per_s + 30
         while True:
             # The search widens only as needed, so a short drive is cheap on a large network.
             node_s, before = dijkstra(
-                self.network.graph, indices=sources, return_predecessors=True, limit=limit_s
+                network.graph, indices=sources, return_predecessors=True, limit=limit_s
             )
-            total_s = start_s[:, None] + node_s[:, snapped.nodes[1]] + snapped.from_nodes_s[1]
+            total_s = start_s[:, None] + node_s[:, off.entries[0]] + off.from_nodes_s[0]
             if min(total_s.min(), direct_s) <= limit_s:
                 break
             limit_s *= 3
         if direct_s <= total_s.min():
-            return [], np.zeros(0), direct_s
-        source, target = np.unravel_index(total_s.argmin(), total_s.shape)
-        nodes = [int(snapped.nodes[1, target])]
+            ahead = int(off.share[0] > on.share[0])
+            return [on.nodes.item(1 - ahead), on.exits.item(ahead)], np.zeros(0), direct_s
+        source, target = divmod(int(total_s.argmin()), 2)
+        nodes = [off.entries.item(target)]
         while nodes[-1] != sources[source]:
             nodes.append(before.item(source, nodes[-1]))
-        nodes.reverse()
-        return nodes, start_s[source] + node_s[source, nodes], float(total_s.min())
+        nodes = [node for node in reversed(nodes) if node < network.first_sink]
+        behind = on.nodes.item(1 - open_ends[source])
+        beyond = network.next_node(nodes[-1], off.nodes.item(1 - target))
+        passed_s = start_s[source] + node_s[source, nodes]
+        return [behind, *nodes, beyond], passed_s, float(total_s.min())
 
 
 def _distinct(points: Points) -> tuple[Points, Ints]:

@@ -67,7 +67,7 @@ function completeRide(ride, endS) {
   ride.waitS = (ride.pickupS ?? leftS) - ride.requestedS;
 }
 
-function runningSums(steps, unit) {
+export function runningSums(steps, unit) {
   let total = 0;
   return Float64Array.from(steps, (step) => (total += step) * unit);
 }

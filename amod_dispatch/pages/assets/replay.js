@@ -6,7 +6,7 @@ import { FleetMap, NIGHT } from "./map.js";
 import { Moments } from "./moment.js";
 import { PickList, listenForSearch, showStory } from "./panel.js";
 import { Player, traceQueue } from "./player.js";
-import { readRecording } from "./recording.js";
+import { readRecording, runningSums } from "./recording.js";
 import { Router } from "./router.js";
 import { focusOn, outcomeOf, stepsOf } from "./story.js";
 import { Streets } from "./streets.js";
@@ -62,8 +62,10 @@ export function startReplay(data, ground) {
   player.seek(Math.round(edgesS[waiting.indexOf(Math.max(...waiting))]));
 }
 
-function routerFor({ streetS, unitM }, { streetEnds }) {
-  return streetS.length ? new Router(new Streets(streetEnds, streetS), 2 * unitM) : null;
+function routerFor({ streetS, streetNodes, noStopping, unitM }, { streetEnds }) {
+  if (!streetS.length) return null;
+  const [nodeIds, barred] = [streetNodes, noStopping].map((steps) => runningSums(steps, 1));
+  return new Router(new Streets(streetEnds, streetS, nodeIds, new Set(barred)), 2 * unitM);
 }
 
 function listRides(rides, pick) {

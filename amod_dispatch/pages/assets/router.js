@@ -17,9 +17,10 @@ export class Router {
 
   /** A leg's route: its corners, and the share of the leg's time that has passed at each. */
   route(start, end) {
-    const [on, off] = [start, end].map((point) => this.#streets.kerb(point));
+    const [ons, offs] = [start, end].map((at) => this.#streets.places(at, this.#junctionM / 2));
+    const [[on], [off]] = [ons, offs];
     if (!on || !off) return { points: [start, end], shares: [0, 1] };
-    const { nodes, totalS } = this.#search(on, off);
+    const { nodes, totalS } = this.#search(ons, offs);
     const [onS, offS] = [on, off].map(({ missM }) => missM * this.#streets.quickestSPerM);
     const times = [0, onS, ...nodes.map((node) => onS + this.#seconds[node.index]), onS + totalS];
     const wholeS = onS + totalS + offS || 1;
@@ -29,29 +30,33 @@ export class Router {
     };
   }
 
-  /** Searches by A* from one place on a street to another. */
-  #search(on, off) {
+  /** Searches by A* from any of one point's places on the streets to any of another's. */
+  #search(ons, offs) {
     const [seconds, before, open] = [this.#seconds.fill(Infinity), this.#before, new Heap()];
     const { nodes: all, quickestSPerM } = this.#streets;
-    const leastS = (node) => seconds[node.index] + gap(node, off) * quickestSPerM;
+    const leastS = (node) => seconds[node.index] + gap(node, offs[0]) * quickestSPerM;
     const reach = (node, timeS, from) => {
       if (!(timeS < seconds[node.index])) return;
       seconds[node.index] = timeS;
       before[node.index] = from;
       open.push(leastS(node), node);
     };
-    on.segment.nodes.forEach((node, end) =>
-      reach(node, this.#alongS(on.segment, on.share, end), -1),
-    );
+    let totalS = Infinity;
+    for (const { segment, share } of ons) {
+      segment.nodes.forEach((node, end) => reach(node, this.#alongS(segment, share, end), -1));
+      const off = offs.find((place) => place.segment === segment);
+      if (off) totalS = Math.min(totalS, this.#alongS(segment, share, off.share));
+    }
 
-    let totalS =
-      on.segment === off.segment ? this.#alongS(on.segment, on.share, off.share) : Infinity;
     let last = -1;
     while (open.leastKey < totalS) {
       const node = open.pop();
-      const [timeS, end] = [seconds[node.index], off.segment.nodes.indexOf(node)];
-      const arrivalS = end < 0 ? Infinity : timeS + this.#alongS(off.segment, end, off.share);
-      if (arrivalS < totalS) [totalS, last] = [arrivalS, node.index];
+      const timeS = seconds[node.index];
+      for (const { segment, share } of offs) {
+        const end = segment.nodes.indexOf(node);
+        const arrivalS = end < 0 ? Infinity : timeS + this.#alongS(segment, end, share);
+        if (arrivalS < totalS) [totalS, last] = [arrivalS, node.index];
+      }
       for (const exit of node.exits) reach(exit.node, timeS + exit.seconds, node.index);
     }
     const nodes = [];

@@ -102,6 +102,9 @@ class SumoMotion:
             self._waiting[vehicle] = _Order(now_s, ride_id)
         return self._places[vehicle]
 
+    def may_stop(self, vehicle: int, now_s: float) -> bool:
+        return True
+
     def stop_all(self, now_s: float) -> None:
         # The results so far are kept even if SUMO has died.
         if self._sumo.close.alive:

@@ -17,7 +17,7 @@ TIMES_S = np.array([[0, 50, 70], [130, 0, 60], [70, 60, 0]])
 
 KEYS = "".join(
     f'<key id="k{name}" attr.name="{name}"/>'
-    for name in ("x", "y", "travel_time", "geometry", "length", "maxspeed")
+    for name in ("x", "y", "travel_time", "geometry", "length", "maxspeed", "highway", "tunnel")
 )
 GRAPHML = (
     '<?xml version="1.0" encoding="utf-8"?>\n<!-- Île -->'
@@ -111,21 +111,29 @@ def test_an_edge_without_a_time_is_driven_at_the_speed_or_its_limit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("tags", "forwards", "backwards"),
+    ("key", "value", "allows_stopping"),
     [
-        ({}, True, True),
-        ({"oneway": "yes"}, True, False),
-        ({"oneway": "-1"}, False, True),
-        ({"junction": "roundabout"}, True, False),
-        ({"highway": "motorway", "oneway": "no"}, True, True),
-        ({"highway": "footway"}, False, False),
-        ({"access": "private"}, False, False),
-        ({"access": "no", "taxi": "yes"}, True, True),
+        ("highway", "['motorway', 'primary']", False),
+        ("highway", "trunk_link", False),
+        ("highway", "['residential', 'trunk']", True),
+        ("tunnel", "['no', 'building_passage']", False),
+        ("tunnel", "nan", True),
     ],
 )
-def test_openstreetmap_tags(tmp_path, tags, forwards, backwards):
-    table_s = times_s(load(tmp_path, {"r": osm(**tags)}, speed_m_per_s=10))
-    assert (table_s[0, 1] < 80, table_s[1, 0] < 80) == (forwards, backwards)
+def test_graphml_says_where_nobody_may_stop(tmp_path, key, value, allows_stopping):
+    content = GRAPHML.replace(">50", f'>50</data><data key="k{key}">{value}')
+    inputs = load(tmp_path, {"r": content})
+    middle = inputs.in_map(((2.355, 48.85),))
+    assert (inputs.site.kerbs(middle) == middle).all() == allows_stopping
+
+
+def test_edge_lists_say_where_nobody_may_stop(tmp_path):
+    edges = "u,v,highway,tunnel,maxspeed\n1,2,\"['primary', 'motorway']\",,\n2,3,primary,yes,\n"
+    files = {"edges.csv": edges + "3,1,primary,,walk\n", "nodes.csv": "id,lat,lon\n" + NODE_ROWS}
+    inputs = load(tmp_path, files)
+    assert inputs.travel.kerbs[0] == pytest.approx(inputs.in_map((NODES[1], NODES[3])))
+    assert len(inputs.travel.kerbs) == 1
+    assert times_s(inputs)[2, 0] == pytest.approx(1112 / 7 * 3.6, abs=1)
 
 
 def test_a_nav2_graph_is_in_map_metres(tmp_path):
@@ -148,7 +156,6 @@ def test_a_nav2_graph_is_in_map_metres(tmp_path):
         ({"r": '<!DOCTYPE osm [<!ENTITY a "aa">]><osm>&a;</osm>'}, "entities"),
         ({"r": '{"a":' + "[" * 100_000}, "nested too deeply"),
         ({"r": "<osm/>"}, "no street"),
-        ({"r": b"\0\0\0\r\n\tOSMHeader"}, "PBF"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -40,7 +40,7 @@ def test_the_planners_time_is_that_of_the_route_that_is_driven():
     starts, ends = np.random.default_rng(1).uniform(-50, 950, (2, 300, 2))
     ends[:100] = starts[:100] + 10
     for start, end, seconds in zip(starts, ends, travel.seconds(starts, ends), strict=True):
-        corners, time_s = travel.timed_route(tuple(start), tuple(end))
+        corners, time_s, _ = travel.timed_route(tuple(start), tuple(end))
         assert time_s[-1] == pytest.approx(seconds, abs=1e-3)
         assert (np.diff(time_s) > -1e-9).all()
         midpoints = (corners[1:-2] + corners[2:-1]) / 2

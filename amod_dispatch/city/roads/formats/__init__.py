@@ -7,7 +7,7 @@ To add a format, write a module here whose `read(path, near, in_metres)` returns
 FORMATS = {
     "nav2": r"\{",
     "graphml": r"(?=<).*<graphml[\s>/]",
-    "osm": r"(?=<).*<osm[\s>/]",
+    "osm": r"(?=<).*<osm[\s>/]|.{0,30}OSMHeader",
     "sumo": r"(?=<).*<net[\s>/]",
     "matsim": r"(?=<).*<network[\s>/]",
     "lists": r"(?!<)",  # Any other text, or a folder, so it must come last.

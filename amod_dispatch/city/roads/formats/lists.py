@@ -20,6 +20,7 @@ from amod_dispatch.city.roads.list_files import (
     find_list,
     lists_at,
 )
+from amod_dispatch.city.roads.tags import allows_stopping, speed_limit_m_per_s
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.io.cells import (
     identifier,
@@ -60,7 +61,8 @@ _EDGE_COLUMNS = {
     "to": ("to", "target", "v", "to_node", "to_node_id", "to_id", "end", "head", "sink"),
     "oneway": ("oneway", "directed"),
     "highway": ("highway", "facility_type"),
-    **{name: (name,) for name in (*_FIGURES, "maxspeed", "tunnel", "allowed_uses", "geometry")},
+    **{name: (name,) for name in (*_FIGURES, "allowed_uses", "geometry")},
+    **{tag: (tag,) for tag in ("maxspeed", "tunnel", "motorroad")},
 }
 _UNNAMED_TIME = "the third column"
 _CAR_USES = {"all", "auto", "car", "sov", "hov2", "taxi"}
@@ -181,6 +183,8 @@ def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) 
                     seconds=time.of(edge),
                     length_m=length.of(edge),
                     speed_m_per_s=speed.of(edge),
+                    limit_m_per_s=speed_limit_m_per_s(edge),
+                    allows_stopping=allows_stopping(edge),
                 )
 
 

@@ -71,7 +71,7 @@ def _add_lane(builder: NetworkBuilder, edge: str, lane: Element, offset: Point) 
         builder.add_node(spot, (x - offset[0], y - offset[1]))
     for tail, head in pairwise(spots):
         seconds = (head.along_m - tail.along_m) / speed_m_per_s
-        builder.add_edge(tail, head, seconds=seconds, allows_stopping=length_m >= SHORTEST_KERB_M)
+        builder.add_edge(tail, head, seconds=seconds, in_junction=length_m < SHORTEST_KERB_M)
     return spots
 
 
@@ -88,9 +88,7 @@ def _add_turns(
         lanes = [_lane(turn, "from"), _lane(turn, "to"), *([via] if via else [])]
         if tail in spots and head in spots and all(lane in lane_s for lane in lanes):
             seconds = lane_s[via] + lane_s.get(second_lanes.get(via, ""), 0) if via else 0
-            builder.add_edge(
-                spots[tail][-1], spots[head][0], seconds=seconds, allows_stopping=False
-            )
+            builder.add_edge(spots[tail][-1], spots[head][0], seconds=seconds, in_junction=True)
 
 
 def _lane(connection: dict[str, str], end: str) -> str:
