@@ -41,8 +41,8 @@ class CitySettings(Group):
     roads: Path | None = declare(
         None,
         FilePath(),
-        "The streets: GraphML, OSM XML, a SUMO network, a Nav2 route graph, or a folder of node "
-        "and edge lists. If unset, vehicles drive on a grid.",
+        "The streets: GraphML, OpenStreetMap, a SUMO network, a Nav2 route graph, or a folder of "
+        "node and edge lists. If unset, vehicles drive on a grid.",
     )
     stops: Coordinates | Path = declare(
         (),
