@@ -78,6 +78,43 @@ def test_the_projection_is_the_files_or_else_the_users(tmp_path, stated, crs):
     assert load(tmp_path, network(crs=stated), crs=crs).area[0] == pytest.approx((9, 48), abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("given", "inside", "may_stop"),
+    [
+        ({"type": "1"}, "", True),
+        ({"type": "motorway"}, "", False),
+        ({}, attribute("type", "highway.primary"), True),
+        ({}, attribute("type", "highway.motorway"), False),
+        ({}, attribute("osm:way:highway", "trunk_link"), False),
+        ({}, attribute("osm:way:tunnel", "yes"), False),
+    ],
+)
+def test_nobody_boards_on_a_motorway_or_in_a_tunnel(tmp_path, given, inside, may_stop):
+    content = network().replace(link("a", "B"), link("a", "B", inside, **given))
+    midway = np.array([[500_000.0, 5_316_800.0]])
+    kerb = load(tmp_path, content, coordinates="metres").site.kerbs(midway)
+    assert np.allclose(kerb, midway, rtol=0, atol=1) == may_stop
+
+
+@pytest.mark.parametrize(
+    ("banned", "seconds"),
+    [
+        ('{"car":[["B-007"]]}', 300),
+        ('{"car":[["B-007"]],"drt":[]}', 100),
+        ('{"bus":[["B-007"]],"car":[["a-station"]]}', 100),
+    ],
+)
+def test_a_banned_turn_is_not_taken(tmp_path, banned, seconds):
+    nodes = UTM | {"loop": (499_000, 5_318_000), "back": (500_500, 5_318_000)}
+    loop = [link("B", "loop"), link("loop", "back", length=0), link("back", "B")]
+    content = network("".join(loop), nodes=nodes).replace(
+        link("a", "B"), link("a", "B", attribute("disallowedNextLinks", banned))
+    )
+    start, end = np.array([[[500_000.0, 5_316_800.0]], [[500_500.0, 5_316_800.0]]])
+    travel = load(tmp_path, content, coordinates="metres").travel
+    assert travel.seconds(start, end) == pytest.approx([seconds], abs=0.01)
+
+
 def test_links_lengths_tell_degrees_from_metres(tmp_path):
     degrees = dict(zip(UTM, [(9, 48), (9, 48.01), (9.01, 48)], strict=True))
     assert load(tmp_path, network(crs="Atlantis", nodes=degrees)).area[0] == (9, 48)
@@ -95,6 +132,7 @@ def test_links_lengths_tell_degrees_from_metres(tmp_path):
         (network(link("a", "c")), "node 'c', which is not listed"),
         (network(link("B", "a", freespeed="fast")), "link 'B-a' has no usable freespeed"),
         (network(link("B", "a", length=-1)), "link 'B-a' has no usable length"),
+        (network(link("B", "a", attribute("disallowedNextLinks", "[1]"))), "disallowedNextLinks"),
         (network().replace('"station" x', '"a" x'), "node 'a' is listed twice"),
         (network().replace('oneway="1">', 'modes="rail">'), "no link whose modes"),
         (network().replace('.dtd"', f'.dtd" [{" " * 70_000}<!ENTITY e "e">]'), "entities"),

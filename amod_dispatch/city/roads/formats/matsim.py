@@ -1,15 +1,16 @@
 """Reads roads from a MATSim network, of either version of its DTD."""
 
+import json
 import math
 import re
-from array import array
 from pathlib import Path
-from statistics import median
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from amod_dispatch.arrays import Point
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.roads.builder import MOST_NODES, NetworkBuilder
+from amod_dispatch.city.roads.tags import allows_stopping
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.cells import number
 from amod_dispatch.io.xml_files import xml_elements
@@ -34,11 +35,18 @@ _EPSG_BY_NAME = {
 _LEAST_M_PER_DEGREE = 10_000
 
 
+class _Link(NamedTuple):
+    tail: str
+    head: str
+    length_m: float
+    banned_next: str
+    """Its `disallowedNextLinks`: for each mode, the runs of links that may not follow, as JSON."""
+
+
 def read(path: Path, *_: object) -> NetworkBuilder:
     builder, stated = NetworkBuilder(), ""
     nodes: dict[str, Point] = {}
-    m_per_unit = array("d")
-    """Each link's length over the distance between its nodes' coordinates."""
+    links: dict[str, _Link] = {}
     for element in xml_elements(path, ("attribute", "node", "link")):
         if element.tag == "node":
             _add_node(nodes, element)
@@ -46,16 +54,18 @@ def read(path: Path, *_: object) -> NetworkBuilder:
             if element.get("name") == "coordinateReferenceSystem":
                 stated = (element.text or "").strip()
         elif _TAXI_MODE.search(element.get("modes", "car")) and _figure(element, "freespeed"):
-            drawn = _add_link(builder, nodes, element)
-            if drawn > 0:
-                m_per_unit.append(_figure(element, "length") / drawn)
-    if not builder.has_edges:
+            links[element.get("id", "")] = _add_link(builder, nodes, element)
+    if not links:
         raise InputError("it has no link whose modes include car, taxi or drt")
+    _ban_turns(builder, links)
     builder.crs = _projection(stated)
-    if not builder.crs and m_per_unit and (abs(builder.coordinates) <= [180, 90]).all():
+    if not builder.crs and (abs(builder.coordinates) <= [180, 90]).all():
         # Such small coordinates may be degrees or metres, and the links' lengths tell which.
-        is_in_degrees = median(m_per_unit) > _LEAST_M_PER_DEGREE
-        builder.crs, builder.is_in_map_frame = DEGREES if is_in_degrees else None, not is_in_degrees
+        drawn = sum(math.dist(nodes[link.tail], nodes[link.head]) for link in links.values())
+        if sum(link.length_m for link in links.values()) > _LEAST_M_PER_DEGREE * drawn:
+            builder.crs = DEGREES
+        else:
+            builder.is_in_map_frame = True
     return builder
 
 
@@ -67,17 +77,39 @@ def _add_node(nodes: dict[str, Point], node: Element) -> None:
         raise InputError(f"over the limit of {MOST_NODES:,} nodes")
 
 
-def _add_link(builder: NetworkBuilder, nodes: dict[str, Point], link: Element) -> float:
-    """Adds a link, and returns the distance between its nodes' coordinates.
-
-    Its nodes are added with it, so that those of railways do not widen the scenario's area.
-    """
-    tail, head = link.get("from", ""), link.get("to", "")
+def _add_link(builder: NetworkBuilder, nodes: dict[str, Point], link: Element) -> _Link:
+    """Adds a link with its nodes. Those of railways are left out, as they would widen the area."""
+    tail, head, length_m = link.get("from", ""), link.get("to", ""), _figure(link, "length")
     for node in (tail, head):
         if node in nodes:
             builder.add_node(node, nodes[node])
-    builder.add_edge(tail, head, seconds=_figure(link, "length") / _figure(link, "freespeed"))
-    return math.dist(nodes[tail], nodes[head])
+    # The converters from OpenStreetMap keep a way's tags, each under names of its own.
+    tags = {
+        attribute.get("name", "").removeprefix("osm:way:"): attribute.text or ""
+        for attribute in link.iter("attribute")
+    }
+    tags.setdefault("highway", tags.get("type", link.get("type", "")).replace("highway.", ""))
+    seconds = length_m / _figure(link, "freespeed")
+    builder.add_edge(tail, head, seconds=seconds, allows_stopping=allows_stopping(tags))
+    return _Link(tail, head, length_m, tags.get("disallowedNextLinks", ""))
+
+
+def _ban_turns(builder: NetworkBuilder, links: dict[str, _Link]) -> None:
+    for name, link in links.items():
+        for run in _banned_runs(name, link.banned_next) if link.banned_next else ():
+            if run and all(following in links for following in run):
+                heads = [links[following].head for following in run]
+                builder.add_restriction([link.tail, link.head, *heads], is_mandatory=False)
+
+
+def _banned_runs(name: str, text: str) -> list[list[str]]:
+    """The runs of links that a taxi may not take after a link. A car's hold if it has none."""
+    try:
+        by_mode = json.loads(text)
+        modes = [mode for mode in by_mode if mode != "car" and _TAXI_MODE.search(mode)] or ["car"]
+        return [list(map(str, run)) for mode in modes for run in by_mode.get(mode, [])]
+    except (AttributeError, RecursionError, TypeError, ValueError):
+        raise InputError(f"link {name!r:.40} has no usable disallowedNextLinks") from None
 
 
 def _figure(link: Element, key: str) -> float:
