@@ -110,6 +110,7 @@ def test_gmns_has_its_units_and_projection_in_a_third_file(tmp_path):
         ("length,speed_kph", "2500,36", 250, ""),
         ("travel_time_s", "2", 2, ""),
         ("Travel time (ms)", "90000", 90, ""),
+        ("length,maxspeed", "1000,10", 360, ""),
         ("length_ft,speed_mph", "5280,60", 60, ""),
     ],
 )
@@ -130,6 +131,18 @@ def test_units_come_from_the_name_or_from_what_is_possible(tmp_path, columns, ce
 def test_an_unclear_unit_is_refused(tmp_path, column, cell, advice):
     with pytest.raises(InputError, match=f"the unit of {column} is unclear.*{advice}"):
         street_s(with_edges(tmp_path, column, cell))
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"), [("highway", "motorway"), ("facility_type", "ramp"), ("tunnel", "yes")]
+)
+def test_nobody_boards_on_a_motorway_or_in_a_tunnel(tmp_path, column, cell):
+    files = {
+        "nodes.csv": "id,x,y\n1,0,0\n2,100,0\n3,200,0\n",
+        "edges.csv": f"from,to,oneway,{column}\n1,2,no,\n2,3,no,{cell}\n",
+    }
+    inputs = load(tmp_path, files, coordinates="metres")
+    assert inputs.site.kerbs(inputs.in_map(((150, 0),)))[0, 0] <= 100
 
 
 def test_a_sketch_need_not_be_to_scale(tmp_path):
