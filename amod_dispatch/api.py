@@ -205,7 +205,7 @@ def compare(
     with saving(study, folder, TIMED_FIGURES), cluster:
         results = study.run(runs)
 
-    lines = [comparison_table(results)]
+    lines = [*_input_notes(loaded), comparison_table(results)]
     if seeds > 1:
         lines += ["", f"Means of {seeds} seeds, with 95% confidence intervals."]
     if out:
@@ -265,7 +265,7 @@ def size(
     with saving(study, folder), cluster:
         fleet = smallest_fleet(are_enough, enough_vehicles(loaded.trips, loaded.travel, base), most)
 
-    lines = [comparison_table(study.results), ""]
+    lines = [*_input_notes(loaded), comparison_table(study.results), ""]
     if out:
         lines += [named_lines({"Runs": out / RUNS}), describe_report(out / REPORT)]
     if fleet:
@@ -379,6 +379,11 @@ def _path(name: str, value: Any) -> str:
 
 def _scenario(name: _PathLike | None, settings: Mapping[str, Any]) -> Scenario:
     return Scenario.load(None if name is None else _path("scenario", name), settings)
+
+
+def _input_notes(scenario: Scenario) -> list[str]:
+    """The lines that say how a scenario's files were read, and a blank one after them."""
+    return [named_lines(scenario.inputs.notes), ""] if scenario.inputs.notes else []
 
 
 def _seed_count(seeds: int | None, settings: Settings) -> int:

@@ -24,6 +24,10 @@ class WriteError(OSError, RunError):
         return f"{self.filename}: cannot be written ({self.strerror})"
 
 
+class InputWarning(UserWarning):
+    """Input that is used, but is probably not what was meant."""
+
+
 def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
     """Words the error for a name that is not one of `valid`, with the nearest as a suggestion."""
     names = sorted(valid)

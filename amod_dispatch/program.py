@@ -3,23 +3,43 @@
 import gc
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event
+from typing import Any
 
-from amod_dispatch.errors import InputError, RunError
+from amod_dispatch.errors import InputError, InputWarning, RunError
 
 
 def exit_status(program: str, work: Callable[[], int]) -> int:
     """Runs a program's work, and prints any error that users are meant to see as one line."""
     try:
-        return work()
+        with _warnings_as_lines(program):
+            return work()
     except (InputError, RunError, OSError) as error:
         print(f"{program}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         print(f"{program}: interrupted", file=sys.stderr)
         return 1
+
+
+@contextmanager
+def _warnings_as_lines(program: str) -> Iterator[None]:
+    """Prints each warning about the input as a plain line, without Python's file and line."""
+    usual = warnings.formatwarning
+
+    def format_warning(message: Warning | str, category: type[Warning], *rest: Any) -> str:
+        if category is InputWarning:
+            return f"{program}: warning: {message}\n"
+        return usual(message, category, *rest)
+
+    warnings.formatwarning = format_warning  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        warnings.formatwarning = usual
 
 
 @contextmanager

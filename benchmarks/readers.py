@@ -18,7 +18,7 @@ import pyarrow.parquet
 from amod_dispatch.io.terminal import text_table
 
 READ_A_DAY = """
-from amod_dispatch.demand.trip_file import read_trips
+from amod_dispatch.demand.trip_files.read import read_trips
 print(len(read_trips(path, Settings(**parse_settings({"date": "2024-01-17"}))).trips), "trips")
 """
 RUN_ON_ROADS = """

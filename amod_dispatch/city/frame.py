@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from amod_dispatch.arrays import Points
+from amod_dispatch.city.globe import wrapped
 
 _WGS84_RADIUS_M = 6_378_137.0
 _WGS84_ECCENTRICITY_SQUARED = 0.00669437999014
@@ -40,7 +41,7 @@ class GeographicFrame(Frame):
         self._m_per_degree = np.array([east_radius_m, north_radius_m]) * math.pi / 180
 
     def to_map(self, coordinates: Points) -> Points:
-        return (coordinates - self._origin) * self._m_per_degree
+        return wrapped(coordinates - self._origin) * self._m_per_degree
 
     def from_map(self, points: Points) -> Points:
-        return points / self._m_per_degree + self._origin
+        return wrapped(points / self._m_per_degree + self._origin)

@@ -1,5 +1,8 @@
 """Brings projected coordinates back to longitude and latitude."""
 
+from functools import lru_cache
+from typing import Any
+
 import numpy as np
 
 from amod_dispatch.arrays import Points
@@ -13,17 +16,21 @@ def in_degrees(coordinates: Points, crs: str) -> Points:
     """Converts from any projection that PROJ knows to degrees. Impossible points become inf."""
     if crs.strip().lower().endswith(_NAMES_FOR_DEGREES):
         return coordinates
+    # pyproj takes an array of one point for a scalar.
+    xs, ys = np.vstack([coordinates, np.zeros((2, 2))]).T
+    return np.column_stack(_transformer(crs).transform(xs, ys))[:-2]
+
+
+@lru_cache(maxsize=128)  # Making one takes a search of PROJ's database.
+def _transformer(crs: str) -> Any:
     with needs_extra("geo", "reading projected coordinates"):
         import pyproj
     try:
-        transformer = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
+        return pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
     except (pyproj.exceptions.ProjError, ValueError):
         raise InputError(
             f"unknown projection {crs!r:.60}; expected one such as EPSG:3857"
         ) from None
-    # pyproj takes an array of one point for a scalar.
-    xs, ys = np.vstack([coordinates, np.zeros((2, 2))]).T
-    return np.column_stack(transformer.transform(xs, ys))[:-2]
 
 
 def to_scenario_coordinates(

@@ -73,11 +73,11 @@ class DemandModel:
         hour, origin = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1])
         time_s = np.floor(random.uniform(edges_s[hour], edges_s[hour + 1]) * 1000) / 1000
         destination = self._draw_destinations(random, _period(hour), origin)
-        ends = (
+        starts, ends = (
             self.centres[place] + random.uniform(-1, 1, (len(place), 2)) * self.half_widths_m[place]
             for place in (origin, destination)
         )
-        return Trips(time_s, *ends)[np.argsort(time_s, kind="stable")]
+        return Trips(time_s, starts, ends)[np.argsort(time_s, kind="stable")]
 
     def history(self, scale: float) -> History:
         """Draws many typical days, overlaid, for policies to learn from. No run shares its seed."""

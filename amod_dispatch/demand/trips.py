@@ -1,9 +1,11 @@
 """Trips as parallel arrays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points
 from amod_dispatch.city.frame import Frame
@@ -18,12 +20,15 @@ class Trips:
     """When each trip is requested, in ascending order, from midnight of the first trip's day."""
     origin: Points
     destination: Points
+    source_id: NDArray[np.object_] | None = None
+    """Each trip's id in the file that is replayed, if that has ids."""
 
     def __len__(self) -> int:
         return len(self.time_s)
 
     def __getitem__(self, which: Ints | Bools | slice) -> "Trips":
-        return Trips(self.time_s[which], self.origin[which], self.destination[which])
+        source_id = None if self.source_id is None else self.source_id[which]
+        return Trips(self.time_s[which], self.origin[which], self.destination[which], source_id)
 
     @property
     def ends(self) -> Points:
@@ -36,15 +41,20 @@ class Trips:
 
     def around(self, time_of_day_s: float, within_s: float) -> Ints:
         """The rows of the trips, on any day, that start within `within_s` of a time of day."""
-        middles_s = np.arange(-1, self.time_s[-1] // DAY_S + 2) * DAY_S + time_of_day_s
+        middles_s = self._nearby_midnights_s + time_of_day_s
         firsts, ends = np.searchsorted(self.time_s, [middles_s - within_s, middles_s + within_s])
         return np.concatenate(list(map(np.arange, firsts, ends)))
+
+    @cached_property
+    def _nearby_midnights_s(self) -> Floats:
+        """The start of each day that has trips, and of the days on either side."""
+        return np.unique(np.unique(self.time_s // DAY_S)[:, None] + [-1, 0, 1]) * DAY_S
 
     def in_map(self, frame: Frame) -> "Trips":
         return self.with_ends(frame.to_map(self.ends))
 
     def with_ends(self, ends: Points) -> "Trips":
-        return Trips(self.time_s, ends[: len(self)], ends[len(self) :])
+        return replace(self, origin=ends[: len(self)], destination=ends[len(self) :])
 
 
 @dataclass(frozen=True)
@@ -62,7 +72,8 @@ class History:
     def of_days(cls, trips: Trips, first_weekday: int | None, share: float = 1) -> "History":
         """Makes a history from a `share` of some days' trips. `first_weekday` is 0 for Monday."""
         day = (trips.time_s // DAY_S).astype(np.int64)
-        on_its_day = np.bincount(day)[day]
+        _, of_day, by_day = np.unique(day, return_inverse=True, return_counts=True)
+        on_its_day = by_day[of_day]
         # A month's file has a few rows of other dates, which would count as days without demand.
         is_typical = on_its_day >= _STRAY_SHARE * np.median(on_its_day)
 

@@ -33,6 +33,10 @@ class Zones(ABC):
     def __init__(self, ids: Iterable[str]) -> None:
         self._indices = {zone_id: index for index, zone_id in enumerate(ids)}
 
+    @property
+    def ids(self) -> list[str]:
+        return list(self._indices)
+
     def index(self, zone_id: str) -> float:
         """The index of the zone with this id, or NaN if there is none."""
         return self._indices.get(identifier(zone_id), math.nan)

@@ -167,15 +167,20 @@ def read_columns(path: Path, required: Sequence[str], numeric: Collection[str]) 
 
 def find_columns(header: Sequence[str], columns: Columns) -> dict[str, int]:
     """Finds each wanted column's position in the header, and leaves out those that it lacks."""
-    names = [name_key(cell) for cell in header]
-    found = {
-        key: next((names.index(name) for name in map(name_key, options) if name in names), None)
-        for key, options in columns.items()
-    }
-    return {key: column for key, column in found.items() if column is not None}
+    positions = {name_key(cell): column for column, cell in reversed(list(enumerate(header)))}
+    found = {}
+    for key, options in columns.items():
+        ranks = _ranks(tuple(options))
+        if present := positions.keys() & ranks.keys():
+            found[key] = positions[min(present, key=ranks.__getitem__)]
+    return found
 
 
-@lru_cache(maxsize=1024)  # A header is sought by every known name, on each line, by each separator.
+@lru_cache(maxsize=256)  # A header is sought by every known name, on each line, by each separator.
+def _ranks(names: tuple[str, ...]) -> dict[str, int]:
+    return {name_key(name): rank for rank, name in reversed(list(enumerate(names)))}
+
+
 def name_key(name: str) -> str:
     """A column's name without letter case, spaces or punctuation, for comparing names."""
     return re.sub(r"[\W_]", "", name.casefold())

@@ -4,8 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 
 def named_lines(lines: Mapping[str, object]) -> str:
-    """Lays out names and texts for a terminal, in two columns with a line for each."""
-    return "\n".join(f"{name:<9} {text}" for name, text in lines.items())
+    """Lays out names and texts for a terminal, in two columns. A text may have several lines."""
+    next_line = "\n" + " " * 10
+    return "\n".join(
+        f"{name:<9} {next_line.join(str(text).splitlines())}" for name, text in lines.items()
+    )
 
 
 def text_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Points, as_points, grown
 from amod_dispatch.city.frame import Frame, GeographicFrame
+from amod_dispatch.city.globe import middle_of
 from amod_dispatch.errors import InputError, refuse_if_corrupt
 from amod_dispatch.io.files import read_versioned
 from amod_dispatch.io.read_tables import read_columns
@@ -49,6 +50,7 @@ def read_log(folder: Path) -> RunLog:
         handoffs=np.nan_to_num(trips["handoffs"][order]).astype(np.int64),
         origin=trips.points("origin", frame)[order],
         destination=trips.points("destination", frame)[order],
+        source_id=[trips["source_id"][row] if "source_id" in trips else "" for row in order],
     )
     events = _read_events(folder / "events.csv") if details else None
     details = details or Details([], as_points([]))
@@ -91,7 +93,7 @@ class _Table(dict[str, Any]):
             return Frame()
         if origin is None:
             columns = self.filled("origin_lon"), self.filled("origin_lat")
-            origin = np.array([np.median(column) if len(column) else 0 for column in columns])
+            origin = middle_of(np.column_stack(columns)) if len(columns[0]) else np.zeros(2)
         return GeographicFrame(*origin.tolist())
 
 

@@ -25,6 +25,8 @@ class Rider:
     set_down_s: float = 0.0
     standing_s: float = 0.0
     """The time that the rider has spent waiting between vehicles, at handoffs."""
+    source_id: str = ""
+    """The trip's id in the file that is replayed."""
     is_absent: bool = False
     has_cancelled: bool = False
     is_acknowledged: bool = False

@@ -28,6 +28,7 @@ class Rides:
     handoffs: Ints
     origin: Points
     destination: Points
+    source_id: list[str]
 
     @classmethod
     def of(cls, record: Record) -> "Rides":
@@ -41,6 +42,7 @@ class Rides:
             np.array([rider.handoffs for rider in riders], np.int64),
             as_points([rider.request.origin for rider in riders]),
             as_points([rider.request.destination for rider in riders]),
+            [rider.source_id for rider in riders],
         )
 
     def __len__(self) -> int:

@@ -66,7 +66,4 @@ def describe(summary: dict[str, Any]) -> str:
         f"{show('plan_ms_p99', ' ms')} at the 99th percentile",
         "Run time": show("wall_s"),
     }
-    if summary["rows_skipped"]:
-        causes = summary["rows_skipped_by_cause"].items()
-        lines["Skipped"] = ", ".join(f"{count:,} rows for {cause}" for cause, count in causes)
     return named_lines(lines)

@@ -34,6 +34,7 @@ def trip_table(rides: Rides, frame: Frame) -> Table:
         "handoffs": rides.handoffs,
         **_positions("origin", rides.origin, frame),
         **_positions("destination", rides.destination, frame),
+        "source_id": np.array(rides.source_id, dtype=object),
     }
 
 

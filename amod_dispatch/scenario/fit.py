@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 
 from amod_dispatch.arrays import Floats
+from amod_dispatch.city.globe import middle_of
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import StreetGrid
 from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.model_file import write_model
 from amod_dispatch.demand.speeds import fit_grid_angle_deg, fit_speed_factors, timed_trips
-from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
+from amod_dispatch.demand.trip_files.trip_file import TripFile
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.results_folder import Results, ResultsFolder
 from amod_dispatch.io.write_tables import write_table
 from amod_dispatch.policies.horizon.policy import region_count
 from amod_dispatch.scenario.file import write_scenario
 from amod_dispatch.scenario.input_files import inputs_of
-from amod_dispatch.scenario.inputs import Inputs, bounding_box
+from amod_dispatch.scenario.inputs import Inputs
 from amod_dispatch.scenario.scenario import enough_vehicles
 from amod_dispatch.settings import Settings
 
@@ -43,16 +44,15 @@ def fit_scenario(
     if not settings.trips:
         raise InputError("set trips to the file of trips to fit")
     folder = _results_folder(settings.out, settings) if settings.out else None
-    read = read_trips if settings.date else read_past_trips
-    inputs = Inputs(settings, read(settings.trips, settings, timed=True))
+    inputs = Inputs(settings, is_for_fitting=True)
     file = inputs.replayed
     assert file
 
     model = DemandModel.fit(file.as_history())
     speeds, speed_note = _fit_speeds(file, inputs, settings, given)
-    settings = replace(settings, **speeds, area=bounding_box(np.round(inputs.area, 6)))
+    settings = replace(settings, **speeds, area=np.round(inputs.area, 6).tolist())
     if settings.coordinates == "degrees" and not settings.origin:
-        longitude, latitude = np.mean(inputs.area, axis=0).round(6).tolist()
+        longitude, latitude = middle_of(np.array(inputs.area)).round(6).tolist()
         settings = replace(settings, origin=((longitude, latitude),))
     travel = inputs.travel
     if not settings.roads:
@@ -79,7 +79,6 @@ def fit_scenario(
     by_hour = model.rates_per_h.sum(axis=1)
     weekends = "" if model.weekend_rates_per_h is None else "; weekends are apart"
     lines = {
-        **_describe(file),
         **inputs.notes,
         "Demand": f"{len(model.centres)} places, busiest from {by_hour.argmax():02}:00 with "
         f"{by_hour.max():,.0f} requests an hour{weekends}",
@@ -105,6 +104,8 @@ def _fit_speeds(
     timed = timed_trips(file.trips, file.duration_s)
     if given.keys() & {"speed_m_per_s", "speed_by_hour"} or not len(timed):
         usual = "the roads' own, or " * bool(settings.roads) + f"{settings.speed_m_per_s:g} m/s"
+        if not settings.roads:
+            usual += _grid_text(settings.grid_angle_deg, "grid_angle_deg" in given)
         return {}, usual + ("" if len(timed) else "; too few trips have a duration to fit it")
     trips, duration_s, travel = file.trips[timed], file.duration_s[timed], inputs.travel
     if settings.roads:
@@ -112,11 +113,12 @@ def _fit_speeds(
         usual = "the roads' own"
     else:
         angle_deg = None if "grid_angle_deg" in given else fit_grid_angle_deg(trips, duration_s)
+        is_known = angle_deg is not None or "grid_angle_deg" in given
         angle_deg = settings.grid_angle_deg if angle_deg is None else angle_deg
         speed, by_hour = fit_speed_factors(trips, duration_s, StreetGrid(1.0, angle_deg))
         speed = float(f"{np.clip(speed, 0.01, 100):.3g}")
         by_hour, fitted = by_hour / speed, {"speed_m_per_s": speed, "grid_angle_deg": angle_deg}
-        usual = f"{speed:g} m/s on a grid turned {angle_deg:g} degrees"
+        usual = f"{speed:g} m/s{_grid_text(angle_deg, is_known)}"
     by_hour = by_hour.clip(0.05, 20).round(2)
     note = (
         f"{usual}, times {by_hour.min():g} to {by_hour.max():g} by hour, from {len(timed):,} trips"
@@ -124,15 +126,9 @@ def _fit_speeds(
     return {**fitted, "speed_by_hour": tuple(by_hour.tolist())}, note
 
 
-def _describe(file: TripFile) -> dict[str, str]:
-    skipped = ", ".join(f"{count:,} for {cause}" for cause, count in file.skipped.items())
-    since = f" from {file.first_day}" if file.first_day else ""
-    sample = f", sampled 1 in {file.thinning}" * (file.thinning > 1)
-    return {
-        "Columns": str(file.layout),
-        "Trips": f"{len(file.trips):,} of {file.rows:,} rows{sample}, on {file.trips.days:,} "
-        f"day(s){since}; skipped: {skipped or 'none'}",
-    }
+def _grid_text(angle_deg: float, is_known: bool) -> str:
+    assumed = "" if is_known else " (assumed, as in Manhattan)"
+    return f" on a grid turned {angle_deg:g} degrees{assumed}"
 
 
 def _kept(settings: Settings) -> dict[str, Any]:

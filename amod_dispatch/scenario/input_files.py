@@ -5,6 +5,7 @@ from pathlib import Path
 
 from amod_dispatch.city.roads.list_files import lists_at
 from amod_dispatch.city.shapes import shapefile_at
+from amod_dispatch.demand.trip_files.folders import trip_file_at
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings
 
@@ -12,7 +13,10 @@ from amod_dispatch.settings import Settings
 def files_of(settings: Settings) -> dict[str, Path]:
     """The paths that a run reads, by setting."""
     paths = {name: value for name, value in vars(settings).items() if isinstance(value, Path)}
-    return {name: path for name, path in paths.items() if name != "out"}
+    paths.pop("out", None)
+    for name in paths.keys() & {"trips", "history"}:
+        paths[name] = trip_file_at(paths[name], settings)
+    return paths
 
 
 def with_companions(path: Path) -> list[Path]:

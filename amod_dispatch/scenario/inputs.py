@@ -1,13 +1,14 @@
 """The files that a scenario names, each read at most once and brought into the map frame."""
 
-from dataclasses import replace
+import warnings
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Point, Points, as_points
+from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.frame import Frame, GeographicFrame
+from amod_dispatch.city.globe import middle_of, unwrapped, wrapped
 from amod_dispatch.city.projection import to_scenario_coordinates
 from amod_dispatch.city.roads.builder import NetworkBuilder
 from amod_dispatch.city.roads.file import read_roads
@@ -18,9 +19,12 @@ from amod_dispatch.city.travel import StreetGrid, Travel
 from amod_dispatch.demand.even import even_demand
 from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.model_file import read_model
-from amod_dispatch.demand.trip_file import TripFile, read_past_trips, read_trips
+from amod_dispatch.demand.trip_files.notes import describe
+from amod_dispatch.demand.trip_files.read import read_past_trips, read_trips
+from amod_dispatch.demand.trip_files.timestamps import EPOCH
+from amod_dispatch.demand.trip_files.trip_file import TripFile
 from amod_dispatch.demand.trips import Trips
-from amod_dispatch.errors import InputError, located
+from amod_dispatch.errors import InputError, InputWarning, located
 from amod_dispatch.settings import Settings
 from amod_dispatch.settings.kinds import DAY_S, Coordinates
 
@@ -28,10 +32,11 @@ from amod_dispatch.settings.kinds import DAY_S, Coordinates
 class Inputs:
     """A scenario's roads, stops, trips and demand model, each read when it is first wanted."""
 
-    def __init__(self, settings: Settings, replayed: TripFile | None = None) -> None:
-        """Checks the settings' positions. `replayed` is the `trips` file, if already read."""
+    def __init__(self, settings: Settings, is_for_fitting: bool = False) -> None:
+        """Checks the settings' positions. To fit, `trips` are read with durations, on all days."""
         self._settings = settings
-        self._given_file = replayed
+        self._is_for_fitting = is_for_fitting
+        self._roads: NetworkBuilder | None = None
         self._in_metres = settings.coordinates == "metres"
         self.notes: dict[str, str] = {}
         """Notes for the user on how the files were read, by heading."""
@@ -50,18 +55,18 @@ class Inputs:
         if self._settings.area:
             return self._settings.area
         if self._road_builder and not self._road_builder.is_in_map_frame:
-            return bounding_box(self._road_coordinates)
+            return self._box(self._road_coordinates)
         if self._road_builder and (self._in_metres or self._settings.origin):
-            return bounding_box(self.frame.from_map(self._road_builder.coordinates))
+            return self._box(self.frame.from_map(self._road_builder.coordinates))
         if file := self._trip_file or self._history_file:
-            return bounding_box(file.trips.ends)
+            return self._box(file.trips.ends)
         raise InputError("the area is unknown: set area, or name a scenario")
 
     @cached_property
     def frame(self) -> Frame:
         if self._in_metres:
             return Frame()
-        longitude, latitude = np.mean(self._settings.origin or self.area, axis=0).tolist()
+        longitude, latitude = middle_of(as_points(self._settings.origin or self.area)).tolist()
         return GeographicFrame(longitude, latitude)
 
     @cached_property
@@ -109,18 +114,18 @@ class Inputs:
 
     @cached_property
     def replayed(self) -> TripFile | None:
-        return self._trip_file and self._at_kerbs(self._trip_file)
+        return self._trip_file and self._at_kerbs(self._trip_file, "Trips")
 
     @cached_property
     def history_trips(self) -> TripFile | None:
         """The `history` file's trips, cut off before the replayed `date` if they include it."""
         file, day = self._history_file, self._settings.date
         if file and file.first_day and day:
-            ahead = file.trips.time_s // DAY_S - (day - file.first_day).days
+            ahead = file.columns["local_s"] // DAY_S - (day - EPOCH).days
             if ahead[0] == 0:
                 raise InputError(f"{file.path}: the history has no day before {day}")
-            file = file.without((ahead >= 0) & (0 in ahead))
-        return file and self._at_kerbs(file)
+            file = file.only((ahead < 0) | (0 not in ahead))
+        return file and self._at_kerbs(file, "History")
 
     @cached_property
     def model(self) -> DemandModel | None:
@@ -136,13 +141,25 @@ class Inputs:
     def in_map(self, coordinates: Coordinates) -> Points:
         return self.frame.to_map(as_points(coordinates))
 
-    def snap_to_kerbs(self, trips: Trips) -> tuple[Trips, Bools]:
-        """Moves trips' ends to where riders board, and marks the trips with too long a walk."""
+    def snap_to_kerbs(self, trips: Trips) -> tuple[Trips, Floats]:
+        """Moves trips' ends to where riders board, and gives each trip's longer walk in metres."""
         if not self.site.has_kerbs:
-            return trips, np.zeros(len(trips), dtype=bool)
+            return trips, np.zeros(len(trips))
         kerbs = self.site.kerbs(trips.ends)
         walk_m = np.linalg.norm(kerbs - trips.ends, axis=1).reshape(2, -1).max(axis=0)
-        return trips.with_ends(kerbs), walk_m > self._settings.max_walk_m
+        return trips.with_ends(kerbs), walk_m
+
+    def road_crs(self) -> str | None:
+        """The projection that the road file states, if any."""
+        return self._read_roads().crs
+
+    def road_nodes(self) -> dict[str, Point]:
+        """The position of each node, by its id in the road file, in the scenario's coordinates."""
+        builder = self._read_roads()
+        is_local = builder.is_in_map_frame
+        points = self.frame.from_map(builder.coordinates) if is_local else self._road_coordinates
+        nodes = zip(builder.node_ids, points.tolist(), strict=True)
+        return {node: (x, y) for node, (x, y) in nodes if isinstance(node, str)}
 
     def _stops_at(self, points: Points) -> Points:
         places = self.travel.stopping_places(points)
@@ -150,10 +167,26 @@ class Inputs:
             self.notes["Stops"] = f"{moved:,} moved off motorways, ramps and tunnels"
         return places
 
-    def _at_kerbs(self, file: TripFile) -> TripFile:
-        trips, is_far = self.snap_to_kerbs(file.trips.in_map(self.frame))
+    def _at_kerbs(self, file: TripFile, heading: str) -> TripFile:
+        """Brings a file's trips into the map frame, and tells the user how it was read."""
+        trips, walk_m = self.snap_to_kerbs(file.trips.in_map(self.frame))
         kerb = "stop" if self.site.boards_at_stops else "road"
-        return replace(file, trips=trips).without(is_far, f"no {kerb} within walking distance")
+        placed = file.with_ends(trips.ends).skip(
+            walk_m > self._settings.max_walk_m,
+            f"no {kerb} within walking distance",
+            lambda row: f"{file.ends_text(row)}, with a walk of {walk_m[row]:,.0f} m",
+        )
+        for warning in placed.warnings:
+            warnings.warn(f"{file.path}: {warning}", InputWarning, stacklevel=1)
+        self.notes[heading] = "\n".join(describe(placed, self.frame))
+        return placed
+
+    def _box(self, points: Points) -> Coordinates:
+        """The opposite corners of the box around some of the scenario's coordinates."""
+        together = points if self._in_metres else unwrapped(points)
+        corners = np.array([together.min(axis=0), together.max(axis=0)])
+        (x0, y0), (x1, y1) = (corners if self._in_metres else wrapped(corners)).tolist()
+        return (x0, y0), (x1, y1)
 
     def _on_map(self, places: Places) -> Points:
         return self.frame.to_map(self._in_scenario_coordinates(places.coordinates, places.crs))
@@ -163,39 +196,44 @@ class Inputs:
 
     @cached_property
     def _trip_file(self) -> TripFile | None:
-        path = self._settings.trips
-        return self._given_file or (read_trips(path, self._settings) if path else None)
+        settings, timed = self._settings, self._is_for_fitting
+        if not settings.trips:
+            return None
+        read = read_past_trips if timed and not settings.date else read_trips
+        return read(settings.trips, settings, self if settings.roads else None, timed)
 
     @cached_property
     def _history_file(self) -> TripFile | None:
-        path = self._settings.history
-        return read_past_trips(path, self._settings) if path else None
+        settings = self._settings
+        if not settings.history:
+            return None
+        return read_past_trips(settings.history, settings, self if settings.roads else None)
 
     @cached_property
     def _road_builder(self) -> NetworkBuilder | None:
-        settings, near = self._settings, None
+        settings = self._settings
         if not settings.roads:
             return None
-        if known := settings.area or settings.origin:
-            near = known[0]
-        elif file := self._trip_file or self._history_file:
-            near = bounding_box(file.trips.ends)[0]
-        builder = read_roads(settings.roads, near, self._in_metres)
-        if builder.is_in_map_frame and not (self._in_metres or settings.origin):
+        if settings.area or settings.origin or not (file := self._trip_file or self._history_file):
+            return self._read_roads()
+        return self._read_roads(near=self._box(file.trips.ends)[0])
+
+    def _read_roads(self, near: Point | None = None) -> NetworkBuilder:
+        """Reads the roads once. Trips tell which of their axes is which, unless trips need them."""
+        settings = self._settings
+        if self._roads is None:
+            assert settings.roads
+            near = next(iter(settings.area or settings.origin), near)
+            self._roads = read_roads(settings.roads, near, self._in_metres)
+        if self._roads.is_in_map_frame and not (self._in_metres or settings.origin):
             raise InputError(
                 f"{settings.roads}: it is in map metres; use --coordinates metres, or give the "
                 "map's --origin"
             )
-        return builder
+        return self._roads
 
     @cached_property
     def _road_coordinates(self) -> Points:
-        builder = self._road_builder
-        assert builder
+        builder = self._read_roads()
         with located(self._settings.roads):
             return self._in_scenario_coordinates(builder.coordinates, builder.crs)
-
-
-def bounding_box(points: Points) -> Coordinates:
-    (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return (x0, y0), (x1, y1)

@@ -13,6 +13,7 @@ from amod_dispatch.city.frame import Frame
 from amod_dispatch.city.regions import lattice
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import Travel
+from amod_dispatch.demand.model import DemandModel
 from amod_dispatch.demand.trips import History, Trips, is_weekend
 from amod_dispatch.errors import InputError
 from amod_dispatch.policies.interface import Context, Policy
@@ -35,9 +36,8 @@ class Scenario:
         self._given_trips = trips
         self.name = name
         self.settings = settings
-        if settings.window_s[0] >= settings.window_s[1]:
-            times = {"start": "00:00", "end": "24:00"} | settings.plain()
-            raise InputError(f"start ({times['start']}) must be before end ({times['end']})")
+        if settings.window_s[0] == settings.window_s[1] or settings.window_s[0] == DAY_S:
+            raise _start_is_not_before_end(settings)
         self.inputs = Inputs(settings)
 
     @classmethod
@@ -49,7 +49,18 @@ class Scenario:
         if not name and not any(overrides.get(key) for key in _DESCRIBE_A_PLACE):
             name = DEFAULT
         values = read_scenario(find_scenario(name)) if name else {}
-        return cls(Settings(**{**values, **overrides}), name or "")
+        settings = Settings(**{**values, **overrides})
+        # A start that is later than the scenario's own end is a slip, not a run through the night.
+        is_slip = len(overrides.keys() & {"start", "end"}) == 1 and not _is_overnight(values)
+        if is_slip and _is_overnight({**values, **overrides}):
+            raise _start_is_not_before_end(settings)
+        scenario = cls(settings, name or "")
+        if not (settings.roads or "grid_angle_deg" in {*values, *overrides}):
+            scenario.inputs.notes["Streets"] = (
+                f"a grid, assumed to be turned {settings.grid_angle_deg:g} degrees like "
+                "Manhattan's; give --roads or --grid-angle, or let amod fit find it"
+            )
+        return scenario
 
     def for_dispatcher(self) -> Settings:
         """Settings from which another process makes the same policy, without the trips."""
@@ -85,7 +96,7 @@ class Scenario:
     @cached_property
     def trips(self) -> Trips:
         """The run's requests, in the map frame."""
-        settings, inputs = self.settings, self.inputs
+        inputs = self.inputs
         if self._given_trips:
             return self._given_trips
         if inputs.replayed:
@@ -94,8 +105,7 @@ class Scenario:
             raise InputError(
                 "there is no demand to simulate: set trips, demand_model or requests_per_h"
             )
-        model, random = inputs.model.on(self.is_weekend(0)), np.random.default_rng(settings.seed)
-        return self._walkable(model.draw(random, settings.demand_scale, *settings.window_s))
+        return self._walkable(self._draw(inputs.model))
 
     @property
     def skipped_rows(self) -> Counter[str]:
@@ -137,10 +147,25 @@ class Scenario:
             return None
         return self.inputs.model.history(self.settings.demand_scale).changed(self._walkable)
 
+    def _draw(self, model: DemandModel) -> Trips:
+        """Draws the run's requests. Those after midnight follow the next day's rates."""
+        (start_s, end_s), scale = self.settings.window_s, self.settings.demand_scale
+        random = np.random.default_rng(self.settings.seed)
+        today = model.on(self.is_weekend(0)).draw(random, scale, start_s, min(end_s, DAY_S))
+        if end_s <= DAY_S:
+            return today
+        tomorrow = model.on(self.is_weekend(DAY_S)).draw(random, scale, 0, end_s - DAY_S)
+        return Trips(
+            np.concatenate([today.time_s, tomorrow.time_s + DAY_S]),
+            np.concatenate([today.origin, tomorrow.origin]),
+            np.concatenate([today.destination, tomorrow.destination]),
+        )
+
     def _walkable(self, drawn: Trips) -> Trips:
         if not len(drawn):
             raise InputError("the demand model drew no requests between the start and the end")
-        trips, is_far = self.inputs.snap_to_kerbs(drawn)
+        trips, walk_m = self.inputs.snap_to_kerbs(drawn)
+        is_far = walk_m > self.settings.max_walk_m
         if is_far.all():
             raise InputError("the demand model's trips are too far from the roads or the stops")
         return trips[~is_far]
@@ -161,6 +186,24 @@ def enough_vehicles(trips: Trips, travel: Travel, settings: Settings) -> int:
     if settings.speed_by_hour:
         work_s /= np.take(settings.speed_by_hour, (trips.time_s // 3600 % 24).astype(int))
     work_s += 2 * settings.stop_time_s
+    # Demand that lasts less than an hour must be served within its own span. An hour without a
+    # request ends such a spell, so that trips on other days do not stretch it.
+    starts_spell = np.diff(trips.time_s, prepend=-np.inf) > 3600
+    spell, ends_spell = starts_spell.cumsum() - 1, np.roll(starts_spell, -1)
+    usual_work_s = np.bincount(spell, work_s) / np.bincount(spell)
+    span_s = trips.time_s[ends_spell] - trips.time_s[starts_spell]
+    span_s = np.minimum(np.maximum(span_s, usual_work_s + 1), 3600)
     hour = np.unique(trips.time_s // 3600, return_inverse=True)[1]
-    span_s = float(np.clip(np.ptp(trips.time_s), work_s.mean() + 1, 3600))
-    return int(_SPARE_CAPACITY * np.bincount(hour, work_s).max() / span_s) + 1
+    return int(_SPARE_CAPACITY * np.bincount(hour, work_s / span_s[spell]).max()) + 1
+
+
+def _is_overnight(values: Mapping[str, Any]) -> bool:
+    return Settings(start=values.get("start"), end=values.get("end")).window_s[1] > DAY_S
+
+
+def _start_is_not_before_end(settings: Settings) -> InputError:
+    times = {"start": "00:00", "end": "24:00"} | settings.plain()
+    return InputError(
+        f"start ({times['start']}) must be before end ({times['end']}); to run over midnight, "
+        "give both"
+    )

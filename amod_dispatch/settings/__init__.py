@@ -36,7 +36,9 @@ class Settings(
 
     @property
     def window_s(self) -> tuple[int, int]:
-        return self.start or 0, DAY_S if self.end is None else self.end
+        """The times from `start` to `end`. An end before the start is on the next day."""
+        start_s, end_s = self.start or 0, DAY_S if self.end is None else self.end
+        return start_s, end_s + DAY_S * (end_s < start_s)
 
     @property
     def policy_name(self) -> str:

@@ -6,6 +6,8 @@ from pathlib import Path
 from amod_dispatch.settings.declaration import Group, declare
 from amod_dispatch.settings.kinds import Assignments, OneOf, OrFile, Text
 
+UNITS_S = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "milliseconds": 0.001}
+
 
 @dataclass(frozen=True)
 class FileSettings(Group):
@@ -21,6 +23,20 @@ class FileSettings(Group):
         None,
         OneOf("day-first", "month-first"),
         "How to read a date such as 01/02/2012, in a trip file that leaves it in doubt.",
+    )
+    time_zone: str | None = declare(
+        None,
+        Text("a time zone such as Europe/Lisbon", r"[\w/+-]{1,64}"),
+        "The local time zone. Trip files' times in UTC, or with any offset, are converted to it.",
+    )
+    time_unit: str | None = declare(
+        None,
+        OneOf(*UNITS_S, "days", "hhmm", "hhmmss"),
+        "What a trip file's times count from midnight, if they are bare numbers that leave it in "
+        "doubt. `days` are a spreadsheet's.",
+    )
+    duration_unit: str | None = declare(
+        None, OneOf(*UNITS_S), "The unit of a trip file's durations, if it leaves that in doubt."
     )
     crs: str | None = declare(
         None,

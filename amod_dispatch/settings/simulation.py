@@ -18,7 +18,8 @@ class SimulationSettings(Group):
     end: int | None = declare(
         None,
         TimeOfDay(),
-        "Keep requests before this time of day. The run goes on until every ride has ended.",
+        "Keep requests before this time of day, which is the next day's if it is before `start`. "
+        "The run goes on until every ride has ended.",
     )
     vehicle_starts: Coordinates = declare(
         (),

@@ -53,6 +53,8 @@ class Clients:
             rider = (
                 self._draw_rider(request) if self._may_misbehave else Rider(request, request.origin)
             )
+            if due.source_id is not None:
+                rider.source_id = due.source_id[number - first]
             riders[request.ride_id] = rider
             self._send(rider.request)
 

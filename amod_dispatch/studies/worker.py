@@ -1,7 +1,9 @@
 """Makes one run of a study on a Dask worker, and returns the little that is worth keeping."""
 
+import warnings
 from typing import TYPE_CHECKING
 
+from amod_dispatch.errors import InputWarning
 from amod_dispatch.program import gc_tuning
 from amod_dispatch.settings import Settings
 
@@ -16,7 +18,9 @@ def make_run(settings: Settings) -> "RunResult":
     from amod_dispatch.runs.in_process import run_to_end
     from amod_dispatch.scenario.scenario import Scenario
 
-    with gc_tuning():
+    with gc_tuning(), warnings.catch_warnings():
+        # The study has read the same files, and has given their warnings once.
+        warnings.simplefilter("ignore", InputWarning)
         run = run_to_end(Scenario(settings))
         log = run.log(run.finish())
         hour, journey_s = log.rides.requested_s // 3600, log.rides.arrival_s - log.rides.requested_s

@@ -45,7 +45,7 @@ def test_it_learns_the_streets_the_traffic_and_the_weekend(tmp_path, capfd):
     (tmp_path / "t.csv").write_text("\n".join(rows))
     fit = ["fit", "--trips", f"{tmp_path}/t.csv", "--coordinates", "metres"]
     assert main([*fit, "--out", f"{tmp_path}/city"]) == 0
-    assert "1,700 of 1,700 rows, on 2 day(s) from 2012-03-02" in capfd.readouterr().out
+    assert "1,700 of 1,700 rows, from 2012-03-02 03:30:00 to 2012-03-03" in capfd.readouterr().out
 
     folder = (tmp_path / "city").rename(tmp_path / "moved")
     friday, saturday = (
@@ -56,3 +56,14 @@ def test_it_learns_the_streets_the_traffic_and_the_weekend(tmp_path, capfd):
     assert friday.settings.grid_angle_deg == pytest.approx(10, abs=5)
     assert (len(friday.trips), len(saturday.trips)) == pytest.approx((1600, 100), rel=0.25)
     assert len(friday.make_policy().regions) == len(friday.site.stops) > 50
+
+
+def test_a_city_on_the_date_line_is_fitted_and_run_in_one_piece(tmp_path):
+    rows = [f"09:{k:02},179.99{k % 10},-16.8,-179.99{k % 7},-16.81" for k in range(30)]
+    (tmp_path / "t.csv").write_text("\n".join(["time,from_lon,from_lat,to_lon,to_lat", *rows]))
+    assert main(["fit", "--trips", f"{tmp_path}/t.csv", "--out", str(tmp_path)]) == 0
+    run = ["--scenario", f"{tmp_path}/scenario.yaml", "--policy", "nearest", "--out", str(tmp_path)]
+    assert main(["simulate", *run]) == 0
+    legs = read_table(tmp_path / "legs.csv")
+    assert all(179.9 < abs(float(leg["to_lon"])) <= 180 for leg in legs)
+    assert max(float(leg["distance_m"]) for leg in legs) < 4000

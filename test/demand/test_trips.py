@@ -23,7 +23,7 @@ def test_days_of_one_kind_or_of_no_known_kind_serve_for_both():
 
 
 def test_a_stray_date_is_not_a_day():
-    assert per_day(history({0: 1, 4000: 100, 4001: 100}, first_weekday=None)) == 100
+    assert per_day(history({0: 1, 10**10: 100, 10**10 + 1: 100}, first_weekday=None)) == 100
 
 
 def test_trips_around_a_time_of_day_wrap_past_midnight():

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from amod_dispatch.demand.trip_file import read_trips
+from amod_dispatch.demand.trip_files.read import read_trips
 from amod_dispatch.demand.zones import MappedZones, NewYorkZones
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings

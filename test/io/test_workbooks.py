@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from amod_dispatch.city.site_files import read_stops
-from amod_dispatch.demand.trip_file import read_trips
+from amod_dispatch.demand.trip_files.read import read_trips
 from amod_dispatch.errors import InputError
 from amod_dispatch.io.files import open_text
 from amod_dispatch.io.read_tables import read_records

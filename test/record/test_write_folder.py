@@ -15,8 +15,8 @@ def test_the_files_of_a_small_run(tmp_path):
     write_run(tmp_path, log, record.legs.columns(), scenario.frame)
     assert (tmp_path / "trips.csv").read_text() == (
         "request_id,status,requested_s,pickup_s,arrival_s,handoffs,"
-        "origin_x,origin_y,destination_x,destination_y\n"
-        "r0,completed,2.000,15.000,60.000,0,100.000,0.000,100.000,300.000\n"
+        "origin_x,origin_y,destination_x,destination_y,source_id\n"
+        "r0,completed,2.000,15.000,60.000,0,100.000,0.000,100.000,300.000,\n"
     )
     assert (tmp_path / "legs.csv").read_text() == (
         "vehicle_id,start_s,end_s,from_x,from_y,to_x,to_y,distance_m,request_id\n"

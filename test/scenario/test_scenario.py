@@ -3,9 +3,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from amod_dispatch.errors import InputError
+from amod_dispatch.errors import InputError, InputWarning
 from amod_dispatch.runs.run import Run, check_inputs
 from amod_dispatch.scenario.scenario import Scenario
+from test.demand.trip_files.tables import at_times, between
 
 
 @pytest.fixture
@@ -49,3 +50,38 @@ def test_checking_refuses_what_a_run_would(changes, cause):
     check_inputs(Scenario.load("handoff", {}))
     with pytest.raises(InputError, match=cause):
         check_inputs(Scenario.load("handoff", changes))
+
+
+def test_trips_at_other_times_do_not_shrink_the_default_fleet(tmp_path):
+    def fleet_size(*others):
+        rush = [f"2022-06-09 07:0{minute}" for minute in range(8)]
+        (tmp_path / "t.csv").write_text(at_times(*rush, *others))
+        return Scenario.load(None, {"trips": tmp_path / "t.csv"}).fleet_size
+
+    assert fleet_size() == fleet_size("2022-06-09 15:00") == fleet_size("2022-07-20 07:00") > 8
+
+
+def test_a_night_draws_its_requests_from_both_sides_of_midnight(tmp_path):
+    def times_s(start_h, end_h):
+        window = {"start": start_h * 3600, "end": end_h * 3600}
+        return Scenario.load("downtown", window).trips.time_s
+
+    night_s = times_s(23, 1)
+    assert night_s[night_s < 86_400].tolist() == times_s(23, 24).tolist()
+    assert (night_s >= 86_400).sum() == pytest.approx(len(times_s(0, 1)), rel=0.4)
+    assert night_s[-1] < 25 * 3600
+    (tmp_path / "night.yaml").write_text('format: 1\nstart: "22:00"\nend: "02:00"')
+    shorter = Scenario.load(str(tmp_path / "night.yaml"), {"end": 3600})
+    assert shorter.settings.window_s == (22 * 3600, 25 * 3600)
+
+
+def test_the_grids_angle_is_said_to_be_assumed_unless_it_is_given(trips):
+    assert "Streets" in Scenario.load(None, {"trips": trips}).inputs.notes
+    assert not Scenario.load(None, {"trips": trips, "grid_angle_deg": 29.0}).inputs.notes
+    assert not Scenario.load("downtown", {}).inputs.notes
+
+
+def test_a_doubtful_file_is_warned_of_before_the_run(tmp_path):
+    (tmp_path / "t.csv").write_text(between("41.88,-87.63,41.89,-87.64"))
+    with pytest.warns(InputWarning, match=r"t\.csv: longitude and latitude look swapped"):
+        check_inputs(Scenario.load(None, {"trips": tmp_path / "t.csv"}))

@@ -5,6 +5,7 @@ demand_model: downtown.json
 start: "07:00"
 end: "11:00"
 vehicles: 50
+grid_angle_deg: 29
 speed_m_per_s: 4.8
 stop_time_s: 15
 tick_s: 10

@@ -12,6 +12,7 @@ vehicle_starts:
   - [-73.962465, 40.778683]
 area: [[-73.995535, 40.733317], [-73.962465, 40.778683]]
 trips: handoff.csv
+grid_angle_deg: 29
 speed_m_per_s: 4.8
 stop_time_s: 15
 tick_s: 10

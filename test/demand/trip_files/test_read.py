@@ -9,10 +9,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from amod_dispatch.demand import trip_scan
-from amod_dispatch.demand.trip_file import read_past_trips, read_trips
+from amod_dispatch.demand.trip_files import scan
+from amod_dispatch.demand.trip_files.read import read_past_trips
 from amod_dispatch.errors import InputError
-from amod_dispatch.settings import Settings, parse_settings
+from amod_dispatch.settings import Settings
+from test.demand.trip_files.tables import read
 from test.needs import require
 
 HEADER = "pickup_datetime,pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude\n"
@@ -85,18 +86,12 @@ SAVED = {
     "serial": CLEAN.replace("2012-03-19 07:00:05", "40987.291725")
     .replace("2012-03-19 13:30:00", "40987.5625")
     .encode(),
-    "time zone": CLEAN.replace(":05,", ":05.000 UTC,").replace(":00,", ":00-04:00,").encode(),
+    "time zone": CLEAN.replace(":05,", ":05.000 EDT,").replace(":00,", ":00-04:00,").encode(),
     "names of 2009": (
         "Trip_Pickup_DateTime,Start_Lon,Start_Lat,End_Lon,End_Lat\n" + FIRST + SECOND
     ).encode(),
     "twelve hours": CLEAN.replace("13:30:00", "1:30 PM").encode(),
 }
-
-
-def read(tmp_path, content, **options):
-    path = tmp_path / "trips.csv"
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_trips(path, Settings(**parse_settings(options)))
 
 
 @pytest.mark.parametrize("way", SAVED)
@@ -203,8 +198,8 @@ def test_a_date_picks_one_day(tmp_path, spelling):
 
 
 def test_too_many_trips_are_refused_for_a_run_and_thinned_for_history(tmp_path, monkeypatch):
-    monkeypatch.setattr(trip_scan, "MOST_TRIPS", 30)
-    monkeypatch.setattr(trip_scan, "MOST_SAMPLED", 30)
+    monkeypatch.setattr(scan, "MOST_TRIPS", 30)
+    monkeypatch.setattr(scan, "MOST_SAMPLED", 30)
     with pytest.raises(InputError, match=r"limit of 30 trips.*--date"):
         read(tmp_path, HEADER + FIRST * 100)
     history = read_past_trips(tmp_path / "trips.csv", Settings()).as_history()
@@ -271,3 +266,50 @@ def test_refusals_name_the_file_and_the_cause(tmp_path, content, cause):
         require("pyarrow")
     with pytest.raises(InputError, match=rf"trips\.csv.*{cause}"):
         read(tmp_path, content)
+
+
+TOOLS = {
+    "Citi Bike until 2020": (
+        '"tripduration","starttime","stoptime","start station id","start station latitude",'
+        '"start station longitude","end station latitude","end station longitude","bikeid"',
+        '300,"3/19/2012 07:00:05","3/19/2012 07:05:05",72,40.71,-74.01,40.72,-74.002,5',
+    ),
+    "Citi Bike": (
+        "ride_id,started_at,ended_at,start_station_id,start_lat,start_lng,end_lat,end_lng",
+        "A1,2012-03-19 07:00:05,2012-03-19 07:05:05,5.1,40.71,-74.01,40.72,-74.002",
+    ),
+    "Uber": (
+        "Request Time,Begin Trip Time,Begin Trip Lat,Begin Trip Lng,Dropoff Time,Dropoff Lat,"
+        "Dropoff Lng",
+        "2012-03-19 07:00:05 +0000 UTC,2012-03-19 07:03:00 +0000 UTC,40.71,-74.01,"
+        "2012-03-19 07:08:00 +0000 UTC,40.72,-74.002",
+    ),
+    "MATSim's trips": (
+        "person;trip_id;dep_time;trav_time;start_link;start_x;start_y;end_link;end_x;end_y",
+        "1;1_1;07:00:05;00:05:00;a;-74.01;40.71;b;-74.002;40.72",
+    ),
+    "MATSim's DRT legs": (
+        "submissionTime;departureTime;personId;requestId;fromX;fromY;toX;toY;waitTime;arrivalTime;"
+        "inVehicleTravelTime",
+        "25205.0;25205.0;p;drt_1;-74.01;40.71;-74.002;40.72;900.0;26405.0;300.0",
+    ),
+}
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_other_tools_columns(tmp_path, tool):
+    file = read(tmp_path, "\n".join(TOOLS[tool]), timed=True, crs="EPSG:4326")
+    assert (file.trips.time_s.tolist(), file.duration_s.tolist()) == ([25_205], [300])
+    assert file.trips.ends.tolist() == [[-74.01, 40.71], [-74.002, 40.72]]
+
+
+def test_a_table_of_numbers_alone_needs_no_header(tmp_path):
+    file = read(tmp_path, "25205,-74.01,40.71,-74.002,40.72", columns=NO_HEADER)
+    assert file.trips.time_s.tolist() == [25_205]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_ids_stay_text_and_stay_with_their_trips(tmp_path, encoding):
+    rows = "007," + SECOND, "x,07:00,,,,\n", " Zoë ," + FIRST, "1372636858620000589," + SECOND
+    file = read(tmp_path, "".join(["TRIP_ID," + HEADER, *rows]).encode(encoding))
+    assert file.trips.source_id.tolist() == ["Zoë", "007", "1372636858620000589"]

@@ -1,0 +1,102 @@
+"""Opens a trip file, as text or Parquet, and reads it a few thousand rows at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import islice
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from amod_dispatch.arrays import Ints
+from amod_dispatch.demand.trip_files.columns import ROLES, Layout, column_names, find_layout
+from amod_dispatch.errors import InputError, needs_extra
+from amod_dispatch.io.files import open_text
+from amod_dispatch.io.read_tables import TextTable
+from amod_dispatch.settings import Settings
+
+_TEXT_ROWS, _PARQUET_ROWS = 4000, 20_000
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some rows of a file, whose columns are made into lists of text only when asked for."""
+
+    header: Sequence[str]
+    lines: Ints
+    """Each row's line in the file. Parquet has no lines, so there it is the row's number."""
+    cells: Callable[[int], list[str]]
+    """Gives the cells of the column at a position."""
+
+    def take(self, rows: Ints) -> "Batch":
+        """The batch with only the given rows, which are in ascending order."""
+        if len(rows) == len(self.lines):
+            return self
+
+        def cells(column: int) -> list[str]:
+            return list(map(self.cells(column).__getitem__, rows.tolist())) if len(rows) else []
+
+        return Batch(self.header, self.lines[rows], cells)
+
+    def quote(self, row: int, column: int) -> str:
+        """Words where a cell is and what it holds, for a message."""
+        text = self.cells(column)[row].strip()
+        return f"line {self.lines[row]}, where {self.header[column].strip()} is {text!r:.60}"
+
+
+@contextmanager
+def open_batches(path: Path, settings: Settings) -> Iterator[tuple[Layout, Iterator[Batch]]]:
+    """Opens a trip file as its layout and its batches."""
+    with open_text(path) as file:
+        if file.buffer.peek(4).startswith(b"PAR1"):  # type: ignore[attr-defined]
+            yield from _open_parquet(path, settings)
+            return
+        table = TextTable(file, ROLES, lambda cells: column_names(cells, settings))
+        layout = find_layout(table.header, settings)
+        yield replace(layout, without_thousands=table.without_thousands), _text_batches(table)
+
+
+def _text_batches(table: TextTable) -> Iterator[Batch]:
+    width = len(table.header)
+    while numbered := list(islice(table.rows, _TEXT_ROWS)):
+        lines, rows = zip(*numbered, strict=True)
+        if min(map(len, rows)) < width:
+            rows = tuple(row + [""] * (width - len(row)) for row in rows)
+        yield Batch(table.header, np.array(lines), _column_getter(rows))
+
+
+def _column_getter(rows: Sequence[Sequence[str]]) -> Callable[[int], list[str]]:
+    return lambda column: list(map(itemgetter(column), rows))
+
+
+def _open_parquet(path: Path, settings: Settings) -> Iterator[tuple[Layout, Iterator[Batch]]]:
+    with needs_extra("parquet", "reading Parquet"):
+        import pyarrow
+        import pyarrow.parquet
+    try:
+        # Unbuffered, a file of one huge row group would be read whole.
+        with pyarrow.parquet.ParquetFile(path, buffer_size=1 << 20, pre_buffer=False) as file:
+            layout = find_layout(file.schema_arrow.names, settings)
+            yield layout, _parquet_batches(file, layout)
+    except (pyarrow.ArrowException, KeyError) as error:
+        raise InputError(f"not a readable Parquet file ({error!s:.200})") from None
+
+
+def _parquet_batches(file: Any, layout: Layout) -> Iterator[Batch]:
+    used, first = sorted({layout.header[column] for column in layout.columns}), 1
+    for records in file.iter_batches(_PARQUET_ROWS, columns=used, use_threads=False):
+        lines = np.arange(first, first := first + len(records))
+        yield Batch(layout.header, lines, _text_getter(records, layout.header))
+
+
+def _text_getter(records: Any, header: Sequence[str]) -> Callable[[int], list[str]]:
+    def cells(column: int) -> list[str]:
+        values = records[header[column]]
+        try:
+            return values.cast("string").fill_null("").to_pylist()
+        except (NotImplementedError, ValueError):  # Lists and raw bytes have no cast to text.
+            return ["" if value is None else str(value) for value in values.to_pylist()]
+
+    return cells

@@ -1,0 +1,187 @@
+"""Parses dates and times in any of their usual spellings, one cell at a time.
+
+What a cell cannot settle alone, such as the order of day and month, is left to times.py.
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from amod_dispatch.arrays import Floats
+from amod_dispatch.io.cells import number
+
+STAMP = np.dtype([("date", np.int32), ("value", float), ("offset_s", float), ("is_count", bool)])
+"""A parsed cell: its date's key, the seconds since that date's midnight, and its offset from UTC.
+
+The offset is NaN if the cell has none. A count is a bare number, whose `value` has no unit yet.
+"""
+Stamps: TypeAlias = NDArray[Any]
+_Stamp: TypeAlias = tuple[int, float, float, bool]
+
+UNREADABLE, NO_DATE, _UNIX = -1, 0, 1
+"""The date keys of a cell that is not a time, of a time without a date, and of a Unix time."""
+EPOCH = date(1970, 1, 1)
+"""The date from which days and seconds are counted."""
+SPREADSHEET_EPOCH_DAY = (date(1899, 12, 30) - EPOCH).days
+
+_DATE_AND_TIME = re.compile(
+    r"(?:(?P<day>.{6,40}?)(?:,?\s+(?:at\s)?|T|_))?"
+    r"(?P<hour>\d{1,3})[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
+    r"\s?(?:(?P<half>[AP])\.?M\.?)?"
+    r"\s?(?:(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?"
+    r"\s?(?P<zone>Z|UTC|MSK|[A-Z]{1,4}T|[+-]\d{2,4})?"
+    r"\s?(?:\[[\w/+-]+\]|\([\w ]+\)|[A-Z]+/[\w/-]+)?",
+    re.IGNORECASE,
+)
+_COMPACT = re.compile(
+    r"((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?(?:\.0*)?(Z)?"
+)
+_MIDNIGHT = re.compile(r"[ T](0?0|12):00.*")
+_SPREADSHEET_DATE = re.compile(r"([3-6]\d{4})(?:[.,]0*)?")
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_OFFSETS_H = {
+    "Z": 0,
+    "UTC": 0,
+    "GMT": 0,
+    "BST": 1,
+    "WET": 0,
+    "WEST": 1,
+    "CET": 1,
+    "CEST": 2,
+    "EET": 2,
+    "EEST": 3,
+    "AEST": 10,
+    "AEDT": 11,
+    "NZST": 12,
+    "NZDT": 13,
+    "EST": -5,
+    "EDT": -4,
+    "CST": -6,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+}
+_EARLIEST_UNIX_S, _LATEST_UNIX_S = 1e9, 3e9  # 2001 and 2065.
+_UNIX_UNITS_PER_S = 1, 1e3, 1e6, 1e9
+_MOST_REMEMBERED = 200_000
+_NOT_A_TIME = UNREADABLE, math.nan, math.nan, False
+
+
+class Timestamps:
+    """Parses a file's times, and gives each date that it meets a key.
+
+    `zone_offsets_s` overrides the usual meaning of names such as CST, which several zones share.
+    """
+
+    def __init__(self, zone_offsets_s: Mapping[str, float] | None = None) -> None:
+        self._offsets_s: dict[str, float] = {name: 3600 * h for name, h in _OFFSETS_H.items()}
+        self._offsets_s |= zone_offsets_s or {}
+        self._keys = {"": NO_DATE, EPOCH.isoformat(): _UNIX}
+        self._days: list[tuple[float, float]] = [(0, 0), (0, 0)]
+        self._clocks: dict[str, tuple[float, float, bool]] = {}
+        self._date_length = 0
+
+    @property
+    def days(self) -> Floats:
+        """Each key's days since EPOCH, read day first (row 0) and month first (row 1), or NaN."""
+        return np.array([*self._days, (math.nan, math.nan)]).T  # The last is UNREADABLE's.
+
+    def date_text(self, key: int) -> str:
+        return list(self._keys)[key]
+
+    def parse(self, cells: Sequence[str]) -> Stamps:
+        return np.array(list(map(self._recall, cells)), STAMP)
+
+    def date_key(self, cell: str) -> int:
+        """The key of the date in a cell that has no time, or whose time is midnight."""
+        key = self._keys.get(cell)
+        if key is None:
+            key = self._key(_MIDNIGHT.sub("", cell.strip().removeprefix("'")))
+        return UNREADABLE if key == NO_DATE else key
+
+    def _recall(self, cell: str) -> _Stamp:
+        # Dates and clock times recur in a long file, and a look-up is much quicker than parsing.
+        key = self._keys.get(cell[: self._date_length])
+        clock = self._clocks.get(cell[self._date_length :])
+        return self._parse(cell) if key is None or clock is None else (key, *clock)
+
+    def _parse(self, cell: str) -> _Stamp:
+        text = cell.strip().removeprefix("'")
+        if (":" in text or "h" in text) and (match := _DATE_AND_TIME.fullmatch(text)):
+            day = match["day"] or ""
+            if math.isnan(clock_s := _clock_s(match)):
+                return _NOT_A_TIME
+            clock = clock_s, self._offset_s(match), False
+            if cell.startswith(day) and len(self._clocks) < _MOST_REMEMBERED:
+                self._date_length, self._clocks[cell[len(day) :]] = len(day), clock
+            return self._key(day), *clock
+        if match := _COMPACT.fullmatch(text):
+            hour, minute, second = (int(part or 0) for part in match.group(2, 3, 4))
+            offset_s = 0 if match[5] else math.nan
+            return self._key(match[1]), hour * 3600 + minute * 60 + second, offset_s, False
+        value = number(text)
+        if 0 <= value < _EARLIEST_UNIX_S:
+            return NO_DATE, value, math.nan, True
+        for units_per_s in _UNIX_UNITS_PER_S:
+            if _EARLIEST_UNIX_S <= value / units_per_s < _LATEST_UNIX_S:
+                return _UNIX, value / units_per_s, 0, False
+        return _NOT_A_TIME
+
+    def _offset_s(self, match: re.Match[str]) -> float:
+        if not match["sign"]:
+            return self._offsets_s.get((match["zone"] or "").upper(), math.nan)
+        offset_s = int(match["hours"]) * 3600 + int(match["minutes"] or 0) * 60
+        return -offset_s if match["sign"] == "-" else offset_s
+
+    def _key(self, day: str) -> int:
+        if day not in self._keys:
+            readings = _days(day, is_day_first=True), _days(day, is_day_first=False)
+            if np.isnan(readings).all():
+                return UNREADABLE
+            self._keys[day] = len(self._days)
+            self._days.append(readings)
+        return self._keys[day]
+
+
+def is_timestamp(cell: str) -> bool:
+    return ":" in cell and Timestamps().parse([cell])["date"][0] != UNREADABLE
+
+
+def _clock_s(match: re.Match[str]) -> float:
+    """The seconds since midnight. Timetables and simulators count hours on past 24."""
+    hour, half = int(match["hour"]), match["half"]
+    if (half and hour > 12) or (match["day"] and hour >= 48):
+        return math.nan
+    hour = hour % 12 + 12 * (half in "Pp") if half else hour
+    second = float(match["second"].replace(",", ".")) if match["second"] else 0
+    return hour * 3600 + int(match["minute"]) * 60 + second
+
+
+def _days(text: str, is_day_first: bool) -> float:
+    """The days from EPOCH to a date, or NaN if the text is not one."""
+    if serial := _SPREADSHEET_DATE.fullmatch(text):
+        return SPREADSHEET_EPOCH_DAY + int(serial[1])
+    numbers = re.findall(r"\d+", text[:50])
+    if len(numbers) == 1 and len(numbers[0]) == 8:
+        numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
+    named = [word[:3] for word in re.findall("[a-z]+", text.lower()) if word[:3] in _MONTHS]
+    if len(numbers) + len(named) != 3 or len(named) > 1:
+        return math.nan
+    is_year_first = len(numbers[0]) == 4
+    year_text = numbers.pop(0 if is_year_first else -1)
+    year, parts = int(year_text) + 2000 * (len(year_text) <= 2), list(map(int, numbers))
+    if named:
+        parts.insert(0, _MONTHS.index(named[0]) + 1)
+    elif is_day_first and not is_year_first:
+        parts.reverse()
+    try:
+        return (date(year, *parts) - EPOCH).days
+    except (ValueError, OverflowError):
+        return math.nan

@@ -1,0 +1,148 @@
+from datetime import date
+
+import pytest
+
+from amod_dispatch.demand.trip_files.read import read_past_trips
+from amod_dispatch.errors import InputError
+from amod_dispatch.settings import Settings
+from test.demand.trip_files.tables import at_times, read
+
+H = 3600
+
+
+def hours(tmp_path, *times, column="time", **options):
+    file = read(tmp_path, at_times(*times, column=column), **options)
+    assert not file.skipped
+    return (file.trips.time_s / H).tolist()
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        "2022-06-09 07:30:00 +0000 UTC",
+        "2022-06-09 07:30:00.000 +0200 CEST",
+        "2022-06-09 07:30:00 -0300 -03",
+        "2022-06-09T07:30:00+05:45[Asia/Kathmandu]",
+        "Thu Jun 09 2022 07:30:00 GMT+0100 (British Summer Time)",
+        "2022-06-09 07:30:00 Europe/Paris",
+        "1654759800.0",
+        "1654759800000.0",
+        "1.6547598e+12",
+        "1654759800000000000",
+        "202206090730",
+        "44721.3125",
+    ],
+)
+def test_spellings_of_one_time(tmp_path, time):
+    file = read(tmp_path, at_times(time))
+    assert (file.trips.time_s.tolist(), file.first_day) == ([7.5 * H], date(2022, 6, 9))
+
+
+def test_a_unix_time_keeps_its_fraction(tmp_path):
+    file = read(tmp_path, at_times("1654759800.25", "1654759801500.0"))
+    assert file.trips.time_s.tolist() == [27_000.25, 27_001.5]
+
+
+def test_hours_go_on_past_24(tmp_path):
+    assert hours(tmp_path, "23:30", "24:15:00", "130:00:00") == [23.5, 24.25, 130]
+    dated = "2022-06-09,23:30", "2022-06-09,25:00", "2022-06-10,00:30"
+    assert hours(tmp_path, *dated, column="date,time") == [23.5, 24.5, 25]
+
+
+@pytest.mark.parametrize(
+    ("column", "values", "expected"),
+    [
+        ("time", [27_000, 36_900, 64_800], [7.5, 10.25, 18]),
+        ("time", ["36900.0", "45000.0", "54000.0"], [10.25, 12.5, 15]),
+        ("rq_time", [0, 900], [0, 0.25]),
+        ("submissionTime", [45_000, 45_009], [12.5, 12.5025]),
+        ("Departure time (min)", [450, 615], [7.5, 10.25]),
+        ("time_h", [7.5, 10.25], [7.5, 10.25]),
+        ("time_ms", [27_000_000], [7.5]),
+        ("date,time", ["2022-06-09,27000", "2022-06-10,36900"], [7.5, 34.25]),
+        ("time", ["2022-06-09 06:00", "2022-06-09 07:00", "44721.3125"], [6, 7, 7.5]),
+    ],
+)
+def test_bare_numbers_take_their_unit_from_their_name_or_values(tmp_path, column, values, expected):
+    assert hours(tmp_path, *values, column=column) == expected
+
+
+@pytest.mark.parametrize(
+    ("values", "unit", "expected"),
+    [
+        ([450, 615], "minutes", [7.5, 10.25]),
+        ([7.5, 10.25], "hours", [7.5, 10.25]),
+        ([0.3125, 0.5], "days", [7.5, 12]),
+        ([730, 1015], "hhmm", [7.5, 10.25]),
+        ([73_000, 101_500], "hhmmss", [7.5, 10.25]),
+        ([27_000_000, 36_900_000], "milliseconds", [7.5, 10.25]),
+        ([44_721.25, 44_722.5], "days", [6, 36]),
+    ],
+)
+def test_bare_numbers_with_two_readings_are_refused(tmp_path, values, unit, expected):
+    with pytest.raises(InputError, match=f"time holds numbers from .*{unit}.*--time-unit"):
+        hours(tmp_path, *values)
+    assert hours(tmp_path, *values, time_unit=unit) == expected
+
+
+def test_a_unit_is_decided_by_the_whole_file_and_not_by_the_window(tmp_path):
+    assert hours(tmp_path, *[900] * 4000, *[27_000] * 100, start="07:00") == [7.5] * 100
+
+
+def test_a_number_or_a_bare_clock_time_among_dates_is_skipped(tmp_path):
+    file = read(tmp_path, at_times("2022-06-09 07:00", 0, "08:00", *["2022-06-09 09:00"] * 2))
+    assert (len(file), file.skipped) == (3, {"unreadable time": 2})
+    assert file.examples["unreadable time"].startswith("line 3")
+
+
+@pytest.mark.parametrize(
+    ("times", "expected"),
+    [
+        (["2022-11-06T01:45-04:00", "2022-11-06T01:15-05:00"], [1.75, 2.25]),
+        (["2022-03-13T01:45-05:00", "2022-03-13T03:15-04:00"], [1.75, 2.25]),
+        (["2022-11-06 01:45 EDT", "2022-11-06 01:15 EST"], [1.75, 2.25]),
+        (["2022-06-09T12:30Z", "2022-06-09T07:30-04:00"], [7.5, 8.5]),
+    ],
+)
+def test_differing_offsets_keep_the_true_time_between_trips(tmp_path, times, expected):
+    assert hours(tmp_path, *times) == expected
+
+
+def test_a_history_keeps_to_each_days_own_clock(tmp_path):
+    assert hours(tmp_path, "2022-01-10T08:00+01:00", "2022-04-11T08:00+02:00")[1] % 24 == 7
+    history = read_past_trips(tmp_path / "trips.csv", Settings()).as_history()
+    assert (history.trips.time_s / H % 24).tolist() == [8, 8]
+
+
+def test_a_time_zone_gives_local_time_before_hours_and_days_are_picked(tmp_path):
+    times = "2022-06-09T02:00Z", 1_654_826_400, "2022-06-09 21:00"
+    options = {"time_zone": "America/New_York", "date": "2022-06-09", "start": "20:00"}
+    assert hours(tmp_path, *times, **options) == [21, 22]
+    assert hours(tmp_path, "2022-06-09 07:00 CST", time_zone="Asia/Shanghai") == [7]
+    spring = "2022-03-27 01:30", "2022-03-27 03:00"
+    assert hours(tmp_path, *spring, time_zone="Europe/Zurich") == [1.5, 2]
+    with pytest.raises(InputError, match="--time-zone: 'Europe/Zurch'"):
+        hours(tmp_path, *spring, time_zone="Europe/Zurch")
+
+
+def test_hours_cannot_be_picked_among_several_zones(tmp_path):
+    with pytest.raises(InputError, match=r"from UTC-04:00 to UTC;.*--time-zone"):
+        hours(tmp_path, "2022-06-09T12:30Z", "2022-06-09T07:30-04:00", start="08:00")
+
+
+def test_a_window_over_midnight_belongs_to_the_day_on_which_it_starts(tmp_path):
+    night = {"start": "23:00", "end": "01:00"}
+    times = [f"2022-06-{day} {clock}" for day in (13, 14) for clock in ("00:30", "12:00", "23:30")]
+    assert hours(tmp_path, *times, **night) == [24.5, 47.5, 48.5, 71.5]
+    assert hours(tmp_path, *times, **night, date="2022-06-13") == [23.5, 24.5]
+    assert read(tmp_path, at_times(*times), **night).first_day == date(2022, 6, 12)
+    assert hours(tmp_path, "00:30", "12:00", "23:30", **night) == [23.5, 24.5]
+
+
+def test_a_reservation_is_wanted_at_its_earliest_pickup(tmp_path):
+    assert hours(tmp_path, "0,1800", "900,", column="rq_time,earliest_pickup_time") == [0.25, 0.5]
+
+
+def test_a_time_that_cannot_be_read_is_shown(tmp_path):
+    with pytest.raises(InputError, match="no time can be read, such as line 2, where time is 'x'"):
+        hours(tmp_path, "x", "y")
