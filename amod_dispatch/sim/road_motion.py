@@ -16,8 +16,10 @@ class RoadMotion(LineMotion):
 
     def positions(self, now_s: float) -> Points:
         for vehicle, (corners, time_s, _) in self._routes.items():
-            if self._lines[vehicle, 5] <= now_s < time_s[-1]:
+            if (line_end_s := self._lines[vehicle, 5]) <= now_s and line_end_s < time_s[-1]:
                 ahead = time_s.searchsorted(now_s, side="right")
+                if ahead == len(time_s):  # It has pulled over, and has had no order since.
+                    ahead = time_s.searchsorted(time_s[-1])
                 self._follow_line(
                     vehicle, *corners[ahead - 1 : ahead + 1], *time_s[ahead - 1 : ahead + 1]
                 )

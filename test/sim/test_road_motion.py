@@ -42,8 +42,8 @@ def test_a_vehicle_that_is_halted_in_a_tunnel_drives_out_first(tmp_path):
     place = motion.stop(0, 40.0)
     assert abs(place[0] - 1000) == pytest.approx(10, abs=0.01)
     assert motion.positions(60.0)[0] == pytest.approx((500, 0), abs=0.01)
-    motion.stop_all(500.0)
     assert motion.positions(500.0)[0] == pytest.approx(place)
+    motion.stop_all(500.0)
     assert np.round([leg.distance_m for leg in record.legs]).tolist() == [350, 710]
 
 
@@ -51,3 +51,9 @@ def test_a_new_goal_does_not_free_a_vehicle_from_a_restriction(tmp_path):
     turn = "from:w1 via:w2 via:w6 to:w5", {"restriction": "no_left_turn"}
     motion, _ = set_off(load(tmp_path, *CROSSING, [turn]), (-50, 0), (95, 0))
     assert arrival_s(motion, (100, 20), 14.0) > 30
+
+
+def test_a_new_goal_does_not_turn_a_vehicle_round_just_past_a_banned_turn(tmp_path):
+    turn = "from:w1 via:n2 to:w3", {"restriction": "no_left_turn"}
+    motion, _ = set_off(load(tmp_path, *CROSSING, [turn]), (-50, 0), (95, 0))
+    assert arrival_s(motion, (0, 50), 5.5) == 30

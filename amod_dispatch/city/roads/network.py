@@ -1,5 +1,6 @@
 """The road network as straight segments, and the snapping of points onto it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +13,7 @@ from scipy.spatial import cKDTree
 from amod_dispatch.arrays import Bools, Floats, Ints, Points, rank_in_group
 from amod_dispatch.city.roads.cache import RowCache
 from amod_dispatch.city.roads.graph import RoadGraph
-from amod_dispatch.city.roads.turns import Restriction
+from amod_dispatch.city.roads.turns import NO_TURNING_ROUND_M, Restriction
 from amod_dispatch.errors import InputError
 
 _MARKS_PER_SEGMENT = 4
@@ -118,7 +119,15 @@ class RoadNetwork(RoadGraph):
         share = (share / self.length_m[segment]).clip(1e-9, 1 - 1e-9)
         snapped = self._snapped(self._rows(segment, share, is_exact=True))
         is_ahead = snapped.nodes == self.original[ahead]
-        return replace(snapped, exits=np.where(is_ahead, ahead, snapped.exits))
+        is_past_restriction = (
+            behind != self.original[behind]
+            and math.dist(point, self.position[self.original[behind]]) < NO_TURNING_ROUND_M
+        )
+        return replace(
+            snapped,
+            exits=np.where(is_ahead, ahead, snapped.exits),
+            to_nodes_s=np.where(~is_ahead & is_past_restriction, np.inf, snapped.to_nodes_s),
+        )
 
     def segment_between(self, pairs: Ints) -> Ints:
         """The segment that each pair of nodes or their copies lies at the ends of, or -1."""

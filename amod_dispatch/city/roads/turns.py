@@ -14,7 +14,7 @@ from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Ints, Points
 
-_NO_TURNING_ROUND_M = 30.0
+NO_TURNING_ROUND_M = 30.0
 """A vehicle that meets a restriction may not turn round this near it, which would undo it."""
 
 _Path = tuple[int, ...]
@@ -78,7 +78,7 @@ class _Rules:
             if not is_mandatory:
                 self._banned[nodes[:-1]].add(nodes[-1])
         junctions = cKDTree(position[[path[-1] for path in self.beginnings]])
-        distance_m = junctions.query(position, distance_upper_bound=_NO_TURNING_ROUND_M)[0]
+        distance_m = junctions.query(position, distance_upper_bound=NO_TURNING_ROUND_M)[0]
         self._is_near_junction = np.isfinite(distance_m)
 
     def is_edge(self, tail: int, head: int) -> bool:

@@ -15,7 +15,7 @@ _OPEN = {"yes", "permissive", "designated", "destination", "discouraged", "publi
 _CLOSED = {
     *("no", "private", "permit", "residents", "customers", "delivery", "restricted", "official"),
     *("agricultural", "forestry", "emergency", "emergency_vehicle", "military", "police"),
-    *("bus", "minibus", "share_taxi", "hgv", "goods", "foot", "bicycle", "employees"),
+    *("bus", "minibus", "share_taxi", "hgv", "goods", "foot", "bicycle", "employees", "service"),
 }
 _RULES = {"access", "oneway", "maxspeed", "restriction", FORWARD, BACKWARD, *_MODES}
 _ROADS = {
