@@ -169,7 +169,8 @@ class RoadTravel(Travel):
             limit_s *= 3
         if direct_s <= total_s.min():
             ahead = int(off.share[0] > on.share[0])
-            return [on.nodes.item(1 - ahead), on.exits.item(ahead)], np.zeros(0), direct_s
+            exits = on.exits if 0 < on.share[0] < 1 else network.exits[on.segment]
+            return [on.nodes.item(1 - ahead), exits.item(ahead)], np.zeros(0), direct_s
         source, target = divmod(int(total_s.argmin()), 2)
         nodes = [off.entries.item(target)]
         while nodes[-1] != sources[source]:

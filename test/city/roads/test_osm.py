@@ -1,4 +1,5 @@
 import gzip
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -166,8 +167,10 @@ def test_the_note_says_what_was_understood(tmp_path):
 def pbf(tmp_path):
     osmium = require("osmium")
     writer = osmium.SimpleWriter(str(tmp_path / "map.osm.pbf"))
-    copy = {kind: getattr(writer, f"add_{kind}") for kind in ("node", "way", "relation")}
-    osmium.make_simple_handler(**copy).apply_buffer(osm_xml(*everything()).encode(), "osm")
+    # osmium 3 does not call a compiled method that is given to it directly.
+    copy = {kind: partial(getattr(writer, f"add_{kind}")) for kind in ("node", "way", "relation")}
+    (tmp_path / "map.osm").write_text(osm_xml(*everything()))
+    osmium.make_simple_handler(**copy).apply_file(str(tmp_path / "map.osm"))
     writer.close()
     return (tmp_path / "map.osm.pbf").read_bytes()
 
