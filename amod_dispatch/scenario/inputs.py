@@ -8,7 +8,7 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.frame import Frame, GeographicFrame
-from amod_dispatch.city.globe import middle_of, unwrapped, wrapped
+from amod_dispatch.city.globe import looks_swapped, middle_of, position_text, unwrapped, wrapped
 from amod_dispatch.city.projection import to_scenario_coordinates
 from amod_dispatch.city.roads.builder import NetworkBuilder
 from amod_dispatch.city.roads.file import read_roads
@@ -27,6 +27,8 @@ from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import InputError, InputWarning, located
 from amod_dispatch.settings import Settings
 from amod_dispatch.settings.kinds import DAY_S, Coordinates
+
+_CITY_M = 100_000
 
 
 class Inputs:
@@ -49,6 +51,9 @@ class Inputs:
                     f"{name}: expected longitude and latitude; for x and y, set coordinates to "
                     "metres"
                 )
+            if name in ("origin", "area") and value and looks_swapped(np.array(value[0])):
+                place = position_text(np.array(value[0]))
+                _warn(f"{name}: no town is near {place}, so longitude and latitude look swapped")
 
     @cached_property
     def area(self) -> Coordinates:
@@ -139,7 +144,7 @@ class Inputs:
         return even_demand(self.travel.kerbs, settings.requests_per_h, settings.max_walk_m)
 
     def in_map(self, coordinates: Coordinates) -> Points:
-        return self.frame.to_map(as_points(coordinates))
+        return self._to_map(as_points(coordinates))
 
     def snap_to_kerbs(self, trips: Trips) -> tuple[Trips, Floats]:
         """Moves trips' ends to where riders board, and gives each trip's longer walk in metres."""
@@ -174,10 +179,10 @@ class Inputs:
         placed = file.with_ends(trips.ends).skip(
             walk_m > self._settings.max_walk_m,
             f"no {kerb} within walking distance",
-            lambda row: f"{file.ends_text(row)}, with a walk of {walk_m[row]:,.0f} m",
+            lambda row: f"{file.ends_text(row)}, with a walk of {walk_m[row]:,.0f} m (--max-walk)",
         )
         for warning in placed.warnings:
-            warnings.warn(f"{file.path}: {warning}", InputWarning, stacklevel=1)
+            _warn(f"{file.path}: {warning}")
         self.notes[heading] = "\n".join(describe(placed, self.frame))
         return placed
 
@@ -189,7 +194,20 @@ class Inputs:
         return (x0, y0), (x1, y1)
 
     def _on_map(self, places: Places) -> Points:
-        return self.frame.to_map(self._in_scenario_coordinates(places.coordinates, places.crs))
+        return self._to_map(self._in_scenario_coordinates(places.coordinates, places.crs))
+
+    def _to_map(self, coordinates: Points) -> Points:
+        """Converts to the map frame, and refuses a position that is there only if swapped."""
+        points = self.frame.to_map(coordinates)
+        if not self._in_metres:
+            away_m, swapped_m = np.linalg.norm(
+                [points, self.frame.to_map(coordinates[:, ::-1])], axis=2
+            )
+            for x, y in coordinates[(swapped_m < _CITY_M) & (away_m > 2 * _CITY_M)][:1]:
+                raise InputError(
+                    f"{x:.8g},{y:.8g} is far from the area, and looks swapped; put longitude first"
+                )
+        return points
 
     def _in_scenario_coordinates(self, coordinates: Points, stated: str | None) -> Points:
         return to_scenario_coordinates(coordinates, stated, self._settings.crs, self._in_metres)
@@ -237,3 +255,7 @@ class Inputs:
         builder = self._read_roads()
         with located(self._settings.roads):
             return self._in_scenario_coordinates(builder.coordinates, builder.crs)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)

@@ -27,7 +27,8 @@ def test_the_replayed_file_is_never_history(trips):
     context = Scenario.load(None, {"trips": trips}).policy_context()
     assert context.history is None
     assert len(np.unique(context.places[:, 0])) > 20
-    assert len(Scenario.load(None, {"history": trips}).policy_context().history.trips) == 7
+    with pytest.warns(InputWarning, match="far from the scenario's area"):
+        assert len(Scenario.load(None, {"history": trips}).policy_context().history.trips) == 7
 
 
 def test_options_override_the_scenario():
@@ -85,3 +86,14 @@ def test_a_doubtful_file_is_warned_of_before_the_run(tmp_path):
     (tmp_path / "t.csv").write_text(between("41.88,-87.63,41.89,-87.64"))
     with pytest.warns(InputWarning, match=r"t\.csv: longitude and latitude look swapped"):
         check_inputs(Scenario.load(None, {"trips": tmp_path / "t.csv"}))
+
+
+@pytest.mark.parametrize("name", ["vehicle_starts", "stops", "service_area"])
+def test_positions_with_the_latitude_first_are_refused(name):
+    with pytest.raises(InputError, match=r"40\.71,-74\.01 is far from the area, and looks swapped"):
+        check_inputs(Scenario.load("downtown", {name: ((40.71, -74.01), (40.72, -74.0))}))
+
+
+def test_an_origin_with_the_latitude_first_is_warned_of():
+    with pytest.warns(InputWarning, match="origin: no town is near 74.01 S"):
+        Scenario.load("downtown", {"origin": ((40.71, -74.01),)})

@@ -102,6 +102,7 @@ def _in_order(
         skipped=+Counter({"unreadable time": times.unreadable}),
         examples={"unreadable time": times.unreadable_example} if times.unreadable else {},
         readings={"time": str(times)},
+        warnings=times.warnings,
     )
     is_unlike = np.isnan(file.columns["local_s"])
     file = file.skip(is_unlike, "unreadable time", lambda _: "whose time is unlike the others")

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any
 
@@ -64,13 +64,14 @@ class Scan:
     def _columns(self, batch: Batch, stamps: NDArray[Any]) -> dict[str, NDArray[Any]]:
         columns = {"line": batch.lines, "time": stamps, "ends": self._ends(batch)}
         for role in self._optional:
-            if role.endswith("_time"):
+            if [role] == self._layout.time_roles:
+                columns[role] = stamps
+            elif role.endswith("_time"):
                 columns[role] = self._times.parse(batch, role)
             elif role == "id":
                 columns[role] = np.array(batch.cells(self._layout.where[role]), object)
             else:
-                cells = map(self._layout.without_thousands, batch.cells(self._layout.where[role]))
-                columns[role] = np.fromiter(map(parse_duration, cells), float)
+                columns[role] = self._numbers(batch.cells(self._layout.where[role]), parse_duration)
         return columns
 
     def _ends(self, batch: Batch) -> NDArray[Any]:
@@ -86,7 +87,7 @@ class Scan:
             return np.hstack(list(map(as_points, points)))
         return np.column_stack(list(map(self._numbers, columns)))
 
-    def _numbers(self, cells: list[str]) -> Floats:
+    def _numbers(self, cells: list[str], parse: Callable[[str], float] = number) -> Floats:
         clean = self._layout.without_thousands
         try:
             # Python's own parser is far quicker, and is right unless points separate thousands.
@@ -94,7 +95,7 @@ class Scan:
                 return np.fromiter(map(float, cells), float, len(cells))
         except ValueError:
             pass
-        return np.fromiter(map(number, map(clean, cells)), float, len(cells))
+        return np.fromiter(map(parse, map(clean, cells)), float, len(cells))
 
 
 def _route_ends(cell: str) -> tuple[Point, Point]:

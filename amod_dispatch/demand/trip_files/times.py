@@ -8,6 +8,7 @@ import numpy as np
 from amod_dispatch.arrays import Bools, Floats
 from amod_dispatch.demand.trip_files.batches import Batch
 from amod_dispatch.demand.trip_files.columns import Layout
+from amod_dispatch.demand.trip_files.date_order import ORDERS, date_order, misconverted_date
 from amod_dispatch.demand.trip_files.time_zones import TimeZone, offset_text
 from amod_dispatch.demand.trip_files.timestamps import (
     EPOCH,
@@ -22,7 +23,6 @@ from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings
 from amod_dispatch.settings.kinds import DAY_S
 
-_ORDERS = "day-first", "month-first"
 _CLOCK_CHANGE_S = 3600
 _END_OF_CALENDAR_S = ((date.max - EPOCH).days + 1) * DAY_S
 
@@ -54,6 +54,7 @@ class TimeReader:
         """Whether the times have dates, and their day and month are beyond doubt."""
         self.unreadable, self.unreadable_example = 0, ""
         """How many rows have a time that cannot be read, and the first of them."""
+        self.warnings: tuple[str, ...] = ()
 
     def read(self, batch: Batch) -> Stamps:
         """Parses each row's time, from the first of the time columns that has one."""
@@ -98,8 +99,7 @@ class TimeReader:
             self._unit = time_unit(counts, self._column) if self._is_counted else "days"
             for days, rows_by_day in zip(self._timestamps.days, self._rows_by_day, strict=True):
                 rows_by_day += _tally(self._convert(kept[kept["is_count"]], days)[0] // DAY_S)
-        self._order, is_sure = self._date_order()
-        self.knows_dates = is_sure and self._has_dates(kept)
+        self.knows_dates = self._settle_order() and self._has_dates(kept)
         days = self._timestamps.days[self._order]
         unread = [key for key in self._rows_by_date if np.isnan(days[key])]
         self.unreadable = sum(self._rows_by_date[key] for key in unread)
@@ -140,7 +140,7 @@ class TimeReader:
             )
         days = self._timestamps.days[:, list(self._rows_by_date.keys() - {UNREADABLE})]
         if (days[0] != days[1]).any():
-            parts.append(_ORDERS[self._order])
+            parts.append(ORDERS[self._order])
         offsets = " and ".join(map(offset_text, sorted(self._rows_by_offset_s)[:4]))
         if self._zone_name:
             parts.append(f"on the clock of {self._zone_name}")
@@ -192,26 +192,21 @@ class TimeReader:
         rows = self._rows_by_offset_s
         return max(rows, key=lambda offset_s: (offset_s != 0, rows[offset_s]), default=0.0)
 
-    def _date_order(self) -> tuple[int, bool]:
-        """The index in _ORDERS of the order to read dates in, and whether it is certain."""
-        if self._given_order:
-            return _ORDERS.index(self._given_order), True
+    def _settle_order(self) -> bool:
+        """Chooses the order of day and month, and returns whether it is certain."""
         keys = [key for key in self._rows_by_date if key > NO_DATE]
-        days = self._timestamps.days[:, keys]
-        unread = np.isnan(days) @ np.array([self._rows_by_date[key] for key in keys], float)
-        if unread[0] != unread[1]:
-            return int(unread.argmin()), True
-        shift = days[0] - days[1]
-        if not (shift == shift[:1]).all():
-            doubtful = self._timestamps.date_text(keys[np.flatnonzero(shift != 0)[0]])
-            raise InputError(
-                f"dates such as {doubtful!r} could have the day or the month first; say which "
-                "with --date-order day-first or --date-order month-first"
+        days, texts = self._timestamps.days[:, keys], self._timestamps.date_texts
+        if doubtful := misconverted_date(days):
+            self.warnings = (
+                f"a spreadsheet seems to have exchanged the day and month of dates such as "
+                f"{doubtful}, and left others as text; import the column again as text",
             )
-        # The days between the trips are the same either way, and only the weekday is in doubt.
-        if self._window.day:
-            return int((self._window.day - EPOCH).days not in days[0]), True
-        return 1, not shift.any()
+        if self._given_order:
+            self._order = ORDERS.index(self._given_order)
+            return True
+        rows = [self._rows_by_date[key] for key in keys]
+        self._order, is_sure = date_order([texts[k] for k in keys], days, rows, self._window.day)
+        return is_sure
 
     def _check_day(self, kept: Stamps) -> None:
         day, rows_by_day = self._window.day, self._rows_by_day[self._order]

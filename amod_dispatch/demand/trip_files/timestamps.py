@@ -7,6 +7,8 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
+from itertools import repeat
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -85,7 +87,8 @@ class Timestamps:
         self._offsets_s |= zone_offsets_s or {}
         self._keys = {"": NO_DATE, EPOCH.isoformat(): _UNIX}
         self._days: list[tuple[float, float]] = [(0, 0), (0, 0)]
-        self._clocks: dict[str, tuple[float, float, bool]] = {}
+        self._clocks: dict[str, complex] = {}
+        """The seconds and the offset that each text after a date stands for, as one number."""
         self._date_length = 0
 
     @property
@@ -93,11 +96,22 @@ class Timestamps:
         """Each key's days since EPOCH, read day first (row 0) and month first (row 1), or NaN."""
         return np.array([*self._days, (math.nan, math.nan)]).T  # The last is UNREADABLE's.
 
-    def date_text(self, key: int) -> str:
-        return list(self._keys)[key]
+    @property
+    def date_texts(self) -> list[str]:
+        """Each key's date as the file writes it."""
+        return list(self._keys)
 
     def parse(self, cells: Sequence[str]) -> Stamps:
-        return np.array(list(map(self._recall, cells)), STAMP)
+        # Dates and clock times recur in a long file, and a look-up is much quicker than parsing.
+        dates = map(itemgetter(slice(self._date_length)), cells)
+        clocks = map(itemgetter(slice(self._date_length, None)), cells)
+        keys = np.fromiter(map(self._keys.get, dates, repeat(UNREADABLE)), np.int32)
+        known = np.fromiter(map(self._clocks.get, clocks, repeat(math.nan)), complex)
+        stamps = np.zeros(len(cells), STAMP)
+        stamps["date"], stamps["value"], stamps["offset_s"] = keys, known.real, known.imag
+        new = np.flatnonzero((keys == UNREADABLE) | np.isnan(known.real))
+        stamps[new] = np.array([self._parse(cells[row]) for row in new.tolist()], STAMP)
+        return stamps
 
     def date_key(self, cell: str) -> int:
         """The key of the date in a cell that has no time, or whose time is midnight."""
@@ -106,22 +120,17 @@ class Timestamps:
             key = self._key(_MIDNIGHT.sub("", cell.strip().removeprefix("'")))
         return UNREADABLE if key == NO_DATE else key
 
-    def _recall(self, cell: str) -> _Stamp:
-        # Dates and clock times recur in a long file, and a look-up is much quicker than parsing.
-        key = self._keys.get(cell[: self._date_length])
-        clock = self._clocks.get(cell[self._date_length :])
-        return self._parse(cell) if key is None or clock is None else (key, *clock)
-
     def _parse(self, cell: str) -> _Stamp:
         text = cell.strip().removeprefix("'")
         if (":" in text or "h" in text) and (match := _DATE_AND_TIME.fullmatch(text)):
             day = match["day"] or ""
             if math.isnan(clock_s := _clock_s(match)):
                 return _NOT_A_TIME
-            clock = clock_s, self._offset_s(match), False
+            offset_s = self._offset_s(match)
             if cell.startswith(day) and len(self._clocks) < _MOST_REMEMBERED:
-                self._date_length, self._clocks[cell[len(day) :]] = len(day), clock
-            return self._key(day), *clock
+                self._date_length = len(day)
+                self._clocks[cell[len(day) :]] = complex(clock_s, offset_s)
+            return self._key(day), clock_s, offset_s, False
         if match := _COMPACT.fullmatch(text):
             hour, minute, second = (int(part or 0) for part in match.group(2, 3, 4))
             offset_s = 0 if match[5] else math.nan

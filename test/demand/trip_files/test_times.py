@@ -146,3 +146,12 @@ def test_a_reservation_is_wanted_at_its_earliest_pickup(tmp_path):
 def test_a_time_that_cannot_be_read_is_shown(tmp_path):
     with pytest.raises(InputError, match="no time can be read, such as line 2, where time is 'x'"):
         hours(tmp_path, "x", "y")
+
+
+def test_dates_that_a_spreadsheet_has_half_converted_are_warned_of(tmp_path):
+    def warnings(*days):
+        return read(tmp_path, at_times(*(f"{day} 07:00" for day in days))).warnings
+
+    assert "such as 2022-11-06, and left" in warnings("2022-11-06", "13-06-2022")[0]
+    assert not warnings("2022-06-11", "13-06-2022")
+    assert not warnings("11-06-2022", "06-06-2022", "13-06-2022")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from amod_dispatch.arrays import Floats, Point
+from amod_dispatch.city.globe import looks_swapped
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.roads import units
 from amod_dispatch.city.roads.builder import NetworkBuilder
@@ -69,7 +70,6 @@ _CAR_USES = {"all", "auto", "car", "sov", "hov2", "taxi"}
 """GMNS's `allowed_uses` that admit a taxi."""
 _GMNS_COLUMNS = {name: (name,) for name in ("crs", "speed", "long_length", "short_length")}
 _NEAR_DEG = 2.0
-_SOUTHERNMOST_CITY_DEG = -60.0
 
 
 class _Figure(NamedTuple):
@@ -145,6 +145,8 @@ def _is_latitude_first(axes: tuple[str, str], middle: Floats, near: Point | None
         return False
     if axes[0] == "lon" or np.abs(middle).max() > 90:
         return bool(abs(middle[0]) <= 90 < abs(middle[1]))
+    if near is None and (looks_swapped(middle) or looks_swapped(middle[::-1])):
+        return looks_swapped(middle)
     if near is None:
         raise InputError("either column could be the latitude; add a header such as id,lat,lon")
     return math.dist(middle[::-1], near) < math.dist(middle, near)
@@ -160,8 +162,8 @@ def _check_axes(
             f"{place}, but the trips or area are at {near[0]:.1f}, {near[1]:.1f}: {axes[0]} and "
             f"{axes[1]} look swapped in one of them"
         )
-    if -90 <= middle[1] < _SOUTHERNMOST_CITY_DEG:
-        builder.assumptions.append(f"{place}, in Antarctica: {axes[0]} and {axes[1]} look swapped")
+    if looks_swapped(middle):
+        builder.assumptions.append(f"{place}, near no town: {axes[0]} and {axes[1]} look swapped")
 
 
 def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) -> None:
