@@ -170,8 +170,8 @@ def _with_durations(
 
 
 def _id_text(cell: str) -> str:
-    """An id as it was typed: without a spreadsheet's quote mark, and never as raw bytes."""
-    text = cell.strip().removeprefix("'")
+    """An id as it was typed: without padding or a spreadsheet's quote mark, and never raw bytes."""
+    text = cell.replace("\0", "").strip().removeprefix("'")
     if text.isascii():
         return text
     raw = text.encode(errors="surrogateescape")

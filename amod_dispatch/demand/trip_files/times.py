@@ -38,7 +38,8 @@ class TimeReader:
         self._layout, self._window, self._given_order = layout, window, settings.date_order
         self._zone_name = settings.time_zone
         self._zone = TimeZone(settings.time_zone) if settings.time_zone else None
-        self._timestamps = Timestamps(self._zone.offsets_by_name_s if self._zone else None)
+        zone_offsets_s = self._zone.offsets_by_name_s if self._zone else None
+        self._timestamps = Timestamps(zone_offsets_s, layout.without_thousands)
         self._column = layout.name(layout.time_roles[0])
         self._unit = settings.time_unit or named_unit(self._column)
         self._order = 1

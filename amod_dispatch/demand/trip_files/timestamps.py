@@ -5,7 +5,7 @@ What a cell cannot settle alone, such as the order of day and month, is left to 
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from itertools import repeat
 from operator import itemgetter
@@ -82,7 +82,12 @@ class Timestamps:
     `zone_offsets_s` overrides the usual meaning of names such as CST, which several zones share.
     """
 
-    def __init__(self, zone_offsets_s: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self,
+        zone_offsets_s: Mapping[str, float] | None = None,
+        without_thousands: Callable[[str], str] = str,
+    ) -> None:
+        self._without_thousands = without_thousands
         self._offsets_s: dict[str, float] = {name: 3600 * h for name, h in _OFFSETS_H.items()}
         self._offsets_s |= zone_offsets_s or {}
         self._keys = {"": NO_DATE, EPOCH.isoformat(): _UNIX}
@@ -135,7 +140,7 @@ class Timestamps:
             hour, minute, second = (int(part or 0) for part in match.group(2, 3, 4))
             offset_s = 0 if match[5] else math.nan
             return self._key(match[1]), hour * 3600 + minute * 60 + second, offset_s, False
-        value = number(text)
+        value = number(self._without_thousands(text))
         if 0 <= value < _EARLIEST_UNIX_S:
             return NO_DATE, value, math.nan, True
         for units_per_s in _UNIX_UNITS_PER_S:

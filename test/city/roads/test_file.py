@@ -146,7 +146,10 @@ def test_a_nav2_graph_is_in_map_metres(tmp_path):
     ("files", "cause"),
     [
         ({"r": NAV2}, "--coordinates metres"),
-        ({"nodes": "1,41.9,12.5\n2,41.91,12.5", "edges": "1,2,90"}, "could be the latitude"),
+        (
+            {"nodes": "1,50.45,30.5\n2,50.46,30.5", "edges": "1,2,90\n2,1,90"},
+            "could be the latitude",
+        ),
         ({"edges.csv": EDGE_ROWS}, "0 files .* have 'node'"),
         ({"edges": "1,7,3", "nodes": "id,lat,lon\n" + NODE_ROWS}, "line 1: .*'7'.* not listed"),
         ({"r": GRAPHML.replace(">50", ">-5")}, "impossible time"),

@@ -310,6 +310,6 @@ def test_a_table_of_numbers_alone_needs_no_header(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_ids_stay_text_and_stay_with_their_trips(tmp_path, encoding):
-    rows = "007," + SECOND, "x,07:00,,,,\n", " Zoë ," + FIRST, "1372636858620000589," + SECOND
+    rows = "007," + SECOND, "x,07:00,,,,\n", " Zoë\0\0," + FIRST, "1372636858620000589," + SECOND
     file = read(tmp_path, "".join(["TRIP_ID," + HEADER, *rows]).encode(encoding))
     assert file.trips.source_id.tolist() == ["Zoë", "007", "1372636858620000589"]
