@@ -9,8 +9,9 @@ import numpy as np
 from amod_dispatch.arrays import Points
 from amod_dispatch.io.files import read_json_object
 
-TOWNS = Path(__file__).with_name("towns.json")
-"""The squares of one degree that have a town, between 90 degrees west and 90 degrees east."""
+POPULATION = Path(__file__).with_name("population.json")
+"""Roughly how many people live in each square degree, between 90 degrees west and 90 east."""
+_FAR_MORE = 20
 
 
 def wrapped(coordinates: Points) -> Points:
@@ -43,17 +44,18 @@ def position_text(position: Points) -> str:
 
 
 def looks_swapped(position: Points) -> bool:
-    """Whether no town is near a position, though one is if longitude and latitude are exchanged."""
+    """Whether far more people live around a position if longitude and latitude are exchanged."""
     longitude, latitude = position.tolist()
     if not (abs(longitude) < 90 and abs(latitude) < 90):
         return False
-    return not _has_town(longitude, latitude) and _has_town(latitude, longitude)
+    return _people(latitude, longitude) > _FAR_MORE * _people(longitude, latitude)
 
 
-def _has_town(longitude: float, latitude: float) -> bool:
-    return bool(_town_masks()[math.floor(latitude) + 90] >> (math.floor(longitude) + 90) & 1)
+def _people(longitude: float, latitude: float) -> float:
+    row = _population_rows()[math.floor(latitude) + 90].ljust(180, "0")
+    return 10 ** (int(row[math.floor(longitude) + 90], 16) / 2)
 
 
 @cache
-def _town_masks() -> list[int]:
-    return [int(row, 16) for row in read_json_object(TOWNS)["rows"]]
+def _population_rows() -> list[str]:
+    return read_json_object(POPULATION)["rows"]

@@ -53,7 +53,9 @@ class Inputs:
                 )
             if name in ("origin", "area") and value and looks_swapped(np.array(value[0])):
                 place = position_text(np.array(value[0]))
-                _warn(f"{name}: no town is near {place}, so longitude and latitude look swapped")
+                _warn(
+                    f"{name}: longitude and latitude look swapped, as few people live near {place}"
+                )
 
     @cached_property
     def area(self) -> Coordinates:

@@ -95,5 +95,5 @@ def test_positions_with_the_latitude_first_are_refused(name):
 
 
 def test_an_origin_with_the_latitude_first_is_warned_of():
-    with pytest.warns(InputWarning, match="origin: no town is near 74.01 S"):
+    with pytest.warns(InputWarning, match="origin: .*swapped, as few people live near 74.01 S"):
         Scenario.load("downtown", {"origin": ((40.71, -74.01),)})

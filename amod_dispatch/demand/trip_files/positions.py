@@ -53,12 +53,12 @@ def positions_in_degrees(file: TripFile, layout: Layout, crs: Callable[[], str |
 
 
 def with_swap_warning(file: TripFile, layout: Layout) -> TripFile:
-    """Adds a warning if the trips are where nobody lives, and would not be with axes swapped."""
+    """Adds a warning if the trips are where few people live, and would not be with axes swapped."""
     middle = middle_of(file.trips.ends)
     if not looks_swapped(middle):
         return file
     return file.with_warning(
-        f"longitude and latitude look swapped, as no town is near {position_text(middle)}"
+        f"longitude and latitude look swapped, as few people live near {position_text(middle)}"
         + _swap_advice(layout, Ends.DEGREES.roles)
     )
 

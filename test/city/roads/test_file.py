@@ -147,7 +147,7 @@ def test_a_nav2_graph_is_in_map_metres(tmp_path):
     [
         ({"r": NAV2}, "--coordinates metres"),
         (
-            {"nodes": "1,50.45,30.5\n2,50.46,30.5", "edges": "1,2,90\n2,1,90"},
+            {"nodes": "1,30.05,31.2\n2,30.06,31.2", "edges": "1,2,90\n2,1,90"},
             "could be the latitude",
         ),
         ({"edges.csv": EDGE_ROWS}, "0 files .* have 'node'"),

@@ -13,9 +13,9 @@ def advised(message):
 
 
 @pytest.mark.parametrize(
-    "place", [(-87.63, 41.88), (13.4, 52.52), (2.35, 48.86), (-46.63, -23.55), (-0.13, 51.51)]
+    "place", [(-87.63, 41.88), (13.4, 52.52), (11.58, 48.14), (-46.63, -23.55), (-0.13, 51.51)]
 )
-def test_swapped_axes_that_land_where_nobody_lives_are_warned_of(tmp_path, place):
+def test_swapped_axes_that_land_where_few_live_are_warned_of(tmp_path, place):
     lon, lat = place
     content = between(f"{lat},{lon},{lat + 0.01},{lon}")
     (warning,) = read(tmp_path, content).warnings

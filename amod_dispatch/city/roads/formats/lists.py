@@ -163,7 +163,7 @@ def _check_axes(
             f"{axes[1]} look swapped in one of them"
         )
     if looks_swapped(middle):
-        builder.assumptions.append(f"{place}, near no town: {axes[0]} and {axes[1]} look swapped")
+        builder.assumptions.append(f"{place}, where few live: {axes[0]} and {axes[1]} look swapped")
 
 
 def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) -> None:
