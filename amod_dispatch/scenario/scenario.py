@@ -193,7 +193,9 @@ def enough_vehicles(trips: Trips, travel: Travel, settings: Settings) -> int:
     usual_work_s = np.bincount(spell, work_s) / np.bincount(spell)
     span_s = trips.time_s[ends_spell] - trips.time_s[starts_spell]
     span_s = np.minimum(np.maximum(span_s, usual_work_s + 1), 3600)
-    hour = np.unique(trips.time_s // 3600, return_inverse=True)[1]
+    # A short spell counts in one hour, even if the clock strikes during it.
+    counted_s = np.where(span_s[spell] < 3600, trips.time_s[starts_spell][spell], trips.time_s)
+    hour = np.unique(counted_s // 3600, return_inverse=True)[1]
     return int(_SPARE_CAPACITY * np.bincount(hour, work_s / span_s[spell]).max()) + 1
 
 

@@ -53,13 +53,15 @@ def test_checking_refuses_what_a_run_would(changes, cause):
         check_inputs(Scenario.load("handoff", changes))
 
 
-def test_trips_at_other_times_do_not_shrink_the_default_fleet(tmp_path):
-    def fleet_size(*others):
-        rush = [f"2022-06-09 07:0{minute}" for minute in range(8)]
+def test_neither_other_trips_nor_the_turn_of_an_hour_shrink_the_default_fleet(tmp_path):
+    def fleet_size(*others, first_minute=420):
+        minutes = range(first_minute, first_minute + 8)
+        rush = [f"2022-06-09 {minute // 60:02}:{minute % 60:02}" for minute in minutes]
         (tmp_path / "t.csv").write_text(at_times(*rush, *others))
         return Scenario.load(None, {"trips": tmp_path / "t.csv"}).fleet_size
 
     assert fleet_size() == fleet_size("2022-06-09 15:00") == fleet_size("2022-07-20 07:00") > 8
+    assert fleet_size(first_minute=476) == fleet_size()
 
 
 def test_a_night_draws_its_requests_from_both_sides_of_midnight(tmp_path):
