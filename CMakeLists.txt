@@ -33,8 +33,24 @@ if(AMOD_WHEEL)
   set(CMAKE_INSTALL_RPATH "$ORIGIN")
 endif()
 
+# Against the ROS wheels, two short cuts make the build several times as quick.
+set(on_ros_wheels OFF)
+if(AMOD_WHEEL AND "$ENV{ROS_DISTRO}" STREQUAL "")
+  set(on_ros_wheels ON)
+  # Python needs no C++ type support.
+  list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "_cpp:")
+endif()
+
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${message_dependencies})
+
+if(on_ros_wheels)
+  # Compiling a message is mostly reading the headers that they all include.
+  foreach(library generator_py typesupport_c typesupport_fastrtps_c typesupport_introspection_c)
+    set_target_properties(${PROJECT_NAME}__rosidl_${library}
+      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endforeach()
+endif()
 
 if(AMOD_WHEEL)
   # ROS opens type support by its bare name, which no RPATH helps with. Linking it to the

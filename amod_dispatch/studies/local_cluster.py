@@ -52,6 +52,8 @@ def serve(workers: str, scratch: str) -> None:
     from distributed import LocalCluster
 
     dask.config.set({"distributed.admin.tick.limit": "1h"})
+    # Without a dashboard nobody reads the profiler, which interrupts each run 100 times a second.
+    dask.config.set({"distributed.worker.profile.enabled": False})
     logging.disable()
     with LocalCluster(
         n_workers=int(workers),

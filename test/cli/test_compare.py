@@ -11,19 +11,9 @@ LABELS = "scenario", "policy", "vehicles", "seed"
 
 
 def test_it_runs_what_simulate_would_on_the_same_requests(tmp_path, capfd):
-    common = ["--end", "07:15", "--out", str(tmp_path)]
-    grid = [
-        "--policies",
-        "nearest,matching",
-        "--vehicles",
-        "10",
-        "20",
-        "--seeds",
-        "2",
-        "--jobs",
-        "1",
-    ]
-    assert main(["compare", *grid, *common]) == 0
+    common = ["--end", "07:05", "--out", str(tmp_path)]
+    grid = ["--policies", "nearest,matching", "--vehicles", "10", "20", "--seeds", "2"]
+    assert main(["compare", *grid, "--jobs", "1", *common]) == 0
     assert capfd.readouterr().out.count("±") == 4 * 4 + 2
     runs = {(r["policy"], r["vehicles"], r["seed"]): r for r in read_table(tmp_path / "runs.csv")}
     assert len(runs) == 8

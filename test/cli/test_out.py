@@ -11,7 +11,6 @@ from amod_dispatch.cli.main import main
 from amod_dispatch.io.manifest import MANIFEST, read_manifest
 from amod_dispatch.record.runs_table import TIMED_FIGURES, RunResult
 from amod_dispatch.studies.cluster import Cluster
-from test.compatibility.surface import RELEASES
 from test.support import contents
 
 READING = "--trips day.csv --coordinates metres"
@@ -30,9 +29,9 @@ OUT = Path("out")
 
 
 @pytest.fixture(autouse=True)
-def inputs(tmp_path, monkeypatch):
+def inputs(tmp_path, monkeypatch, without_charts):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(RELEASES / "508dc5f/trips_in_metres.csv", "day.csv")
+    Path("day.csv").write_text("time_s,from_x,from_y,to_x,to_y\n0,0,0,40,50\n20,40,50,80,0\n")
     Path("s.yaml").write_text("settings: {trips: day.csv, coordinates: metres}")
 
 
@@ -46,6 +45,7 @@ def instant_runs(monkeypatch):
             yield index, RunResult({}, summary | {"vehicles": settings.vehicles or 1})
 
     monkeypatch.setattr(Cluster, "run", run)
+    monkeypatch.setattr("amod_dispatch.studies.paper.EXAMPLES", {})
 
 
 def amod(command):
@@ -93,7 +93,7 @@ def test_a_run_is_replaced_unless_it_is_read_or_was_edited(capfd):
 
 def test_results_may_share_a_folder_with_the_roads_that_they_came_from():
     OUT.mkdir()
-    (OUT / "nodes.csv").write_text("id,x,y\n1,0,0\n2,400,500\n3,800,0\n")
+    (OUT / "nodes.csv").write_text("id,x,y\n1,0,0\n2,40,50\n3,80,0\n")
     (OUT / "edges.csv").write_text("from,to\n1,2\n2,3\n3,1\n")
     assert amod(f"{SIMULATE} --roads out") == amod(f"{SIMULATE} --roads out") == 0
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import pytest
 
+from amod_dispatch.cli.main import main
 from amod_dispatch.errors import InputError, RunError
 from amod_dispatch.runs.in_process import ticks
 from amod_dispatch.runs.run import Run
@@ -53,9 +54,9 @@ def test_every_ride_in_the_town_is_completed():
 
 def test_the_same_seed_gives_the_same_files_in_process_and_over_ros(tmp_path):
     require(*ROS)
-    for command in ("simulate", "demo"):
-        options = ["--scenario", "sumo", "--end", "08:04", "--policy", "matching", "--seed", "3"]
-        subprocess.run([*AMOD, command, *options, "--out", tmp_path / command], check=True)
+    options = ["--scenario", "sumo", "--end", "08:04", "--policy", "matching", "--seed", "3"]
+    assert main(["simulate", *options, "--out", str(tmp_path / "simulate")]) == 0
+    subprocess.run([*AMOD, "demo", *options, "--out", tmp_path / "demo"], check=True)
     assert {trip["status"] for trip in read_table(tmp_path / "demo/trips.csv")} == {"completed"}
     for name in ("trips.csv", "legs.csv"):
         assert read_table(tmp_path / "demo" / name) == read_table(tmp_path / "simulate" / name)
