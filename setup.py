@@ -21,6 +21,7 @@ CORE = [
     "dask[distributed]>=2022.1",
     "highspy>=1.8",
     "networkx>=2.4",
+    "numba>=0.55",
     "numpy>=1.21",
     "plotly>=5.4",
     "PyYAML>=5.3",

@@ -3,6 +3,7 @@
 import warnings
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +11,6 @@ from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.frame import Frame, GeographicFrame
 from amod_dispatch.city.globe import looks_swapped, middle_of, position_text, unwrapped, wrapped
 from amod_dispatch.city.projection import to_scenario_coordinates
-from amod_dispatch.city.roads.builder import NetworkBuilder
-from amod_dispatch.city.roads.file import read_roads
-from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.site_files import Places, group_berths, read_outline, read_stops
 from amod_dispatch.city.travel import StreetGrid, Travel
@@ -27,6 +25,10 @@ from amod_dispatch.demand.trips import Trips
 from amod_dispatch.errors import InputError, InputWarning, located
 from amod_dispatch.settings import Settings
 from amod_dispatch.settings.kinds import DAY_S, Coordinates
+
+# Roads are imported only when there are some, as a live node compiles every loop that it imports.
+if TYPE_CHECKING:
+    from amod_dispatch.city.roads.builder import NetworkBuilder
 
 _CITY_M = 100_000
 
@@ -81,6 +83,8 @@ class Inputs:
         settings, builder = self._settings, self._road_builder
         if not builder:
             return StreetGrid(settings.speed_m_per_s, settings.grid_angle_deg)
+        from amod_dispatch.city.roads.travel import RoadTravel
+
         with located(settings.roads):
             position = builder.coordinates
             if not builder.is_in_map_frame:
@@ -230,7 +234,7 @@ class Inputs:
         return read_past_trips(settings.history, settings, self if settings.roads else None)
 
     @cached_property
-    def _road_builder(self) -> NetworkBuilder | None:
+    def _road_builder(self) -> "NetworkBuilder | None":
         settings = self._settings
         if not settings.roads:
             return None
@@ -238,8 +242,10 @@ class Inputs:
             return self._read_roads()
         return self._read_roads(near=self._box(file.trips.ends)[0])
 
-    def _read_roads(self, near: Point | None = None) -> NetworkBuilder:
+    def _read_roads(self, near: Point | None = None) -> "NetworkBuilder":
         """Reads the roads once. Trips tell which of their axes is which, unless trips need them."""
+        from amod_dispatch.city.roads.file import read_roads
+
         settings = self._settings
         if self._roads is None:
             assert settings.roads

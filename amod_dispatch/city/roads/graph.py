@@ -31,7 +31,7 @@ class RoadGraph:
         restrictions: Sequence[Restriction] = (),
     ) -> None:
         graph = _quickest_edges(len(position), tail, head, seconds.clip(min=_SHORTEST_S))
-        is_kept, original = _largest_part(graph), np.arange(len(position))
+        is_kept, original = largest_part(graph), np.arange(len(position))
         if restrictions:
             graph = _without_edges(graph, ~is_kept[np.array(graph.nonzero())].all(axis=0))
             graph, original = copy_junctions(graph, position, restrictions)
@@ -80,6 +80,8 @@ class RoadGraph:
 
     def next_node(self, node: int, towards: int) -> int:
         """The node that follows `node` on the street to `towards`: that itself, or a copy."""
+        if not self.is_restricted[towards]:
+            return towards
         heads = self.graph.indices[slice(*self.graph.indptr[node : node + 2])]
         return int(next(iter(heads[self.original[heads] == towards]), towards))
 
@@ -114,7 +116,7 @@ def _quickest_edges(nodes: int, tail: Ints, head: Ints, seconds: Floats) -> spar
     return sparse.csr_matrix((seconds[edge], (tail[edge], head[edge])), (nodes, nodes))
 
 
-def _largest_part(graph: sparse.csr_matrix) -> Bools:
+def largest_part(graph: sparse.csr_matrix) -> Bools:
     """Marks the nodes of the largest strongly connected part."""
     part = connected_components(graph, connection="strong")[1]
     return part == np.bincount(part, minlength=1).argmax()
@@ -126,7 +128,7 @@ def _without_traps(graph: sparse.csr_matrix, original: Ints) -> tuple[sparse.csr
     Some of those cannot be driven to, such as a junction whose every approach leads to a copy.
     They are kept, as a route may start there.
     """
-    is_inside, ends = _largest_part(graph), np.array(graph.nonzero())
+    is_inside, ends = largest_part(graph), np.array(graph.nonzero())
     street = original[ends[0]] * len(original) + original[ends[1]]
     graph = _without_edges(graph, ~np.isin(street, street[is_inside[ends].all(axis=0)]))
     leads_inside = np.zeros(len(original), dtype=bool)

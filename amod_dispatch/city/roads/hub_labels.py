@@ -9,8 +9,9 @@ Streets are nearly planar, so a label has at most about three times the square r
 of nodes, and far fewer where rivers and motorways make cuts easy.
 """
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,17 +19,30 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from amod_dispatch.arrays import Bools, Floats, Ints, Points, rank_in_group
-from amod_dispatch.city.roads.network import RoadNetwork, Snapped
+from amod_dispatch.city.roads.graph import RoadGraph, largest_part
+from amod_dispatch.compiled import Array, IntVector
 from amod_dispatch.errors import InputError
 
 _MOST_BYTES = 4 * 10**9
 _CUT_ANGLES = np.arange(8) * np.pi / 8
-_NUMBERS_AT_ONCE = 200_000
-"""How many label entries are worked on at once: few enough to stay in the processor's cache."""
+_NEVER = 2**30 - 1
+"""The label where there is no route. Two of them add up within 32 bits."""
 
 
-@dataclass(frozen=True)
-class _Level:
+class HubLabels(NamedTuple):
+    """The labels, as whole numbers: their sums are exact, and a processor compares many at once."""
+
+    to_cuts: Annotated[NDArray[np.int32], Array(np.int32, 2)]
+    from_cuts: Annotated[NDArray[np.int32], Array(np.int32, 2)]
+    unit_s: float
+    """The time that 1 stands for: a power of two, of about a billionth of the longest drive."""
+    cell: IntVector
+    """Each node's last cell. Its bits, from the highest, are the sides of the cuts above."""
+    shared_columns: IntVector
+    """How many columns two nodes share, by the number of low bits in which their cells differ."""
+
+
+class _Level(NamedTuple):
     """One round of the dissection, in which every cell of the network is cut in two."""
 
     graph: sparse.csr_matrix
@@ -39,78 +53,64 @@ class _Level:
     """Each cut node's column in the labels. Cells are disconnected, so they share columns."""
 
 
-class HubLabels:
-    def __init__(self, network: RoadNetwork) -> None:
-        levels, nodes = list(_dissect(network)), len(network.original)
-        widths = [int(level.column.max()) + 1 for level in levels]
-        if (size := 8 * nodes * sum(widths)) > _MOST_BYTES:
-            raise InputError(
-                f"the roads' driving times would take {size / 1e9:.0f} GB, over the limit of "
-                f"{_MOST_BYTES / 1e9:.0f} GB; use a smaller area, or leave out minor streets"
-            )
-        self._first_columns = np.cumsum([0, *widths[:-1]])
-        self._cell = np.column_stack([level.cell for level in levels])
-        self._depth = np.full(nodes, len(levels))
-        self._to_cuts_s, self._from_cuts_s = np.empty((2, nodes, sum(widths)), dtype=np.float32)
-        for depth, (level, first) in enumerate(zip(levels, self._first_columns, strict=True)):
-            self._depth[level.cut] = depth
-            for table, graph in (
-                (self._from_cuts_s, level.graph),
-                (self._to_cuts_s, level.graph.T.tocsr()),
-            ):
-                for column in range(widths[depth]):
-                    sources = level.cut[level.column == column]
-                    table[:, first + column] = dijkstra(graph, indices=sources, min_only=True)
-
-    def seconds(self, starts: Snapped, start: Ints, ends: Snapped, end: Ints) -> Floats:
-        """The driving times from `starts[start]` to `ends[end]`, by way of at least one node."""
-        found_s = np.empty(len(start))
-        at_once = _NUMBERS_AT_ONCE // self._to_cuts_s.shape[1] + 1
-        for first in range(0, len(start), at_once):
-            batch = slice(first, first + at_once)
-            out_s, out_cell = self._label(
-                self._to_cuts_s, starts.exits, starts.to_nodes_s, start[batch]
-            )
-            in_s, in_cell = self._label(
-                self._from_cuts_s, ends.entries, ends.from_nodes_s, end[batch]
-            )
-            by_level_s = np.minimum.reduceat(out_s + in_s, self._first_columns, axis=1)
-            found_s[batch] = np.where(out_cell == in_cell, by_level_s, np.inf).min(axis=1)
-        # A node that is in no cut has no label for itself.
-        for leave, enter in np.ndindex(2, 2):
-            same = np.flatnonzero(starts.exits[start, leave] == ends.entries[end, enter])
-            via_s = starts.to_nodes_s[start[same], leave] + ends.from_nodes_s[end[same], enter]
-            found_s[same] = np.minimum(found_s[same], via_s)
-        return found_s
-
-    def _label(
-        self, table: NDArray[np.float32], nodes: Ints, extra_s: Floats, which: Ints
-    ) -> tuple[NDArray[np.float32], Ints]:
-        # A segment's ends share their cells until one is in a cut, so their labels can be merged.
-        distinct, again = np.unique(which, return_inverse=True)
-        (first, second), extra = nodes[distinct].T, extra_s[distinct].astype(np.float32)
-        label = np.minimum(table[first] + extra[:, :1], table[second] + extra[:, 1:])
-        deeper = np.where(self._depth[first] > self._depth[second], first, second)
-        return label[again], self._cell[deeper[again]]
+def label_hubs(roads: RoadGraph) -> HubLabels:
+    unit_s = _unit_s(roads.graph)
+    levels, nodes = list(_dissect(roads, unit_s)), len(roads.original)
+    widths = [int(level.column.max(initial=-1)) + 1 for level in levels]
+    if (size := 8 * nodes * sum(widths)) > _MOST_BYTES:
+        raise InputError(
+            f"the roads' driving times would take {size / 1e9:.0f} GB, over the limit of "
+            f"{_MOST_BYTES / 1e9:.0f} GB; use a smaller area, or leave out minor streets"
+        )
+    to_cuts, from_cuts = np.empty((2, nodes, sum(widths)), dtype=np.int32)
+    last_columns = np.cumsum(widths)
+    for level, width, last in zip(levels, widths, last_columns, strict=True):
+        for table, graph in ((from_cuts, level.graph), (to_cuts, level.graph.T.tocsr())):
+            for column in range(width):
+                units = dijkstra(graph, indices=level.cut[level.column == column], min_only=True)
+                table[:, last - width + column] = np.minimum(units, _NEVER)
+    return HubLabels(to_cuts, from_cuts, unit_s, levels[-1].cell, last_columns[::-1].copy())
 
 
-def _dissect(network: RoadNetwork) -> Iterator[_Level]:
-    edges, nodes = network.graph.tocoo(), len(network.original)
-    # Labels are merged for a segment's two exits or entries, so those count as neighbours.
-    has_copies = network.is_restricted[network.segments].any(axis=1)
-    ties = np.vstack([network.exits[has_copies], network.entries[has_copies]])
-    tail, head = np.append(edges.row, ties[:, 0]), np.append(edges.col, ties[:, 1])
-    seconds = np.append(edges.data, np.zeros(len(ties)))
-    position = network.position[network.original]
+def between_nodes_s(labels: HubLabels, start: int, end: int) -> float:
+    """The driving time from one node to another. Infinite if there is no route."""
+    if start == end:  # A node that is in no cut has no label for itself.
+        return 0.0
+    differing, bits = labels.cell[start] ^ labels.cell[end], 0
+    while differing >> bits:
+        bits += 1
+    to_cuts, from_cuts, least = labels.to_cuts[start], labels.from_cuts[end], np.int32(_NEVER)
+    for column in range(labels.shared_columns[bits]):
+        least = min(least, np.int32(to_cuts[column] + from_cuts[column]))
+    return float(least) * labels.unit_s if least < _NEVER else math.inf
+
+
+def edge_units(roads: RoadGraph, unit_s: float) -> tuple[Ints, Ints, Floats]:
+    """Each edge's tail, head, and time in whole units. No ring of them takes no time."""
+    edges = roads.graph.tocoo()
+    units = np.maximum(np.round(edges.data / unit_s), 1) * (edges.col < roads.first_sink)
+    return edges.row.astype(np.int64), edges.col.astype(np.int64), units
+
+
+def _unit_s(graph: sparse.csr_matrix) -> float:
+    """The finest unit in which twice the longest drive by way of one node still fits a label."""
+    node = largest_part(graph).argmax()
+    times_s = (dijkstra(edges, indices=node) for edges in (graph, graph.T.tocsr()))
+    longest_s = sum(time_s[np.isfinite(time_s)].max() for time_s in times_s)
+    return 2.0 ** math.ceil(math.log2(2 * longest_s / _NEVER))
+
+
+def _dissect(roads: RoadGraph, unit_s: float) -> Iterator[_Level]:
+    (tail, head, units), nodes = edge_units(roads, unit_s), len(roads.original)
+    position = roads.position[roads.original]
     cell = np.zeros(nodes, dtype=np.int64)
     while len(tail):
         side, in_cut = _bisect(position, cell, tail, head)
-        if len(cut := np.flatnonzero(in_cut)):
-            graph = sparse.csr_matrix((seconds, (tail, head)), (nodes, nodes))
-            graph.eliminate_zeros()
-            yield _Level(graph, cell, cut, rank_in_group(cell[cut]))
+        graph = sparse.csr_matrix((units, (tail, head)), (nodes, nodes))
+        cut = np.flatnonzero(in_cut)
+        yield _Level(graph, cell, cut, rank_in_group(cell[cut]))
         left = ~(in_cut[tail] | in_cut[head])
-        tail, head, seconds, cell = tail[left], head[left], seconds[left], 2 * cell + side
+        tail, head, units, cell = tail[left], head[left], units[left], 2 * cell + side
 
 
 def _bisect(position: Points, cell: Ints, tail: Ints, head: Ints) -> tuple[Bools, Bools]:

@@ -20,6 +20,7 @@ class RoadRegions(Regions):
         super().__init__(stops)
         self._network = network
         self._stop_nodes = self._nodes(self.stops)
+        self._stops_share_nodes = len(set(self._stop_nodes.tolist())) < len(self)
         nodes, backwards = len(network.position), network.graph.T.tocsr()
         least_s = np.full((nodes, min(_RANKED, len(self)) + 1), np.inf)
         ranked = np.zeros(least_s.shape, dtype=np.int64)
@@ -34,9 +35,13 @@ class RoadRegions(Regions):
         """For each node, the regions whose stops have the quickest round trips, the best first."""
 
     def locate(self, points: Points) -> Ints:
-        node, nearest = self._nodes(points), super().locate(points)
+        node = self._nodes(points)
+        region = self._ranked[node, 0]
+        if not self._stops_share_nodes:
+            return region
         # Stops that share a node would otherwise all fall into the first one's region.
-        return np.where(self._stop_nodes[nearest] == node, nearest, self._ranked[node, 0])
+        nearest = super().locate(points)
+        return np.where(self._stop_nodes[nearest] == node, nearest, region)
 
     def nearest(self, points: Points, count: int) -> tuple[Floats, Ints]:
         if count > _RANKED:
@@ -56,6 +61,4 @@ class RoadRegions(Regions):
         return graph
 
     def _nodes(self, points: Points) -> Ints:
-        snapped = self._network.snap(points.reshape(-1, 2))
-        node = np.where(snapped.share < 0.5, snapped.nodes[:, 0], snapped.nodes[:, 1])
-        return node.reshape(points.shape[:-1])
+        return self._network.snap(points)["node"].reshape(points.shape[:-1])

@@ -12,6 +12,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from amod_dispatch.compiled import compile_all
 from amod_dispatch.policies.interface import Snapshot
 from amod_dispatch.program import gc_tuning
 from amod_dispatch.ros import topics
@@ -172,6 +173,7 @@ def serve(stop: Event, service_class: Callable[[Settings, Any], type[Service]]) 
         # Without a journal, the wall clock is what makes each epoch higher than the last.
         epoch = time.time_ns() // 1_000_000
         service = service_class(settings, node.get_logger())(scenario, journal, epoch)
+        compile_all()
         heartbeat.wait_for_rivals(stop)
         stack.enter_context(closing(DispatcherNode(node, service)))
         heartbeat.start(service)

@@ -37,7 +37,8 @@ class KerbMap:
     def spots(self, points: Points) -> list[Spot]:
         """The place on a lane, nearest to each point, where a vehicle may stop."""
         kerbs, spots = self._network.snap(points), []
-        for (first, second), share in zip(kerbs.nodes.tolist(), kerbs.share.tolist(), strict=True):
+        ends = self._network.segments[kerbs["segment"]].tolist()
+        for (first, second), share in zip(ends, kerbs["share"].tolist(), strict=True):
             tail, head = self._spots[first], self._spots[second]
             spots.append(self.spot(tail.edge, tail.along_m * (1 - share) + head.along_m * share))
         return spots

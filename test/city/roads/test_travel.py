@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import dijkstra
 
+from amod_dispatch import compiled
 from amod_dispatch.arrays import as_points
 from amod_dispatch.city.roads import hub_labels
 from amod_dispatch.city.roads.network import RoadNetwork
@@ -84,11 +85,11 @@ def test_a_region_does_not_span_a_river():
 
 
 def test_labels_grow_with_the_root_of_the_nodes_and_have_a_limit(monkeypatch):
-    small, large = (hub_labels.HubLabels(town(side))._to_cuts_s.shape[1] for side in (15, 48))
+    small, large = (hub_labels.label_hubs(town(side)).to_cuts.shape[1] for side in (15, 48))
     assert large < 4 * small and large < 3 * 48
     monkeypatch.setattr(hub_labels, "_MOST_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit"):
-        hub_labels.HubLabels(town(15))
+        hub_labels.label_hubs(town(15))
 
 
 def test_a_drive_asked_about_again_follows_the_speed_of_the_moment():
@@ -97,3 +98,36 @@ def test_a_drive_asked_about_again_follows_the_speed_of_the_moment():
     assert travel.seconds(starts, ends).tolist() == [30, 70]
     travel.speed_factor = 2
     assert travel.seconds(starts, ends).tolist() == [15, 35]
+
+
+@pytest.mark.parametrize("spread_m", [500, 5000, 1e7])
+def test_a_point_snaps_to_the_nearest_street_however_far_off(spread_m):
+    roads = town(10)
+    points = 450 + np.random.default_rng(2).uniform(-spread_m, spread_m, (200, 2))
+    start, end = roads.position[roads.segments.T]
+    offset, along = points[:, None] - start, end - start
+    share = ((offset * along).sum(axis=2) / roads.length_m**2).clip(0, 1)
+    miss_m = np.linalg.norm(offset - share[..., None] * along, axis=2)
+    found_m = miss_m[np.arange(len(points)), roads.snap(points)["segment"]]
+    assert found_m == pytest.approx(miss_m.min(axis=1), abs=1e-6)
+
+
+def test_a_point_that_is_not_finite_is_refused():
+    with pytest.raises(ValueError, match="finite"):
+        town(3).snap(as_points([(np.nan, 0)]))
+
+
+def test_compiling_changes_no_digit(monkeypatch):
+    travel = RoadTravel(town(10), 2)
+    starts, ends = np.random.default_rng(3).uniform(-50, 950, (2, 50, 2))
+
+    def answers():
+        routes = map(travel.timed_route, map(tuple, starts), map(tuple, ends))
+        lists = [(corners.tolist(), time_s.tolist(), nodes) for corners, time_s, nodes in routes]
+        return travel.seconds(starts, ends).tolist(), lists
+
+    compiled.compile_all("amod_dispatch.city.roads")
+    expected = answers()
+    for loop in compiled._LOOPS:
+        monkeypatch.setattr(loop, "machine_code", loop.source)
+    assert answers() == expected
