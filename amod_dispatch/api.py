@@ -24,9 +24,6 @@ from amod_dispatch.io.results_folder import ResultsFolder
 from amod_dispatch.io.terminal import named_lines
 from amod_dispatch.pages.page import REPORT, describe_report
 from amod_dispatch.policies.interface import Context, Policy
-from amod_dispatch.policies.regional.methods import METHODS
-from amod_dispatch.policies.regional.model import objective
-from amod_dispatch.policies.regional.problem_file import describe_step, parse_problem
 from amod_dispatch.policies.registry import find_policy
 from amod_dispatch.program import gc_tuning
 from amod_dispatch.record.estimates import grouped
@@ -315,6 +312,11 @@ def solve(
         verbose: Print the solution as JSON.
         keys: Keys of a problem file, such as `horizon`, which override those of `problem`.
     """
+    # These bring in networkx, which most simulations need not wait for.
+    from amod_dispatch.policies.regional.methods import METHODS
+    from amod_dispatch.policies.regional.model import objective
+    from amod_dispatch.policies.regional.problem_file import describe_step, parse_problem
+
     if str(method) not in METHODS:
         raise InputError(unknown("method", str(method), METHODS))
     path = None if isinstance(problem, Mapping | None) else Path(_path("problem", problem))

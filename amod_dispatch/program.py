@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from threading import Event
 from typing import Any
 
@@ -70,3 +71,12 @@ def gc_tuning() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+@cache
+def exempt_imports_from_gc() -> None:
+    """Keeps the cycle collector off all that exists so far, which saves it a tenth of a second.
+
+    It would walk the libraries' objects several times, mostly at exit. Only the first call acts.
+    """
+    gc.freeze()

@@ -1,6 +1,9 @@
 """Expected requests and drop-offs by region: history, corrected by what has just been seen."""
 
+from functools import cache
+
 import numpy as np
+from scipy import sparse
 from scipy.ndimage import gaussian_filter1d
 
 from amod_dispatch.arrays import Floats, Ints, Points
@@ -11,6 +14,7 @@ from amod_dispatch.settings.kinds import DAY_S
 
 _SLOT_S = 300
 _SLOTS = DAY_S // _SLOT_S
+_THIS_AND_NEXT = np.array([[0], [1]])
 _MEMORY_S = 1500.0
 """The forecast's memory: a live request counts for less by a factor of e after this long."""
 _WARM_UP_S = 300.0
@@ -65,9 +69,10 @@ class Forecast:
         self._watched_s = self._watched_s * kept + watched_s
         self._expected = self._expected * kept + self._usual_at(np.zeros(1))[0] * watched_s
         self._seen *= kept
-        # The new requests were made all through the interval, so their weight has already decayed.
-        weight = watched_s / elapsed_s if elapsed_s else 1.0
-        np.add.at(self._seen, self._cells(origin, destination)[1:], weight)
+        if len(origin):
+            # They were made all through the interval, so their weight has already decayed.
+            weight = watched_s / elapsed_s if elapsed_s else 1.0
+            np.add.at(self._seen, self._cells(origin, destination)[1:], weight)
 
     def requests(self) -> Floats:
         """The expected number of requests, by step and region."""
@@ -75,13 +80,9 @@ class Forecast:
 
     def requests_and_drop_offs(self) -> tuple[Floats, Floats]:
         """Expected requests, and drop-offs of those future requests, each by step and region."""
-        counts = self._rates_per_s() * self._step_s
-        drop_offs = np.zeros((2 * self._steps, counts.shape[2]))
-        for step in range(self._steps):
-            # Made at any time in its step, a request ends in either of two later ones.
-            for first in (step, step + 1):
-                drop_offs[first : first + self._steps] += counts[step, 1:] / 2
-        return counts[:, 0], drop_offs[: self._steps]
+        rates_per_s = self._rates_per_s()
+        drop_offs_per_s = _endings(self._steps) @ rates_per_s.reshape(-1, len(self._regions))
+        return rates_per_s[:, 0] * self._step_s, drop_offs_per_s * self._step_s
 
     def _learn(self, is_weekend: bool | None) -> Floats:
         """The history's usual rates per second, as a table for each time slot of the day."""
@@ -101,21 +102,22 @@ class Forecast:
         live = self._seen / (self._watched_s + _WARM_UP_S * np.exp(-self._watched_s / _WARM_UP_S))
 
         def by_region(table: Floats) -> Floats:
-            return np.stack([table[0], table[1:].sum(axis=0)])
+            return np.array([table[0], table[1:].sum(axis=0)])
 
         # Each region's own correction, for requests and for drop-offs, shrunk towards none.
         local = (by_region(self._seen) + _REGION_PRIOR) / (
             level * by_region(self._expected) + _REGION_PRIOR
         )
-        usual *= local[np.arange(1 + self._steps).clip(max=1)]
+        usual *= local[np.minimum(np.arange(1 + self._steps), 1)]
         # Where history explains nothing, or there is none, the recent past is the forecast.
         explained = level * local[0] @ self._expected[0]
         unexplained = max(seen - explained, 0) / (seen + _FEW_REQUESTS)
-        return usual + unexplained * live
+        usual += unexplained * live
+        return usual
 
     def _usual_at(self, ahead_s: Floats) -> Floats:
         slot, part = np.divmod((self._time_of_day_s + ahead_s) / _SLOT_S - 0.5, 1)
-        before, after = (self._usual_per_s[(slot.astype(int) + k) % _SLOTS] for k in (0, 1))
+        before, after = self._usual_per_s[(slot.astype(int) + _THIS_AND_NEXT) % _SLOTS]
         return before + (after - before) * part[:, None, None]
 
     def _cells(self, origin: Points, destination: Points) -> tuple[Ints, Ints, Ints]:
@@ -127,6 +129,15 @@ class Forecast:
             np.concatenate([np.zeros_like(lag), 1 + lag[within]]),
             self._regions.locate(np.concatenate([origin, destination[within]])),
         )
+
+
+@cache
+def _endings(steps: int) -> sparse.csr_matrix:
+    """The share of each row of each step's table (columns) that is dropped off in a step (rows)."""
+    # Made at any time in its step, a request ends in either of two later ones.
+    start, lag, later = np.indices((steps, steps, 2)).reshape(3, -1)
+    cells = start + lag + later, start * (1 + steps) + 1 + lag
+    return sparse.csr_matrix((np.full(len(start), 0.5), cells))[:steps]
 
 
 def _smoothed(counts: Floats) -> Floats:

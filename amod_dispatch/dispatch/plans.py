@@ -81,6 +81,8 @@ def carry_out(
         if goals != vehicle.goals:
             changes[row] = vehicle, goals
 
+    if not changes:
+        return
     timed = [(row, goals) for row, (_, goals) in changes.items() if needs_times[row]]
     times = schedule_rows(snapshot, timed, travel, stop_time_s)
     assert not any(schedule.objection for schedule in times), "a valid plan gives valid lists"

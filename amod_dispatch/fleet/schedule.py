@@ -54,6 +54,8 @@ def schedule(
     `ready_in_s` says, by ride, when a rider who is still in another vehicle can be collected.
     Many lists are taken at once, because one call to the travel model is much quicker than many.
     """
+    if not lists:
+        return []
     starts, ends = [], []
     for vehicle, goals in zip(vehicles, lists, strict=True):
         places = [vehicle.position, *[goal.position for goal in goals]]

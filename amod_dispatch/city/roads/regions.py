@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
@@ -50,15 +49,13 @@ class RoadRegions(Regions):
         return np.linalg.norm(self.stops[region] - points[:, None], axis=-1), region
 
     @cached_property
-    def graph(self) -> nx.Graph:
-        """The graph of neighbouring regions: two are joined if a street joins them."""
+    def neighbours(self) -> Ints:
+        """The pairs of regions that a street joins, lower first."""
         owner = self._ranked[:, 0]
         streets = owner[self._network.original[np.column_stack(self._network.graph.nonzero())]]
         shared_nodes = np.column_stack([np.arange(len(self)), owner[self._stop_nodes]])
-        pairs = np.unique(np.concatenate([streets, shared_nodes]), axis=0)
-        graph = nx.empty_graph(len(self))
-        graph.add_edges_from(pairs[pairs[:, 0] != pairs[:, 1]].tolist())
-        return graph
+        pairs = np.sort(np.concatenate([streets, shared_nodes]))
+        return np.unique(pairs[pairs[:, 0] != pairs[:, 1]], axis=0)
 
     def _nodes(self, points: Points) -> Ints:
         return self._network.snap(points)["node"].reshape(points.shape[:-1])

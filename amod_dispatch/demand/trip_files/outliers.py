@@ -35,7 +35,8 @@ def in_one_city(file: TripFile, in_metres: bool, wanted: Points | None) -> TripF
     reach = _OUTLIER_M / (1 if in_metres else _M_PER_DEGREE)
 
     def is_near(points: Points, middle: Points) -> Bools:
-        return np.abs(_offsets(points, middle, in_metres)).max(axis=-1) <= reach
+        offset = np.abs(_offsets(points, middle, in_metres))
+        return (offset[..., 0] <= reach) & (offset[..., 1] <= reach)
 
     def busiest(points: Points) -> Points:
         sample = points[:: len(points) // _SAMPLE + 1]

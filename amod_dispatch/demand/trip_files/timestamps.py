@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from functools import cache
 from itertools import repeat
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -115,7 +116,8 @@ class Timestamps:
         stamps = np.zeros(len(cells), STAMP)
         stamps["date"], stamps["value"], stamps["offset_s"] = keys, known.real, known.imag
         new = np.flatnonzero((keys == UNREADABLE) | np.isnan(known.real))
-        stamps[new] = np.array([self._parse(cells[row]) for row in new.tolist()], STAMP)
+        parse = cache(self._parse)  # In a busy city's file, each second fills several rows.
+        stamps[new] = np.array([parse(cells[row]) for row in new.tolist()], STAMP)
         return stamps
 
     def date_key(self, cell: str) -> int:
