@@ -12,6 +12,7 @@ either way. It keeps to these rules, which also keep compiling short:
 import hashlib
 import inspect
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, update_wrapper
@@ -24,6 +25,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar, cast, get_typ
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints
+from amod_dispatch.errors import InputWarning
 
 
 class Array(NamedTuple):
@@ -45,7 +47,7 @@ _PATIENCE_S = 0.2
 _MANY_ROWS = 2000
 """One call with an array of so many rows could by itself outlast that patience."""
 # Counting references to arrays would cost more than the short loops that they are passed to.
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy", "nogil": True}
 
 
 def compiled(function: _Function) -> _Function:
@@ -94,7 +96,11 @@ _LOOPS: list[_Loop] = []
 
 def _machine_code(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compiles a function for its annotated types alone, so that no later call can compile."""
-    import numba
+    try:
+        import numba
+    except ImportError as error:  # Ubuntu's numba refuses a newer numpy from pip, for one.
+        warnings.warn(f"without numba, this will be slow: {error}", InputWarning, stacklevel=1)
+        return function
 
     signature = tuple(map(_numba_type, _annotations(function)))
     linked = _linked(function)

@@ -62,6 +62,16 @@ def test_code_is_compiled_where_no_cache_can_be_written(run, tmp_path):
     assert run(code, **folders) == ["10000.0", "None"]
 
 
+def test_without_numba_a_function_warns_and_runs_as_python(run):
+    code = """
+        import warnings
+        sys.modules["numba"] = None
+        with warnings.catch_warnings(record=True) as caught:
+            print(total(np.ones(5000)), total(np.ones(5000)), len(caught))
+    """
+    assert run(code) == ["10000.0", "10000.0", "1"]
+
+
 def test_a_run_on_the_grid_loads_no_compiler(run):
     code = """
         from amod_dispatch.api import simulate

@@ -75,9 +75,9 @@ class RoadNetwork(RoadGraph):
         """Snaps points to the nearest street. Of two as near, one that allows stopping is taken."""
         return self._snap(points, self._kerbs_and_clearways)
 
-    def nearest_kerbs(self, points: Points) -> Points:
+    def nearest_kerbs(self, points: Points) -> Places:
         """The nearest place to each point at which a vehicle may stop."""
-        return self._snap(points, self._kerbs)["position"]
+        return self._snap(points, self._kerbs)
 
     def next_kerbs(self, places: Places) -> Points:
         """For each place, the first place to stop that a vehicle comes to beyond its segment."""
@@ -111,8 +111,9 @@ class RoadNetwork(RoadGraph):
         return np.where(keys[found] == wanted, order[found], -1)
 
     def _snap(self, points: Points, grid: SegmentGrid) -> Places:
-        places = np.empty(points.size // 2, PLACE)
-        snap_points(self._streets, grid, np.array(points, float, order="C").reshape(-1, 2), places)
+        points = np.array(points, float, order="C").reshape(-1, 2)
+        places, recent = np.empty(len(points), PLACE), np.zeros(len(points), dtype=np.int64)
+        snap_points(self._streets, grid, points, places, recent)
         return places
 
     @cached_property

@@ -58,10 +58,22 @@ class Streets(NamedTuple):
 
 
 @compiled
-def snap_points(streets: Streets, grid: SegmentGrid, points: FloatMatrix, places: Places) -> None:
-    """Fills in the place of each point, on the nearest segment of the grid."""
+def snap_points(
+    streets: Streets, grid: SegmentGrid, points: FloatMatrix, places: Places, recent: IntVector
+) -> None:
+    """Fills in the place of each point, on the nearest segment of the grid.
+
+    Policies repeat points often. `recent`, all zeros at first, holds the last row with each hash.
+    """
     for row in range(len(points)):
         x, y = points[row, 0], points[row, 1]
+        if not abs(x) + abs(y) < 1e100:
+            raise ValueError("only a finite position has a nearest street")
+        slot = int(1009 * x + 9176 * y) % len(recent)
+        earlier, recent[slot] = recent[slot], row
+        if earlier < row and points[earlier, 0] == x and points[earlier, 1] == y:
+            places[row] = places[earlier]
+            continue
         segment, share = nearest_segment(grid, x, y)
         if share < _junction_share(streets, segment, streets.segments[segment, 0]):
             share = 0.0

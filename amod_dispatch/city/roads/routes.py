@@ -1,5 +1,6 @@
 """Quickest routes, which the hub labels trace back from their ends without a search."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Route(NamedTuple):
     corners: Points
     time_s: Floats
     """The time to each corner, at the usual speeds."""
+    distance_m: Floats
     nodes: list[int]
     """The nodes of the edges that it follows. Piece k lies between nodes k - 1 and k."""
 
@@ -49,11 +51,11 @@ class Router:
     def route(self, ends: Places) -> Route:
         """The quickest route from the first of two places to the second."""
         most = len(self._network.original) + 4
-        corners, passed = np.empty((most, 3)), np.empty(most, dtype=np.int64)
+        corners, passed = np.empty((most, 4)), np.empty(most, dtype=np.int64)
         count, leave, enter = _trace(*self._roads, ends, corners, passed)
         corners = corners[count - 1 :: -1].copy()
         nodes = self._nodes(ends[0], ends[1], leave, enter, passed[count - 3 : 1 : -1].tolist())
-        return Route(corners[:, :2], corners[:, 2], nodes)
+        return Route(corners[:, :2], corners[:, 2], corners[:, 3], nodes)
 
     def _nodes(self, on: Place, off: Place, leave: int, enter: int, passed: list[int]) -> list[int]:
         """The nodes that are passed, with the one behind the start and the one beyond the end."""
@@ -75,7 +77,7 @@ def _trace(
     corners: FloatMatrix,
     passed: IntVector,
 ) -> tuple[int, int, int]:
-    """Fills in the x, y and time of a route's corners, the last first, and the node at each.
+    """Fills in each corner's x, y, time and distance, the last first, and the node that it is.
 
     Returns how many corners there are, and which exit and which entry the route takes.
     """
@@ -99,6 +101,7 @@ def _trace(
             node, node_s = _node_before(labels, graph, source, node, node_s)
     _put(corners[count], on["position"], on_s)
     _put(corners[count + 1], on["point"], 0.0)
+    _measure(corners[: count + 2])
     return count + 2, leave, enter
 
 
@@ -116,3 +119,11 @@ def _node_before(
 
 def _put(corner: Floats, point: Points, time_s: float) -> None:
     corner[0], corner[1], corner[2] = point[0], point[1], time_s
+
+
+def _measure(corners: Floats) -> None:
+    """Fills in the distance to each corner from the start, which is in the last row."""
+    corners[-1, 3] = 0.0
+    for row in range(len(corners) - 1, 0, -1):
+        east, north = corners[row - 1, 0] - corners[row, 0], corners[row - 1, 1] - corners[row, 1]
+        corners[row - 1, 3] = corners[row, 3] + math.sqrt(east * east + north * north)

@@ -52,12 +52,10 @@ def segment_grid(ends: Points, handicap_m: Floats) -> SegmentGrid:
 
 
 def nearest_segment(grid: SegmentGrid, x: float, y: float) -> tuple[int, float]:
-    """The segment nearest to a point, and the share of its length at which it is nearest.
+    """The segment nearest to a finite point, and the share of its length at which it is nearest.
 
     It searches the cells within a circle, which widens until the nearest segment is inside it.
     """
-    if not abs(x) + abs(y) < 1e100:
-        raise ValueError("only a finite position has a nearest street")
     # Lengths are in cells here, unless they say metres.
     east, north = (x - grid.west) / grid.side_m, (y - grid.south) / grid.side_m
     outside_east, outside_north = _gap(east, 0, grid.columns), _gap(north, 0, grid.rows)

@@ -42,7 +42,7 @@ class RoadTravel(Travel):
         return self._fitted_grid.embed(points) / self.speed_factor
 
     def distance_m(self, start: Point, end: Point) -> float:
-        return float(np.linalg.norm(np.diff(self.route(start, end), axis=0), axis=1).sum())
+        return self.timed_route(start, end).distance_m.item(-1)
 
     @property
     def streets(self) -> Points:
@@ -71,7 +71,7 @@ class RoadTravel(Travel):
         """The quickest route. `on` holds the start's place on the streets, if that is known."""
         points = np.array([start, end])
         if start == end and on is None:
-            return Route(points, np.zeros(2), [])
+            return Route(points, np.zeros(2), np.zeros(2), [])
         ends = self.network.snap(points)
         if on is not None:
             ends[:1] = on
@@ -79,8 +79,7 @@ class RoadTravel(Travel):
 
     def onto_streets(self, points: Points) -> Points:
         kerbs = self.network.nearest_kerbs(points)
-        is_on = np.abs(kerbs - points).max(axis=1, keepdims=True, initial=0) < _ON_STREET_M
-        return np.where(is_on, points, kerbs)
+        return np.where(kerbs["off_street_m"][:, None] < _ON_STREET_M, points, kerbs["position"])
 
     def allows_stopping(self, points: Points) -> Bools:
         if self.network.allows_stopping_everywhere:

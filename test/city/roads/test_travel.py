@@ -41,7 +41,7 @@ def test_the_planners_time_is_that_of_the_route_that_is_driven():
     starts, ends = np.random.default_rng(1).uniform(-50, 950, (2, 300, 2))
     ends[:100] = starts[:100] + 10
     for start, end, seconds in zip(starts, ends, travel.seconds(starts, ends), strict=True):
-        corners, time_s, _ = travel.timed_route(tuple(start), tuple(end))
+        corners, time_s, *_ = travel.timed_route(tuple(start), tuple(end))
         assert time_s[-1] == pytest.approx(seconds, abs=1e-3)
         assert (np.diff(time_s) > -1e-9).all()
         midpoints = (corners[1:-2] + corners[2:-1]) / 2
@@ -123,7 +123,7 @@ def test_compiling_changes_no_digit(monkeypatch):
 
     def answers():
         routes = map(travel.timed_route, map(tuple, starts), map(tuple, ends))
-        lists = [(corners.tolist(), time_s.tolist(), nodes) for corners, time_s, nodes in routes]
+        lists = [(np.column_stack(arrays).tolist(), nodes) for *arrays, nodes in routes]
         return travel.seconds(starts, ends).tolist(), lists
 
     compiled.compile_all("amod_dispatch.city.roads")
@@ -131,3 +131,9 @@ def test_compiling_changes_no_digit(monkeypatch):
     for loop in compiled._LOOPS:
         monkeypatch.setattr(loop, "machine_code", loop.source)
     assert answers() == expected
+
+
+def test_a_repeated_point_has_the_same_place_as_it_has_alone():
+    roads, random = town(5), np.random.default_rng(4)
+    points = random.integers(0, 5, (200, 2)) * 90.0
+    assert (roads.snap(points) == np.hstack([roads.snap(point) for point in points])).all()
