@@ -42,11 +42,12 @@ IntMatrix: TypeAlias = Annotated[Ints, Array(np.int64, 2)]
 BoolVector: TypeAlias = Annotated[Bools, Array(bool)]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_PATIENCE_S = 0.2
-"""How long a function runs as Python: about as long as loading numba and cached code takes."""
+_PATIENCE_S = 0.1
+"""How long a function runs as Python: half as long as loading numba and cached code takes."""
 _MANY_ROWS = 2000
 """One call with an array of so many rows could by itself outlast that patience."""
-# Counting references to arrays would cost more than the short loops that they are passed to.
+# With numba's runtime, which allocates and counts references, tables of drives take five times
+# as long.
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy", "nogil": True}
 
 
@@ -81,8 +82,7 @@ class _Loop:
     def __call__(self, *arguments: Any) -> Any:
         if self.machine_code:
             return self.machine_code(*arguments)
-        rows = (len(array) for array in arguments if isinstance(array, np.ndarray))
-        if self._spent_s > _PATIENCE_S or max(rows, default=0) >= _MANY_ROWS:
+        if self._spent_s > _PATIENCE_S or _most_rows(arguments) >= _MANY_ROWS:
             compile_all(self.source.__module__.rpartition(".")[0])
             return self(*arguments)
         started_s = time.thread_time()
@@ -92,6 +92,13 @@ class _Loop:
 
 
 _LOOPS: list[_Loop] = []
+
+
+def _most_rows(value: Any) -> int:
+    """The length of an array, or of the longest in a tuple."""
+    if isinstance(value, tuple):
+        return max(map(_most_rows, value), default=0)
+    return len(value) if isinstance(value, np.ndarray) else 0
 
 
 def _machine_code(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -6,7 +6,7 @@ The trip files are looked for in $AMOD_DATA/trips.
 
 import sys
 
-from benchmarks.speed import cluster, overload, peers, runs
+from benchmarks.speed import cluster, overload, peers, roads, runs
 
 PARTS = {
     "start": runs.start_up,
@@ -14,6 +14,7 @@ PARTS = {
     "manhattan": runs.manhattan,
     "day": runs.whole_day,
     "tenfold": runs.tenfold,
+    "roads": roads.measure,
     "ridepy": peers.against_ridepy,
     "sumo": peers.against_sumo,
     "cluster": cluster.measure,
