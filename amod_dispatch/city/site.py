@@ -62,6 +62,12 @@ class Site:
             return self.nearest_stops(points)
         return self.travel.stopping_places(points)
 
+    def handoff_places(self, points: Points) -> Points:
+        """Where riders change vehicle: at the nearest stops, or else wherever one may stop."""
+        if len(self.stops):
+            return self.nearest_stops(points)
+        return self.travel.stopping_places(points)
+
     def walk_m(self, point: Point) -> float:
         return math.dist(point, self.kerbs(np.array([point]))[0]) if self.has_kerbs else 0.0
 

@@ -21,11 +21,12 @@ _UNTIMED = Schedule()
 
 def keep_to_site(snapshot: Snapshot, plan: Plan, site: Site) -> Plan:
     """Has vehicles wait and hand off only where they may: at stops, or else at the kerb."""
+    if (hands_off := ~np.isnan(plan.set_down_at[:, 0])).any():
+        plan = plan.copy()
+        plan.set_down_at[hands_off] = site.handoff_places(plan.set_down_at[hands_off])
     if not (site.waits_at_stops or site.has_kerbs):
         return plan
     plan, moving, travel = plan.copy(), plan.is_moving, site.travel
-    hands_off = ~np.isnan(plan.set_down_at[:, 0])
-    plan.set_down_at[hands_off] = travel.stopping_places(plan.set_down_at[hands_off])
     idle = snapshot.idle_vehicles(plan)
     idle = idle[~moving[idle]]
     position = snapshot.vehicles.position[idle]

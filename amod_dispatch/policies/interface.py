@@ -171,14 +171,18 @@ class Context:
     def waits_at_stops(self) -> bool:
         return Site(self.travel, self.stops, stops_for=self.settings.stops_for).waits_at_stops
 
-    def regions(self, count: int) -> Regions:
-        """The regions that the settings ask for, or else `count` of them."""
+    def regions(self, count: int, at_stops: bool = False) -> Regions:
+        """The regions that the settings ask for, or else `count` of them.
+
+        They are centred on the scenario's stops if vehicles wait only there, or if `at_stops`.
+        """
         if self.waits_at_stops and len(self.stops) <= _MOST_STOPS_WITH_A_REGION_EACH:
             count = len(self.stops)
         count = self.settings.regions or max(count, 1)
-        if 0 < len(self.stops) <= count:
-            return self.travel.regions(self.stops)
-        return self.travel.regions(Regions.around(self.places, count, self.stops).stops)
+        stops = self.stops if at_stops or self.waits_at_stops else self.stops[:0]
+        if 0 < len(stops) <= count:
+            return self.travel.regions(stops)
+        return self.travel.regions(Regions.around(self.places, count, stops).stops)
 
     def ride_s(self, riders: Riders) -> Floats:
         """How long each rider would occupy a vehicle, from boarding to alighting."""
@@ -192,7 +196,7 @@ class Context:
 
     def hop_s(self, regions: Regions) -> float:
         """The usual drive between neighbouring stops, or across the area if there is one stop."""
-        first, second = np.array(regions.graph.edges, dtype=np.int64).reshape(-1, 2).T
+        first, second = regions.neighbours.T
         starts, ends = regions.stops[first], regions.stops[second]
         if len(regions) == 1:
             starts, ends = self.places.min(axis=0), self.places.max(axis=0)

@@ -36,7 +36,7 @@ class Handoffs:
     def __init__(self, context: Context, regions: Regions, prices: Prices) -> None:
         self._settings = context.settings
         self._travel = context.travel
-        self._regions = regions
+        self._stops = Regions(context.stops) if len(context.stops) else regions
         self._prices = prices
 
     def find(self, snapshot: Snapshot, ahead: Lookahead, reserved: Ints) -> list[Option]:
@@ -61,7 +61,7 @@ class Handoffs:
         )
         if not (len(able) and len(late)):
             return []
-        stops = self._regions.stops[self._regions.locate(riders.position[late])]
+        stops = self._stops.stops[self._stops.locate(riders.position[late])]
         row, column = near_pairs(
             travel, vehicles.position[able], np.zeros(len(able)), stops, _GIVERS_PER_RIDER
         )

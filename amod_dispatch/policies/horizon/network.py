@@ -87,8 +87,8 @@ def _are_neighbours(regions: Regions, drive_s: Floats) -> Bools:
     joined = np.zeros(drive_s.shape, dtype=bool)
     nearest = drive_s.argsort(axis=1, kind="stable")[:, 1 : 1 + _NEIGHBOURS]
     np.put_along_axis(joined, nearest, True, axis=1)
-    for first, second in regions.graph.edges:
-        joined[first, second] = joined[second, first] = True
+    first, second = regions.neighbours.T
+    joined[first, second] = joined[second, first] = True
     np.fill_diagonal(joined, False)
     return joined
 

@@ -13,7 +13,8 @@ class Regional:
     def __init__(self, context: Context) -> None:
         self._context = context
         # This gives 35 vehicles 10 regions, as in the paper.
-        self.regions = context.regions(min(round(1.7 * context.fleet_size**0.5), _MOST_REGIONS))
+        count = min(round(1.7 * context.fleet_size**0.5), _MOST_REGIONS)
+        self.regions = context.regions(count, at_stops=True)
         self._problems = ProblemBuilder(context, self.regions) if len(self.regions) > 1 else None
 
     def plan(self, snapshot: Snapshot) -> Plan:
