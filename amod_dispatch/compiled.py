@@ -6,6 +6,7 @@ either way. It keeps to these rules, which also keep compiling short:
 - Each parameter is annotated with `int`, `float`, `bool`, an `Array`, or a NamedTuple of those.
 - It makes no array or list. Its caller passes arrays to fill, which are C-ordered and writable.
 - It may call plain functions by their bare names, which are compiled with it.
+- Its module is imported before a policy's first plan, which lets a live dispatcher compile it.
 - It uses nothing that numba 0.55 lacks, as that is Ubuntu 22.04's. Nor can numba follow `:=`.
 """
 
@@ -42,8 +43,8 @@ IntMatrix: TypeAlias = Annotated[Ints, Array(np.int64, 2)]
 BoolVector: TypeAlias = Annotated[Bools, Array(bool)]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_PATIENCE_S = 0.1
-"""How long a function runs as Python: half as long as loading numba and cached code takes."""
+_PATIENCE_S = 0.05
+"""How long all functions together run as Python: a sixth of what loading numba takes."""
 _MANY_ROWS = 2000
 """One call with an array of so many rows could by itself outlast that patience."""
 # With numba's runtime, which allocates and counts references, tables of drives take five times
@@ -74,20 +75,23 @@ def fill_cache() -> None:
 
 
 class _Loop:
+    python_s = 0.0
+    """How long all the functions have run as Python."""
+
     def __init__(self, source: Callable[..., Any]) -> None:
         self.source = source
         self.machine_code: Callable[..., Any] | None = None
-        self._spent_s = 0.0
 
     def __call__(self, *arguments: Any) -> Any:
         if self.machine_code:
             return self.machine_code(*arguments)
-        if self._spent_s > _PATIENCE_S or _most_rows(arguments) >= _MANY_ROWS:
+        is_numba_loaded = any(loop.machine_code for loop in _LOOPS)
+        if is_numba_loaded or self.python_s > _PATIENCE_S or _most_rows(arguments) >= _MANY_ROWS:
             compile_all(self.source.__module__.rpartition(".")[0])
             return self(*arguments)
         started_s = time.thread_time()
         result = self.source(*arguments)
-        self._spent_s += time.thread_time() - started_s
+        _Loop.python_s += time.thread_time() - started_s
         return result
 
 

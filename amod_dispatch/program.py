@@ -1,5 +1,6 @@
 """What every command and node does around its work: exit status, stop signals and GC tuning."""
 
+import atexit
 import gc
 import signal
 import sys
@@ -66,7 +67,7 @@ def gc_tuning() -> Iterator[None]:
     walks them all again and again, for a tenth of the run's time and in pauses of up to a second.
     """
     usual = gc.get_threshold()
-    gc.set_threshold(200_000, 1000)
+    gc.set_threshold(500_000, 1000)
     try:
         yield
     finally:
@@ -75,8 +76,11 @@ def gc_tuning() -> Iterator[None]:
 
 @cache
 def exempt_imports_from_gc() -> None:
-    """Keeps the cycle collector off all that exists so far, which saves it a tenth of a second.
+    """Keeps the cycle collector off all that exists so far. Only the first call acts.
 
-    It would walk the libraries' objects several times, mostly at exit. Only the first call acts.
+    Python's exit walks every object several times, for a third of a second. What is imported
+    later, such as numba, is walked just once, so that a policy's open files are still closed.
     """
     gc.freeze()
+    atexit.register(gc.freeze)
+    atexit.register(gc.collect)  # The last to be registered is the first to run.

@@ -6,6 +6,7 @@ from textwrap import dedent
 import pytest
 
 from amod_dispatch import compiled
+from amod_dispatch.policies.registry import BUILT_IN
 
 PARTS = "def part(value):\n    return value * {}\n"
 LOOPS = """
@@ -45,6 +46,17 @@ def test_a_function_runs_as_python_until_it_has_had_enough_work(run):
         print(total(np.ones(10)))
     """
     assert run(code) == ["20.0", "False", "20.0"]
+
+
+def test_once_one_function_is_compiled_no_other_runs_as_python(run):
+    code = """
+        total(np.ones(5000))
+        from amod_dispatch.city.roads import places
+        from test.city.roads.test_travel import town
+        town(3).snap(np.zeros((1, 2)))
+        print(bool(places.snap_points.machine_code))
+    """
+    assert run(code) == ["True"]
 
 
 def test_code_is_cached_until_a_function_that_it_calls_changes(run, tmp_path):
@@ -87,6 +99,25 @@ def test_a_service_without_roads_imports_none_of_their_loops(run):
         print(any("city.roads" in name for name in sys.modules))
     """
     assert run(code) == ["False"]
+
+
+def test_a_service_has_imported_every_loop_that_its_ticks_use(run, tmp_path):
+    """So the live dispatcher, which compiles all that it has imported, compiles in no tick."""
+    (tmp_path / "nodes.csv").write_text("id,x,y\n1,0,0\n2,300,0\n3,300,400\n")
+    (tmp_path / "edges.csv").write_text("from,to,seconds\n1,2,30\n2,3,40\n3,1,50\n")
+    code = f"""
+        from amod_dispatch import compiled
+        from amod_dispatch.policies.registry import BUILT_IN
+        from test.support import Run, plain_scenario, ticks
+
+        rides = [(0, (0, 0), (300, 400)), (20, (300, 0), (0, 0))]
+        for policy in BUILT_IN:
+            scenario = plain_scenario(rides, [(0, 0)], roads={str(tmp_path)!r}, policy=policy)
+            steps = ticks(Run(scenario))
+            imported = len(compiled._LOOPS)
+            print(len(list(steps)) > 1 and len(compiled._LOOPS) == imported)
+    """
+    assert run(code) == ["True"] * len(BUILT_IN)
 
 
 def test_every_loop_of_the_project_compiles():
