@@ -2,11 +2,13 @@
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
-from amod_dispatch.arrays import Points
+from amod_dispatch.arrays import Ints, Points
 
 _MOST_POINTS = 20_000
 _ROUNDS = 25
+_FEW_CENTRES = 100  # Up to this many, trying all is quicker than a k-d tree.
 
 
 def cluster_centres(points: Points, count: int) -> Points:
@@ -16,11 +18,17 @@ def cluster_centres(points: Points, count: int) -> Points:
         points = points[random.choice(len(points), _MOST_POINTS, replace=False)]
     centres = _spread_out(points, count, random)
     for _ in range(_ROUNDS):
-        cluster = cKDTree(centres).query(points)[1]
+        cluster = _nearest(centres, points)
         sizes = np.bincount(cluster)
         sums = np.column_stack([np.bincount(cluster, weights=axis) for axis in points.T])
         centres = sums[sizes > 0] / sizes[sizes > 0, None]
     return centres
+
+
+def _nearest(centres: Points, points: Points) -> Ints:
+    if len(centres) <= _FEW_CENTRES:
+        return cdist(points, centres, "sqeuclidean").argmin(axis=1)
+    return cKDTree(centres).query(points)[1]
 
 
 def _spread_out(points: Points, count: int, random: np.random.Generator) -> Points:
@@ -28,7 +36,7 @@ def _spread_out(points: Points, count: int, random: np.random.Generator) -> Poin
     chosen = [points[0]]
     gap = np.full(len(points), np.inf)
     while len(chosen) < count:
-        gap = np.minimum(gap, ((points - chosen[-1]) ** 2).sum(axis=1))
+        gap = np.minimum(gap, cdist(chosen[-1:], points, "sqeuclidean")[0])
         if not gap.any():
             break
         chosen.append(points[random.choice(len(points), p=gap / gap.sum())])

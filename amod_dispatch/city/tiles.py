@@ -1,6 +1,9 @@
 """Finds many points' nearest stops in a precomputed grid, which is quicker than a k-d tree."""
 
+from functools import cached_property
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from amod_dispatch.arrays import Ints, Points
@@ -25,16 +28,14 @@ class Tiles:
         self._low, extent_m = tree.mins - margin_m, tree.maxes - tree.mins + 2 * margin_m
         self._side_m = np.sqrt(extent_m.prod() / min(_TILES_PER_STOP * tree.n, _MOST_TILES))
         self._shape = np.ceil(extent_m / self._side_m).astype(np.int64)
-        corners = np.moveaxis(np.indices(self._shape + 1), 0, -1) * self._side_m + self._low
-        stops = self._ask(corners, min(RANKED, tree.n))
-        first, *others = stops[:-1, :-1], stops[1:, :-1], stops[:-1, 1:], stops[1:, 1:]
-        is_agreed = np.logical_and.accumulate(np.all(first == np.stack(others), axis=0), axis=-1)
-        self._stops = (
-            np.where(is_agreed, first, _UNSURE).reshape(-1, first.shape[-1]).astype(np.int32)
-        )
+        self._points_asked = 0
 
     def nearest(self, points: Points, count: int) -> Ints:
         """The indices of each point's `count` nearest stops, nearest first. At most RANKED."""
+        self._points_asked += len(points)
+        # Laying a tile takes as long as asking the tree for a point, so a small run lays none.
+        if self._points_asked < self._shape.prod():
+            return self._ask(points, count)
         (x, y), (columns, rows) = points.T, self._shape.tolist()
         column, row = (x - self._low[0]) / self._side_m, (y - self._low[1]) / self._side_m
         is_outside = ~((column >= 0) & (column < columns) & (row >= 0) & (row < rows))
@@ -44,6 +45,15 @@ class Tiles:
         unsure = np.flatnonzero(is_outside | (stops[:, -1] == _UNSURE))
         stops[unsure] = self._ask(points.take(unsure, axis=0), count)
         return stops
+
+    @cached_property
+    def _stops(self) -> NDArray[np.int32]:
+        """Each tile's nearest stops, as far as its corners agree on them."""
+        corners = np.moveaxis(np.indices(self._shape + 1), 0, -1) * self._side_m + self._low
+        stops = self._ask(corners, min(RANKED, self._tree.n))
+        first, *others = stops[:-1, :-1], stops[1:, :-1], stops[:-1, 1:], stops[1:, 1:]
+        is_agreed = np.logical_and.accumulate(np.all(first == np.stack(others), axis=0), axis=-1)
+        return np.where(is_agreed, first, _UNSURE).reshape(-1, first.shape[-1]).astype(np.int32)
 
     def _ask(self, points: Points, count: int) -> Ints:
         return self._tree.query(points, range(1, count + 1))[1]
