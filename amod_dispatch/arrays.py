@@ -25,9 +25,14 @@ def as_points(points: Any) -> Points:
     return np.array(points, dtype=float).reshape(-1, 2)
 
 
+def true_rows(mask: Bools) -> Ints:
+    """Does `np.flatnonzero` for a vector, in a quarter of the time if that is short."""
+    return mask.nonzero()[0]
+
+
 def put_points(table: Points, rows: Ints, points: Points) -> None:
     """Does `table[rows] = points`, in a third of the time."""
-    table[rows, 0], table[rows, 1] = points.T
+    table[rows, 0], table[rows, 1] = points[:, 0], points[:, 1]
 
 
 def rank_in_group(group: Ints) -> Ints:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Point, as_points, grown
+from amod_dispatch.arrays import Floats, Point, as_points, grown, true_rows
 from amod_dispatch.city.site import Site
 from amod_dispatch.dispatch.berths import Berths
 from amod_dispatch.dispatch.ledger import Ledger
@@ -75,7 +75,7 @@ class Commander:
             drive_s = self._site.travel.seconds(self._fleet.position[rows], ends)
             self.set_off_s[rows] = now_s
             self.expected_s[rows] = drive_s + self._settings.stop_time_s
-        due = np.flatnonzero(self._repeat_s <= now_s)
+        due = true_rows(self._repeat_s <= now_s)
         self._repeat_s[due] = now_s + self._settings.tick_s
         return [command for row in due.tolist() if (command := self._fleet.vehicles[row].command)]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points, grown, put_points
+from amod_dispatch.arrays import Bools, Floats, Ints, Point, Points, grown, put_points, true_rows
 from amod_dispatch.dispatch import limits
 from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.protocol import Poses
@@ -46,8 +46,9 @@ class Fleet:
     def handle_poses(self, poses: Poses, now_s: float) -> list[str]:
         """Records vehicles' poses, and returns why any were refused, which counts as silence."""
         faults = []
-        is_sane = np.logical_and(*(np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M).T)
-        if not is_sane.all():
+        is_on_map = np.abs(poses.position) < limits.DISTANCE_FROM_ORIGIN_M
+        if not is_on_map.all():
+            is_sane = is_on_map[:, 0] & is_on_map[:, 1]
             faults.append(
                 f"{poses.vehicle_id[is_sane.argmin()]!r:.60} reports an impossible position"
             )
@@ -56,12 +57,12 @@ class Fleet:
         if poses.vehicle_id != self._last_ids:
             self._last_ids, self._last_rows = poses.vehicle_id, self.enrol(poses.vehicle_id)
         rows = self._last_rows
-        if (rows == _IGNORED).any():
+        fresh = true_rows(rows != _IGNORED)
+        if len(fresh) < len(rows):
             faults.append(
                 f"{poses.vehicle_id[rows.argmin()]!r:.60} cannot join: ids have 1 to "
                 f"{limits.ID_LENGTH} characters, and a fleet at most {limits.VEHICLES:,} vehicles"
             )
-        fresh = np.flatnonzero(rows != _IGNORED)
         if poses.stamp_s is not None:
             last_s = self._pose_stamp_s[rows[fresh]]
             is_late = self._is_late(poses.stamp_s, last_s)
@@ -69,10 +70,14 @@ class Fleet:
                 is_late[is_late] = ~self._has_stepped_back(rows[fresh[is_late]], now_s)
             fresh = fresh[(poses.stamp_s != last_s) & ~is_late]
             self._pose_stamp_s[rows[fresh]] = poses.stamp_s
-        put_points(self.position, rows[fresh], poses.position.take(fresh, axis=0))
-        self.heard_s[rows[fresh]] = now_s
-        if poses.in_service is not None:
-            self.report_service(rows[fresh], poses.in_service[fresh], poses.stamp_s)
+        heard = rows[fresh]
+        put_points(self.position, heard, poses.position.take(fresh, axis=0))
+        self.heard_s[heard] = now_s
+        if (
+            poses.in_service is not None
+            and (self.in_service[heard] != poses.in_service[fresh]).any()
+        ):
+            self.report_service(heard, poses.in_service[fresh], poses.stamp_s)
         return faults
 
     def report_service(self, rows: Ints, in_service: Bools, stamp_s: float | None) -> Bools:

@@ -28,15 +28,16 @@ def validate_plan(snapshot: Snapshot, plan: Plan, travel: Travel, stop_time_s: f
             if objection := schedule.objection or _objection(snapshot, row, goals):
                 raise RunError(f"{snapshot.vehicles.id[row]} cannot do its goals: {objection}")
             later += _summarise(snapshot, plan, row, goals)
-    fetched = plan.fetch[plan.fetch != NOBODY]
-    if plan.fetch.dtype.kind != "i" or ((fetched < 0) | (fetched >= len(snapshot.riders))).any():
+    fetched = plan.fetch[plan.fetch != NOBODY].tolist()
+    if plan.fetch.dtype.kind != "i" or not set(fetched).issubset(range(len(snapshot.riders))):
         raise RunError("the plan fetches a rider who is not in the snapshot")
-    if (np.bincount(np.append(fetched, later) if later else fetched) > 1).any():
+    if len({*fetched, *later}) < len(fetched) + len(later):
         raise RunError("the plan sends two vehicles for one rider, or one vehicle twice")
-    for places in (plan.move_to, plan.set_down_at):
-        if np.isinf(places).any() or (np.isnan(places[:, 0]) != np.isnan(places[:, 1])).any():
-            raise RunError("the plan has a position that is neither finite nor wholly NaN")
-    if (~np.isnan(plan.set_down_at[:, 0]) & ~snapshot.vehicles.may_hand_off).any():
+    places = np.concatenate([plan.move_to, plan.set_down_at])
+    is_nan = np.isnan(places)
+    if np.isinf(places).any() or (is_nan[:, 0] != is_nan[:, 1]).any():
+        raise RunError("the plan has a position that is neither finite nor wholly NaN")
+    if not (is_nan[vehicles:, 0] | snapshot.vehicles.may_hand_off).all():
         raise RunError("the plan sets down a rider who may not be handed off")
     return plan
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from amod_dispatch.arrays import Point
+from amod_dispatch.arrays import Point, true_rows
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.dispatch.ledger import Ledger
@@ -51,19 +51,20 @@ def carry_out(
     is_stale: Callable[[Vehicle], bool],
 ) -> None:
     """Replaces the goals that `plan` changes, except where events have overtaken the snapshot."""
-    before, has_list = snapshot.plan, np.zeros(len(plan.fetch), dtype=bool)
-    has_list[list(plan.goals)] = True
-    move_to = np.where(((plan.fetch == NOBODY) | has_list)[:, None], plan.move_to, np.nan)
+    before, fetches = snapshot.plan, plan.fetch != NOBODY
+    move_to = np.where(fetches[:, None], np.nan, plan.move_to)
+    for row in plan.goals:
+        move_to[row] = plan.move_to[row]
     is_same = (move_to == before.move_to) | (np.isnan(move_to) & np.isnan(before.move_to))
     hands_off = ~np.isnan(plan.set_down_at[:, 0])
     may_change = (plan.fetch != before.fetch) | ~(is_same[:, 0] & is_same[:, 1]) | hands_off
     # The arrays cannot show a change further down a list, so every list is compared in full.
-    may_change[[*plan.goals, *before.goals]] = True
-    rows, needs_times = np.flatnonzero(may_change), (plan.fetch != NOBODY) | hands_off
+    for row in (*plan.goals, *before.goals):
+        may_change[row] = True
+    if not len(rows := true_rows(may_change)):
+        return
 
-    fetched = (
-        {snapshot.riders.id[r] for r in plan.fetch[plan.fetch != NOBODY]} if plan.goals else ()
-    )
+    fetched = {snapshot.riders.id[rider] for rider in plan.fetch[fetches]} if plan.goals else ()
     changes: dict[int, tuple[Vehicle, Goals]] = {}
     columns = (column[rows].tolist() for column in (plan.fetch, plan.set_down_at, move_to))
     for row, rider, set_down_at, waiting_place in zip(rows.tolist(), *columns, strict=True):
@@ -84,7 +85,7 @@ def carry_out(
 
     if not changes:
         return
-    timed = [(row, goals) for row, (_, goals) in changes.items() if needs_times[row]]
+    timed = [(row, goals) for row, (_, goals) in changes.items() if fetches[row] or hands_off[row]]
     times = schedule_rows(snapshot, timed, travel, stop_time_s)
     assert not any(schedule.objection for schedule in times), "a valid plan gives valid lists"
     schedules = {row: schedule for (row, _), schedule in zip(timed, times, strict=True)}

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools, Floats, Points, grown, put_points
+from amod_dispatch.arrays import Bools, Floats, Points, grown, put_points, true_rows
 from amod_dispatch.dispatch.alarms import Alarms
 from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
@@ -73,7 +73,7 @@ class Supervisor:
                 del self._resume_at_s[vehicle]
                 if vehicle.has_unexpected_rider:
                     self._resume_at_s[vehicle] = now_s + self._settings.silence_timeout_s
-        for row in np.flatnonzero(~available).tolist():
+        for row in true_rows(~available).tolist():
             vehicle = fleet.vehicles[row]
             for ride in ledger.to_collect(vehicle):
                 ledger.unassign(ride, f"{vehicle.id} is no longer available")
@@ -86,14 +86,15 @@ class Supervisor:
         timeout_s = self._settings.stall_timeout_s
         self._anchor = grown(self._anchor, len(silent), np.inf)
         self._moved_s = grown(self._moved_s, len(silent), now_s)
-        moved = np.add(*np.abs(fleet.position - self._anchor).T) > self._jitter_m
-        rows = np.flatnonzero(moved)
+        offset_m = np.abs(fleet.position - self._anchor)
+        moved = offset_m[:, 0] + offset_m[:, 1] > self._jitter_m
+        rows = true_rows(moved)
         put_points(self._anchor, rows, fleet.position.take(rows, axis=0))
         self._moved_s[rows] = now_s
         for vehicle in self.stalled:
             if moved[vehicle.index]:
                 self._resume_at_s[vehicle] = now_s
-        for row in np.flatnonzero(fleet.is_stuck & moved).tolist():
+        for row in true_rows(fleet.is_stuck & moved).tolist():
             fleet.is_stuck[row] = False
             self.alarms.clear_delay(fleet.vehicles[row])
 
@@ -101,7 +102,7 @@ class Supervisor:
         is_overdue = (
             now_s - commander.set_off_s > _OVERDUE_FACTOR * commander.expected_s + timeout_s
         )
-        for row in np.flatnonzero((is_still | is_overdue) & ~silent).tolist():
+        for row in true_rows((is_still | is_overdue) & ~silent).tolist():
             vehicle = fleet.vehicles[row]
             if vehicle.rider_id:
                 self._report_delay(vehicle, is_still[row], now_s)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from amod_dispatch.arrays import Bools, Floats
+from amod_dispatch.arrays import Bools, Floats, true_rows
 from amod_dispatch.city.travel import Travel
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
 from amod_dispatch.policies.timing import Timeline
@@ -21,8 +21,8 @@ def protect_transfers(snapshot: Snapshot, plan: Plan, travel: Travel, settings: 
     handoff for which no vehicle can be kept is dropped.
     """
     vehicles, riders = snapshot.vehicles, snapshot.riders
-    changing = np.flatnonzero(riders.in_transfer)
-    giving = np.flatnonzero(~np.isnan(plan.set_down_at[:, 0]))
+    changing = true_rows(riders.in_transfer)
+    giving = true_rows(~np.isnan(plan.set_down_at[:, 0]))
     if not (len(changing) or len(giving)) or not len(vehicles):
         return plan
 

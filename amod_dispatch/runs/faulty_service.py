@@ -20,13 +20,17 @@ class FaultyService(Service):
         super().__init__(scenario, journal, epoch)
 
     def solve(self, snapshot: Snapshot) -> Plan | None:
-        has_failed = self._solver_rng.random() < self._settings.solver_failure_share
+        has_failed = _happens(self._solver_rng, self._settings.solver_failure_share)
         return None if has_failed else super().solve(snapshot)
 
     def apply(self, snapshot: Snapshot, plan: Plan | None) -> None:
         super().apply(snapshot, plan)
-        if self._crash_rng.random() < self._settings.crash_share:
+        if _happens(self._crash_rng, self._settings.crash_share):
             # A crash loses all that is not in the journal.
             crashed = self.dispatcher
             self.dispatcher = self._start_dispatcher(crashed.epoch + 1)
             self.dispatcher.set_time(crashed.clock_s)
+
+
+def _happens(rng: np.random.Generator, share: float) -> bool:
+    return share > 0 and rng.random() < share

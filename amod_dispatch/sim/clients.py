@@ -42,7 +42,9 @@ class Clients:
     def prepare(self, time_s: float) -> None:
         """Creates the riders who book by this time, and queues their requests."""
         riders = self._world.record.riders
-        first, last = self.requested, np.searchsorted(self._trips.time_s, time_s, side="right")
+        first, last = self.requested, self._trips.time_s.searchsorted(time_s, side="right")
+        if last <= first:
+            return
         due = self._trips[first:last]
         self.requested += len(due)
         columns = zip(

@@ -4,7 +4,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from amod_dispatch.arrays import Bools
+from amod_dispatch.arrays import Bools, true_rows
 from amod_dispatch.protocol import Poses
 from amod_dispatch.settings import Settings
 
@@ -47,11 +47,12 @@ class PoseFaults:
         self._last = np.full((vehicles, 2), np.nan)
 
     def report(self, poses: Poses) -> Poses:
-        stuck = np.flatnonzero(self.frozen & ~np.isnan(self._last[:, 0]))
         self._last, before = poses.position.copy(), self._last
-        self._last[stuck] = before[stuck]
+        if len(frozen := true_rows(self.frozen)):
+            stuck = frozen[~np.isnan(before[frozen, 0])]
+            self._last[stuck] = before[stuck]
+            poses = poses._replace(position=self._last)
         heard = ~self.silent
         if self._loss_share:
             heard &= self._rng.random(len(heard)) >= self._loss_share
-        poses = poses._replace(position=self._last)
         return poses if heard.all() else poses.only(heard)

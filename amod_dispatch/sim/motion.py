@@ -60,8 +60,10 @@ class LineMotion:
 
     def positions(self, now_s: float) -> Points:
         x0, y0, x1, y1, start_s, end_s = self._lines.T
-        share = ((now_s - start_s) / (end_s - start_s)).clip(0, 1)
-        return np.column_stack([x0 + (x1 - x0) * share, y0 + (y1 - y0) * share])
+        share = np.minimum((now_s - start_s) / (end_s - start_s), 1)
+        positions = np.empty((len(share), 2))
+        positions[:, 0], positions[:, 1] = x0 + (x1 - x0) * share, y0 + (y1 - y0) * share
+        return positions
 
     def drive(self, vehicle: int, goal: Point, ride_id: str, now_s: float, expect: Expect) -> None:
         leg = self._driving.get(vehicle)

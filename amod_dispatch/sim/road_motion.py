@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from amod_dispatch.arrays import Point, Points
+from amod_dispatch.arrays import Point, Points, true_rows
 from amod_dispatch.city.roads.places import Places
 from amod_dispatch.city.roads.routes import Route
 from amod_dispatch.city.roads.travel import RoadTravel
@@ -17,7 +17,7 @@ class RoadMotion(LineMotion):
     _travel: RoadTravel
 
     def positions(self, now_s: float) -> Points:
-        for vehicle in np.flatnonzero(self._lines[:, 5] <= now_s).tolist():
+        for vehicle in true_rows(self._lines[:, 5] <= now_s).tolist():
             if route := self._routes.get(vehicle):
                 time_s = route.time_s.data  # Its items are quicker to read than the array's.
                 ahead = bisect_right(time_s, now_s)

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from amod_dispatch.arrays import Points
+from amod_dispatch.arrays import Points, true_rows
 from amod_dispatch.city.roads.travel import RoadTravel
 from amod_dispatch.city.site import Site
 from amod_dispatch.city.travel import hourly_factor
@@ -166,7 +166,7 @@ class Simulator:
         return self.now_s
 
     def _without_silent(self, messages: list[_ForVehicle]) -> list[_ForVehicle]:
-        silent = {self.vehicle_ids[index] for index in np.flatnonzero(self.pose_faults.silent)}
+        silent = {self.vehicle_ids[index] for index in true_rows(self.pose_faults.silent)}
         return [m for m in messages if m.vehicle_id not in silent] if silent else messages
 
 
