@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.arrays import Bools, Floats, Ints
 
 _PRIMAL_SIMPLEX = 4
 _DEVEX_PRICING = 1
@@ -49,6 +49,14 @@ class LinearProgram:
             columns.data.astype(float),
         )
         return first + np.arange(len(cost))
+
+    def start_from(self, is_basic_column: Bools, is_basic_row: Bools) -> None:
+        """Sets the basis to start from. Whatever is not in it stands at its lower bound."""
+        basis, status = highspy.HighsBasis(), highspy.HighsBasisStatus
+        statuses = status.kLower, status.kBasic
+        basis.col_status = [statuses[is_basic] for is_basic in is_basic_column.tolist()]
+        basis.row_status = [statuses[is_basic] for is_basic in is_basic_row.tolist()]
+        self._highs.setBasis(basis)
 
     def set_costs(self, columns: Ints, cost: Floats) -> None:
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)

@@ -120,6 +120,9 @@ class _Master:
         )
         self._program.use_primal_simplex()
         self._program.add_columns(np.tile(problem.empty_cost, problem.horizon), self._drives)
+        # That nobody moves is feasible, and HiGHS would take a pivot for each row to find it out.
+        is_group_row = np.arange(len(supply) + len(problem.groups)) >= len(supply)
+        self._program.start_from(np.tile(~problem.network.is_move, problem.horizon), is_group_row)
         self._paths: dict[tuple[int, ...], None] = {}
         self._solved = False
 
