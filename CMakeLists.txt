@@ -72,6 +72,10 @@ else()
   # added to it. An editable pip install leaves its own messages here, which must stay behind.
   install(DIRECTORY ${PROJECT_NAME} DESTINATION ${PYTHON_INSTALL_DIR}
     REGEX "/${PROJECT_NAME}/(__init__\\.py|msg|srv)$|/__pycache__$|\\.so$" EXCLUDE)
+  # If the hot loops cannot be compiled now, the first run that needs them does it.
+  install(CODE "execute_process(
+    COMMAND \"${Python3_EXECUTABLE}\" -m ${PROJECT_NAME}.compiled
+    WORKING_DIRECTORY \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${PYTHON_INSTALL_DIR}\" ERROR_QUIET)")
   install(PROGRAMS scripts/amod scripts/bridge scripts/dispatcher scripts/kinematic_base
     scripts/simulator DESTINATION lib/${PROJECT_NAME})
   install(PROGRAMS scripts/amod DESTINATION bin)

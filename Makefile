@@ -32,7 +32,7 @@ install: $(INSTALLED)
 $(INSTALLED): $(BUILD_INPUTS)
 	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
 	$(BIN)/python -m pip install --editable '.[all]'
-	$(BIN)/python -c 'from amod_dispatch.compiled import fill_cache; fill_cache()'
+	$(BIN)/python -m amod_dispatch.compiled
 	touch $@
 
 $(VENV)/.dev-tools: $(INSTALLED) requirements-dev.txt

@@ -1,4 +1,4 @@
-"""Builds the messages for pip, from the CMakeLists.txt that colcon uses. See setup.cfg too."""
+"""Builds the messages and the compiled loops for pip, as colcon does. See setup.cfg too."""
 
 import os
 import runpy
@@ -11,12 +11,14 @@ from xml.etree import ElementTree
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 PACKAGE = "amod_dispatch"
 SOURCE = Path(__file__).resolve().parent
 VERSION = ElementTree.parse(SOURCE / "package.xml").findtext("version")
 ROS_WHEELS = runpy.run_path(str(SOURCE / "build_support" / "ros_wheels.py"))
 SOURCED_ROS = runpy.run_path(str(SOURCE / "build_support" / "sourced_ros.py"))
+COMPILED_LOOPS = runpy.run_path(str(SOURCE / "build_support" / "compiled_loops.py"))
 CORE = [
     "dask[distributed]>=2022.1",
     "highspy>=1.8",
@@ -30,6 +32,12 @@ CORE = [
     # highspy imports this on Python 3.10 without asking for it.
     "typing_extensions>=4; python_version < '3.11'",
 ]
+
+
+class BuildModules(build_py):
+    def run(self) -> None:
+        super().run()
+        COMPILED_LOOPS["fill_cache"](SOURCE if self.editable_mode else Path(self.build_lib))
 
 
 class BuildMessages(build_ext):
@@ -76,7 +84,7 @@ if ROS_WHEELS["wanted"]() or SOURCED_ROS["wanted"]():
         install_requires=CORE + (ROS_WHEELS["RUNTIME"] if ROS_WHEELS["wanted"]() else []),
         # The empty extension makes setuptools run build_ext and tag the wheel for this platform.
         ext_modules=[Extension(f"{PACKAGE}.messages", sources=[])],
-        cmdclass={"build_ext": BuildMessages},
+        cmdclass={"build_py": BuildModules, "build_ext": BuildMessages},
     )
 else:
-    setup(version=VERSION, install_requires=CORE)
+    setup(version=VERSION, install_requires=CORE, cmdclass={"build_py": BuildModules})

@@ -66,7 +66,7 @@ def compile_all(package: str = "") -> None:
 
 
 def fill_cache() -> None:
-    """Compiles every function of the project, so that no run has to. It is a step of installing."""
+    """Compiles every function of the project, as `python -m amod_dispatch.compiled` does."""
     root = Path(__file__).parent
     for path in root.rglob("*.py"):
         if b"\n@compiled\n" in path.read_bytes():
@@ -170,3 +170,8 @@ def _numba_type(kind: Any) -> Any:
     if hasattr(kind, "_fields"):
         return numba.types.BaseTuple.from_types(list(map(_numba_type, _annotations(kind))), kind)
     return numba.from_dtype(np.dtype(kind))
+
+
+if __name__ == "__main__":
+    # The loops register with the module that they import, which this script is only a copy of.
+    import_module("amod_dispatch.compiled").fill_cache()

@@ -21,6 +21,7 @@ LOOPS = """
         return result
 """
 PRELUDE = "import sys, numpy as np\nfrom loops import total\n"
+PROJECT_CACHE = {"NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR", "")}
 
 
 @pytest.fixture
@@ -56,7 +57,7 @@ def test_once_one_function_is_compiled_no_other_runs_as_python(run):
         town(3).snap(np.zeros((1, 2)))
         print(bool(places.snap_points.machine_code))
     """
-    assert run(code) == ["True"]
+    assert run(code, **PROJECT_CACHE) == ["True"]
 
 
 def test_code_is_cached_until_a_function_that_it_calls_changes(run, tmp_path):
@@ -117,7 +118,7 @@ def test_a_service_has_imported_every_loop_that_its_ticks_use(run, tmp_path):
             imported = len(compiled._LOOPS)
             print(len(list(steps)) > 1 and len(compiled._LOOPS) == imported)
     """
-    assert run(code) == ["True"] * len(BUILT_IN)
+    assert run(code, **PROJECT_CACHE) == ["True"] * len(BUILT_IN)
 
 
 def test_every_loop_of_the_project_compiles():
