@@ -135,14 +135,22 @@ class _Master:
             return not self._solved
         self._paths.update(dict.fromkeys(keys))
         group, arcs = group[new], arcs[new]
-        network = self._problem.network
-        path, step = np.nonzero(network.is_move[arcs])
-        drive = step * len(network.tail) + arcs[path, step]
-        drives = _ones_at(drive, path, (self._drives.shape[1], len(group)))
-        members = _ones_at(group, np.arange(len(group)), (len(self._problem.groups), len(group)))
-        matrix = sparse.vstack([self._drives @ drives, members])
-        self._program.add_columns(pricing.cost(group, arcs) - pricing.staying_cost[group], matrix)
+        cost = pricing.cost(group, arcs) - pricing.staying_cost[group]
+        self._program.add_columns(cost, self._columns(group, arcs))
         return True
+
+    def _columns(self, group: Ints, arcs: Ints) -> sparse.csc_matrix:
+        """Each path's coefficients: the vehicles that it takes and gives back, and its group."""
+        problem, network = self._problem, self._problem.network
+        # A passenger takes a vehicle on starting to move, and gives it back on stopping.
+        taken = np.diff(network.is_move[arcs].astype(float), prepend=0)
+        vehicle_row = np.arange(problem.horizon) * network.size + network.tail[arcs]
+        values = np.column_stack([taken, np.ones(len(group))])
+        rows = np.column_stack([vehicle_row, self._drives.shape[0] + group])
+        is_entry = values != 0
+        starts = np.append(0, is_entry.sum(axis=1).cumsum())
+        shape = self._drives.shape[0] + len(problem.groups), len(group)
+        return sparse.csc_matrix((values[is_entry], rows[is_entry], starts), shape)
 
     def solve(self) -> list[Floats]:
         """Solves the LP, and returns the duals of the vehicle rows and of the group rows."""
@@ -162,7 +170,3 @@ class _Master:
             np.add.at(loaded, (np.arange(problem.horizon), arcs), flow[used, None])
             rebalance = least_rebalancing(problem, loaded * problem.network.is_move)
         return Relaxation(problem, group, arcs, flow[used], rebalance)
-
-
-def _ones_at(rows: Ints, columns: Ints, shape: tuple[int, int]) -> sparse.csc_matrix:
-    return sparse.csc_matrix((np.ones(len(rows)), (rows, columns)), shape)

@@ -4,113 +4,140 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.arrays import Ints
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
+from amod_dispatch.policies.interface import NOBODY, Context, Riders, Snapshot
 from amod_dispatch.policies.regional.model import Groups, Network, Problem
+from amod_dispatch.policies.regional.offers import OfferFinder, Offers
+from amod_dispatch.policies.timing import Timeline
 
-_LONGEST_DEFAULT_HORIZON = 12  # In steps. The default is the graph's diameter plus one, up to this.
+_LONGEST_DEFAULT_HORIZON = 8
+"""The default lets a vehicle that is free in the next step carry a rider across the graph, up to
+this many steps. More take longer to solve, and do not shorten the mean wait."""
 _MOST_DOUBLINGS = 10  # A rider's weight doubles after each `patience_s`, up to this often.
 _TRANSFER_DOUBLINGS = 2  # A rider who is changing vehicle has these further doublings.
-_NEVER = 1e6  # A set-down cost that no plan will pay.
+_MOST_GROUPS = 500
+"""With 60 regions, the LP takes a tenth of a second for this many, and seconds for 3,000."""
 
 
 @dataclass(frozen=True)
 class Counts:
-    """An instance of the model, and where each of a snapshot's vehicles and riders counts in it."""
+    """An instance of the model, and where a snapshot's riders count in it."""
 
     problem: Problem
-    vehicle_region: Ints
-    vehicle_group: Ints
-    """The group of the passenger whom each vehicle is bound to, or NOBODY if it is available."""
     rider_group: Ints
-    """Each rider's group of passengers, or NOBODY if a vehicle is already fetching them."""
+    """Each rider's group of passengers, or NOBODY if their pickup is less than a step away."""
+    doublings: Ints
+    """How many times each rider's weight has doubled."""
+    offers: Offers
+    """The riders on board who may be set down. They are the problem's last groups, one each."""
 
 
 class ProblemBuilder:
     def __init__(self, context: Context, regions: Regions) -> None:
-        self._settings = context.settings
-        self._travel = context.travel
+        self._context = context
         self._regions = regions
         self._network = network = Network(regions.graph)
-        self._step_s = context.hop_s(regions)
-        self.horizon = self._settings.horizon_steps or min(
-            int(network.hops.max()) + 1, _LONGEST_DEFAULT_HORIZON
+        self._offers = OfferFinder(context, regions)
+        self.step_s = context.hop_s(regions)
+        self.horizon = context.settings.horizon_steps or min(
+            int(network.hops.max()) + 2, _LONGEST_DEFAULT_HORIZON
         )
 
     def count(self, snapshot: Snapshot) -> Counts:
-        """Builds the model's instance for a snapshot that has at least one unassigned rider."""
-        vehicles, riders, fetch = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
-        region = self._regions.locate(vehicles.position)
-        free_region = self._regions.locate(vehicles.free_at)
-        waiting = self._waiting_passengers(snapshot)
+        """Builds the model's instance for a snapshot.
 
-        # A vehicle in its rider's last region counts as free, as c_ii does in the paper.
-        carrying = vehicles.occupied & (region != free_region)
-        # Riders on board weigh as much as the most urgent, so that only saved time sets one down.
-        weight = np.full(len(vehicles), waiting[:, 2].max())
-        cost = self._set_down_steps(snapshot, region) * weight
-        bound = np.column_stack([region, free_region, weight, cost.clip(max=_NEVER)])
-        # A pickup, once promised, is committed: the rider counts as on board.
-        fetching = ~carrying & (fetch != NOBODY)
-        bound[fetching] = waiting[fetch[fetching]]
-        bound[fetching, 3] = _NEVER
-        region = bound[:, 0].astype(np.int64)
+        Only waiting riders and a few offers of a handoff are passengers. Any other rider on board
+        will be driven to the end, so their vehicle just joins the model when and where it is free.
+        """
+        settings, riders, network = self._context.settings, snapshot.riders, self._network
+        timeline, waiting = self._after_promised_rides(snapshot)
+        step = np.floor(timeline.free_in_s / self.step_s + 0.5).astype(np.int64)
+        region = self._regions.locate(timeline.free_at)
 
-        busy, unassigned = np.flatnonzero(carrying | fetching), snapshot.unassigned_riders()
-        kinds, group, count = np.unique(
-            np.concatenate([bound[busy], waiting[unassigned]]),
-            axis=0,
-            return_inverse=True,
-            return_counts=True,
-        )
-        vehicle_group, rider_group = np.full(len(vehicles), NOBODY), np.full(len(riders), NOBODY)
-        vehicle_group[busy], rider_group[unassigned] = np.split(group.ravel(), [len(busy)])
-        origin, destination = kinds[:, :2].astype(np.int64).T
+        # Weights grow with the wait, or long trips would starve behind short ones.
+        waited = np.minimum(riders.elapsed_s // settings.patience_s, _MOST_DOUBLINGS)
+        doublings = waited.astype(np.int64) + _TRANSFER_DOUBLINGS * riders.in_transfer
+        trips = np.column_stack([*self._trips(riders, waiting), doublings[waiting]])
+        rider_group = np.full(len(riders), NOBODY)
+        kinds, rider_group[waiting] = group_trips(trips, network.hops, _MOST_GROUPS)
+
+        offers = self._offers.find(snapshot, riders.position[waiting], is_busy=step > 0)
+        groups = self._groups(kinds, rider_group[waiting], offers, region[offers.vehicle])
+        step[offers.vehicle], region[offers.vehicle] = 0, offers.region
+
+        joining = np.zeros((self.horizon, network.size), dtype=np.int64)
+        is_later = (step > 0) & (step < self.horizon)
+        np.add.at(joining, (step[is_later], region[is_later]), 1)
         problem = Problem(
-            self._network,
-            np.bincount(region, minlength=self._network.size),
-            Groups(origin, destination, count, weight=kinds[:, 2], set_down_cost=kinds[:, 3]),
+            network,
+            np.bincount(region[step == 0], minlength=network.size),
+            groups,
             self.horizon,
-            self._settings.lambda1,
-            self._settings.lambda2,
+            settings.lambda1,
+            settings.lambda2,
             idle_is_waste=False,
+            joining=joining,
         )
-        return Counts(problem, region, vehicle_group, rider_group)
+        return Counts(problem, rider_group, doublings, offers)
 
-    def _waiting_passengers(self, snapshot: Snapshot) -> Floats:
-        """Each rider's origin, destination, weight and set-down cost."""
-        riders, network = snapshot.riders, self._network
-        origin = self._regions.locate(riders.position)
-        destination = self._regions.locate(riders.destination)
+    def _groups(self, kinds: Ints, group: Ints, offers: Offers, bound_for: Ints) -> Groups:
+        """The groups of waiting riders, and then one for each offer's rider."""
+        origin, destination, doublings = kinds.T
+        # Riders on board weigh as much as the most urgent, so that only saved time sets one down.
+        weight = np.full(len(bound_for), 2.0 ** doublings.max(initial=0))
+        return Groups(
+            origin=np.append(origin, offers.region),
+            destination=np.append(destination, bound_for),
+            count=np.append(np.bincount(group), np.ones_like(bound_for)),
+            weight=np.append(2.0**doublings, weight),
+            set_down_cost=np.append(np.zeros(len(kinds)), weight * offers.lost_s / self.step_s),
+        )
+
+    def _after_promised_rides(self, snapshot: Snapshot) -> tuple[Timeline, Ints]:
+        """When vehicles are free after the pickups due within a step, and which riders are left."""
+        timeline = Timeline(snapshot, self._context.travel, self._context.settings.stop_time_s)
+        promised = snapshot.plan.fetch.copy()
+        fetching = np.flatnonzero(promised != NOBODY)
+        is_later = timeline.pickup_in_s(fetching, promised[fetching]) > self.step_s
+        promised[fetching[is_later]] = NOBODY
+        return timeline, np.flatnonzero(np.isinf(timeline.carry(promised)))
+
+    def _trips(self, riders: Riders, rows: Ints) -> tuple[Ints, Ints]:
+        """The regions in which these riders start and end."""
+        network, ends = self._network, riders.destination[rows]
+        origin, destination = map(self._regions.locate, (riders.position[rows], ends))
 
         # A trip inside one region still takes a vehicle for about a step, so it counts as a
         # trip to the neighbour nearest its destination.
         local = np.flatnonzero(origin == destination)
         arcs = network.leaving[origin[local]]
-        gap_s = self._travel.seconds(
-            riders.destination[local, None], self._regions.stops[network.head[arcs]]
-        )
+        stops = self._regions.stops[network.head[arcs]]
+        gap_s = self._context.travel.seconds(ends[local, None], stops)
         nearest = np.where(network.is_move[arcs], gap_s, np.inf).argmin(axis=1)
         destination[local] = network.head[arcs[np.arange(len(local)), nearest]]
+        return origin, destination
 
-        # Weights grow with the wait, or long trips would starve behind short ones.
-        doublings = np.minimum(riders.elapsed_s // self._settings.patience_s, _MOST_DOUBLINGS)
-        weight = 2.0 ** (doublings + _TRANSFER_DOUBLINGS * riders.in_transfer)
-        return np.column_stack([origin, destination, weight, np.zeros(len(riders))])
 
-    def _set_down_steps(self, snapshot: Snapshot, region: Ints) -> Floats:
-        """The steps that setting each vehicle's rider down would lose, unseen by the model."""
-        vehicles, travel, settings = snapshot.vehicles, self._travel, self._settings
-        cost = np.full(len(vehicles), _NEVER)
-        waiting = snapshot.riders.position[snapshot.unassigned_riders()]
-        able = np.flatnonzero(vehicles.may_hand_off)
-        here, there = vehicles.position[able], vehicles.free_at[able]
-        stop = self._regions.stops[region[able]]
-        detour_s = travel.seconds(here, stop) + travel.seconds(stop, there)
-        detour_s -= travel.seconds(here, there)
-        onward_s = travel.seconds_table(self._regions.stops, waiting).min(axis=1)[region[able]]
-        lost_s = detour_s + onward_s + 2 * settings.stop_time_s + settings.handoff_penalty_s
-        # Rounding up to quarter steps keeps the groups few.
-        cost[able] = np.ceil(4 * lost_s / self._step_s + 1e-6) / 4
-        return cost
+def group_trips(trips: Ints, hops: Ints, most: int) -> tuple[Ints, Ints]:
+    """Groups rows of origin, destination and doublings. Returns the groups, and each row's.
+
+    Beyond `most` groups, the riders of the lightest join the most similar group from their own
+    region, so that the model still knows how many wait in each.
+    """
+    kinds, group, count = np.unique(trips, axis=0, return_inverse=True, return_counts=True)
+    if len(kinds) <= most:
+        return kinds, group.ravel()
+    origin, destination, doublings = kinds.T
+    heaviest = np.argsort(-count * 2.0**doublings, kind="stable")
+    is_kept = np.zeros(len(kinds), dtype=bool)
+    is_kept[heaviest[:most]] = True
+    is_kept[heaviest[np.unique(origin[heaviest], return_index=True)[1]]] = True
+
+    joins = np.arange(len(kinds))
+    for region in np.unique(origin[~is_kept]):
+        kept, light = (np.flatnonzero((origin == region) & side) for side in (is_kept, ~is_kept))
+        difference = hops[destination[light, None], destination[kept]]
+        difference += np.abs(doublings[light, None] - doublings[kept])
+        joins[light] = kept[difference.argmin(axis=1)]
+    return kinds[is_kept], (is_kept.cumsum() - 1)[joins[group.ravel()]]

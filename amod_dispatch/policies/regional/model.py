@@ -79,6 +79,15 @@ class Problem:
     lambda2: float
     idle_is_waste: bool = True
     """Whether a standing vehicle costs as much as one that drives empty, as in equation (18)."""
+    joining: Ints | None = None
+    """The busy vehicles that come free, by step and region. The paper has none."""
+
+    @property
+    def supply(self) -> Floats:
+        """The vehicles that enter the model, by step and region."""
+        supply = np.zeros((self.horizon, self.network.size))
+        supply[0] = self.vehicles
+        return supply if self.joining is None else supply + self.joining
 
     @property
     def empty_cost(self) -> Floats:

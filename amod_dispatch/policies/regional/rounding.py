@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.arrays import Floats, Ints, rank_in_group
 from amod_dispatch.policies.regional.column_generation import Relaxation, relax
 from amod_dispatch.policies.regional.model import Network, Problem, Step, propagate
 
@@ -47,6 +47,18 @@ def round_first_step(relaxation: Relaxation) -> Moves:
         count[move] += 1
         owed[region[move]] -= 1
     return Moves(arc[count > 0], group[count > 0], count[count > 0])
+
+
+def boarding_steps(relaxation: Relaxation, group: Ints) -> Ints:
+    """The step in which each of these passengers first moves, or the horizon if they never do.
+
+    The members of a group board in the order given, each once half of them is carried.
+    """
+    problem = relaxation.problem
+    is_under_way = problem.network.is_move[relaxation.arcs].cumsum(axis=1) > 0
+    boarded = np.zeros((len(problem.groups), problem.horizon))
+    np.add.at(boarded, relaxation.group, relaxation.flow[:, None] * is_under_way)
+    return (boarded[group] + _NOISE < rank_in_group(group)[:, None] + 0.5).sum(axis=1)
 
 
 def _first_moves(relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:

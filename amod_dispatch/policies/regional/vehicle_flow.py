@@ -14,8 +14,7 @@ def vehicle_rows(problem: Problem) -> tuple[sparse.csc_matrix, Floats]:
     A drive takes a vehicle from its arc's tail, and gives it to the head one step later.
     """
     network = problem.network
-    supply = np.zeros(problem.horizon * network.size)
-    supply[: network.size] = problem.vehicles
+    supply = problem.supply.ravel()
     drive = np.arange(problem.horizon * len(network.tail))
     step, arc = np.divmod(drive, len(network.tail))
     taken = step * network.size + network.tail[arc]

@@ -34,7 +34,7 @@ def test_a_rider_beyond_the_horizon_is_fetched_at_once():
 
 def test_the_default_horizon_is_above_the_diameter():
     context = on_a_line(6, [(0, at(0), at(1))], [at(0)]).policy_context()
-    assert ProblemBuilder(context, context.regions(6)).horizon == 6
+    assert ProblemBuilder(context, context.regions(6)).horizon == 7
 
 
 def test_a_long_trip_does_not_starve_behind_short_ones():
