@@ -123,12 +123,13 @@ class _Master:
         # That nobody moves is feasible, and HiGHS would take a pivot for each row to find it out.
         is_group_row = np.arange(len(supply) + len(problem.groups)) >= len(supply)
         self._program.start_from(np.tile(~problem.network.is_move, problem.horizon), is_group_row)
-        self._paths: dict[tuple[int, ...], None] = {}
+        self._paths: dict[bytes, None] = {}
         self._solved = False
 
     def add_paths(self, group: Ints, arcs: Ints, pricing: _Pricing) -> bool:
         """Adds the paths that are new as columns, and returns whether to solve again."""
-        keys = list(map(tuple, np.column_stack([group, arcs]).tolist()))
+        # Thousands of tuples would set off the garbage collector, which bytes do not.
+        keys = [path.tobytes() for path in np.column_stack([group, arcs])]
         # A known path can look improving, by less than the solver's own tolerance.
         new = np.array([key not in self._paths for key in keys], dtype=bool)
         if not new.any():
@@ -162,8 +163,8 @@ class _Master:
         problem = self._problem
         empty, flow = np.split(self._program.values(), [self._drives.shape[1]])
         used = flow > _TOLERANCE
-        paths = np.array(list(self._paths), dtype=np.int64).reshape(-1, 1 + problem.horizon)[used]
-        group, arcs = paths[:, 0], paths[:, 1:]
+        paths = np.frombuffer(b"".join(self._paths), np.int64).reshape(-1, 1 + problem.horizon)
+        group, arcs = paths[used, 0], paths[used, 1:]
         rebalance = empty.reshape(problem.horizon, -1).clip(min=0) * problem.network.is_move
         if problem.idle_is_waste:
             loaded = np.zeros_like(rebalance)

@@ -80,7 +80,10 @@ class Problem:
     idle_is_waste: bool = True
     """Whether a standing vehicle costs as much as one that drives empty, as in equation (18)."""
     joining: Ints | None = None
-    """The busy vehicles that come free, by step and region. The paper has none."""
+    """The busy vehicles that come free, by step and region. The paper has none.
+
+    Only the LP counts them. `objective` and `after` are for the model as published.
+    """
 
     @property
     def supply(self) -> Floats:

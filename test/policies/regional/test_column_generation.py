@@ -19,6 +19,21 @@ def test_matches_the_full_model():
         assert objective(problem, steps) == pytest.approx(expected, abs=1e-6), seed
 
 
+def test_vehicles_that_join_later_give_the_full_model_s_optimum():
+    for seed in range(0, 240, 4):
+        problem, random = random_instance(seed), np.random.default_rng(seed)
+        problem = replace(problem, joining=random.poisson(0.3, problem.supply.shape))
+        expected = objective(problem, solve_in_full(problem))
+        assert objective(problem, relax(problem).steps()) == pytest.approx(expected), seed
+
+
+def test_a_vehicle_carries_nobody_until_it_joins():
+    problem = instance(nx.path_graph(2), [0, 0], [(0, 1, 1)], horizon=4, idle_is_waste=False)
+    joining = np.array([[0, 0], [0, 0], [1, 0], [0, 0]])
+    steps = relax(replace(problem, joining=joining)).steps()
+    assert [step.carry.sum() for step in steps] == [0, 0, 1, 0]
+
+
 @pytest.mark.parametrize(
     ("weight", "set_down_cost", "carried"),
     [([1, 1], [0, 0], 0), ([1, 9], [0, 0], 1), ([1, 1], [0, 9], 1)],

@@ -1,8 +1,11 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from amod_dispatch.policies.regional.counts import ProblemBuilder
+from amod_dispatch.scenario.scenario import Scenario
+from amod_dispatch.settings import parse_settings
 from test.support import plain_scenario, simulate
 
 HOP_M = 2000
@@ -80,3 +83,67 @@ def test_handoffs_have_a_price_and_a_limit_and_happen_at_stops(settings, handoff
             first = next(leg.vehicle_id for leg in record.legs if leg.ride_id == ride_id)
             legs = [leg for leg in record.legs if (leg.ride_id, leg.vehicle_id) == (ride_id, first)]
             assert legs[-1].end == at(1)
+
+
+def test_a_vehicle_just_across_the_border_beats_a_far_one_of_the_rider_s_region():
+    summary, _ = simulate(on_a_line(3, [(0, at(0.45), at(2))], [at(-0.4), at(0.55)]))
+    assert summary["mean_wait_s"] == pytest.approx(0.1 * HOP_M / 10)
+
+
+def test_the_lp_s_order_beats_a_slightly_nearer_rider():
+    rides = [(0, at(0.01), at(4)), (0, at(0.02), at(1))]
+    _, record = simulate(on_a_line(5, rides, [at(0)], max_handoffs=0))
+    first = min(record.riders.values(), key=lambda rider: rider.pickup_s)
+    assert first.request.destination == at(1)
+
+
+def test_a_vehicle_that_comes_free_nearby_takes_over_and_the_other_drives_on():
+    rides = [(0, at(2), at(4)), (5, at(4), at(3))]
+    summary, record = simulate(on_a_line(5, rides, [at(2), at(0)]))
+    assert summary["max_wait_s"] < 2.2 * HOP_M / 10
+    assert max(leg.end[0] for leg in record.legs if leg.vehicle_id == "v1") > 3 * HOP_M
+
+
+def test_a_whole_crowd_is_fetched_in_its_first_tick():
+    starts = [at(2 + k / 100) for k in range(150)]
+    summary, _ = simulate(on_a_line(5, [(0, at(0), at(1))] * 100, starts[::-1], tick_s=60))
+    assert summary["max_wait_s"] == pytest.approx(2.99 * HOP_M / 10)
+
+
+def test_a_spare_vehicle_replaces_the_one_that_a_rider_takes():
+    rides = [(0, at(0), at(2)), (1000, at(0), at(2))]
+    summary, _ = simulate(on_a_line(3, rides, [at(0), at(2), at(2), at(2)]))
+    assert summary["max_wait_s"] == 0
+
+
+def test_spare_vehicles_stay_away_from_regions_where_nobody_asks():
+    _, record = simulate(on_a_line(5, [(0, at(0), at(0.2))], [at(0)] * 10))
+    assert len({leg.vehicle_id for leg in record.legs}) == 1
+
+
+def test_stops_that_are_only_for_handoffs_change_nothing_else():
+    random = np.random.default_rng(0)
+    rides = [(40 * k, *map(tuple, random.uniform(0, 3000, (2, 2)))) for k in range(15)]
+    settings = {"policy": "regional", "max_handoffs": 0, "stops_for": "handoffs", "tick_s": 30}
+    without, with_stops = (
+        list(simulate(plain_scenario(rides, [(0, 0)] * 8, **settings, **stops))[1].legs)
+        for stops in ({}, {"stops": [(0, 0), (100, 0)]})
+    )
+    assert without == with_stops
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "start", "end"),
+    [
+        (3, "03:00", "04:30"),
+        (40, "02:00", "05:00"),
+        (25, "08:00", "08:30"),
+        (200, "08:00", "08:30"),
+    ],
+)
+def test_journeys_are_shorter_than_nearest_s(vehicles, start, end):
+    def journey_s(policy):
+        given = {"policy": policy, "vehicles": vehicles, "start": start, "end": end, "tick_s": 30}
+        return simulate(Scenario.load("downtown", parse_settings(given)))[0]["mean_journey_s"]
+
+    assert journey_s("regional") < journey_s("nearest")

@@ -7,7 +7,11 @@ import pytest
 from amod_dispatch.policies.regional.column_generation import Relaxation, relax
 from amod_dispatch.policies.regional.methods import METHODS
 from amod_dispatch.policies.regional.model import objective
-from amod_dispatch.policies.regional.rounding import round_as_published, round_first_step
+from amod_dispatch.policies.regional.rounding import (
+    boarding_steps,
+    round_as_published,
+    round_first_step,
+)
 from test.policies.regional.instances import assert_feasible, instance, random_instance
 
 
@@ -55,3 +59,8 @@ def test_repeating_the_first_step_delivers_everyone(fractional):
             problem = problem.after(METHODS["rounded"](problem)[0])
         else:
             pytest.fail("stalled")
+
+
+def test_a_group_boards_in_turn_as_its_vehicle_comes_back():
+    problem = instance(nx.path_graph(2), [1, 0], [(0, 1, 4)], horizon=5)
+    assert boarding_steps(relax(problem), np.zeros(4, dtype=int)).tolist() == [0, 2, 4, 5]
