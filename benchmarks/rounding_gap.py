@@ -24,7 +24,9 @@ def main() -> None:
             if not all(map(is_whole, METHODS["lp"](problem))):
                 values = {name: objective(problem, run(problem)) for name, run in METHODS.items()}
                 gaps.append([values[name] / values["ilp"] - 1 for name in COMPARED])
-        cells = (f"{gap.mean():+.2%} ({np.abs(gap).max():.2%})" for gap in np.transpose(gaps))
+        # Without rounding, the solver's noise prints as -0.00%.
+        by_method = np.round(gaps, 9).T + 0.0
+        cells = (f"{gap.mean():+.2%} ({np.abs(gap).max():.2%})" for gap in by_method)
         rows.append([", ".join(map(str, size)), f"{len(gaps)} of {len(SEEDS)}", *cells])
     print(text_table(["Regions, horizon, vehicles", "Fractional", *COMPARED], rows))
 
