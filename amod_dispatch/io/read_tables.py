@@ -8,13 +8,14 @@ import unicodedata
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain, islice, product, zip_longest
+from itertools import chain, islice, product, repeat, zip_longest
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats
+from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.io.cells import is_total, number, optional_number, thousands_remover
 from amod_dispatch.io.files import open_text
@@ -61,10 +62,42 @@ class TextTable:
         self.header, self.has_header = start.header, start.has_header
         self.separator = separator = start.separator
         top = tops[self.sheet][start.line :]
-        rest = chain(top, lines[self.sheet])
-        self.rows = split_rows(rest, separator, len(self.header), start.line)
+        self._lines, self._lines_above = chain(top, lines[self.sheet]), start.line
+        self.rows = split_rows(self._lines, separator, len(self.header), start.line)
         sample = (cell for line in top for cell in _split(line, separator))
         self.without_thousands = thousands_remover(sample, separator)
+
+    def batches(self, size: int) -> Iterator[tuple[Ints, Callable[[int], list[str]]]]:
+        """Reads `rows` in batches: their line numbers, and a function that gives a column."""
+        separator, width, count = self.separator, len(self.header), self._lines_above
+        # Splitting a whole batch at once takes under half the time, while the rows are plain.
+        while (lines := list(islice(self._lines, size))) and _are_plain(lines, separator, width):
+            cells = separator.join(lines).split(separator)
+            yield np.arange(count, count := count + len(lines)) + 1, _every_nth(cells, width)
+        rest = split_rows(chain(lines, self._lines), separator, width, count)
+        while numbered := list(islice(rest, size)):
+            numbers, rows = zip(*numbered, strict=True)
+            if min(map(len, rows)) < width:
+                rows = tuple(row + [""] * (width - len(row)) for row in rows)
+            yield np.array(numbers), _nth_of_each(rows)
+
+
+def _are_plain(lines: Sequence[str], separator: str, width: int) -> bool:
+    """Whether each line is one row of `width` cells without quotes, and none is blank."""
+    return (
+        separator != " "
+        and '"' not in "".join(lines)
+        and set(map(str.count, lines, repeat(separator))) == {width - 1}
+        and all(map(str.lstrip, lines, repeat(_FILLER)))
+    )
+
+
+def _every_nth(cells: list[str], width: int) -> Callable[[int], list[str]]:
+    return lambda column: cells[column::width]
+
+
+def _nth_of_each(rows: Sequence[Sequence[str]]) -> Callable[[int], list[str]]:
+    return lambda column: list(map(itemgetter(column), rows))
 
 
 class _Start(NamedTuple):

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import islice
-from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -55,20 +53,8 @@ def open_batches(path: Path, settings: Settings) -> Iterator[tuple[Layout, Itera
             return
         table = TextTable(file, ROLES, lambda cells: column_names(cells, settings))
         layout = find_layout(table.header, settings)
-        yield replace(layout, without_thousands=table.without_thousands), _text_batches(table)
-
-
-def _text_batches(table: TextTable) -> Iterator[Batch]:
-    width = len(table.header)
-    while numbered := list(islice(table.rows, _TEXT_ROWS)):
-        lines, rows = zip(*numbered, strict=True)
-        if min(map(len, rows)) < width:
-            rows = tuple(row + [""] * (width - len(row)) for row in rows)
-        yield Batch(table.header, np.array(lines), _column_getter(rows))
-
-
-def _column_getter(rows: Sequence[Sequence[str]]) -> Callable[[int], list[str]]:
-    return lambda column: list(map(itemgetter(column), rows))
+        batches = (Batch(table.header, *batch) for batch in table.batches(_TEXT_ROWS))
+        yield replace(layout, without_thousands=table.without_thousands), batches
 
 
 def _open_parquet(path: Path, settings: Settings) -> Iterator[tuple[Layout, Iterator[Batch]]]:

@@ -44,6 +44,7 @@ _DATE_AND_TIME = re.compile(
 _COMPACT = re.compile(
     r"((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?(?:\.0*)?(Z)?"
 )
+_FRACTION = re.compile(r"(\.(?<=:\d\d:\d\d\.)\d+)")
 _MIDNIGHT = re.compile(r"[ T](0?0|12):00.*")
 _SPREADSHEET_DATE = re.compile(r"([3-6]\d{4})(?:[.,]0*)?")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -108,6 +109,28 @@ class Timestamps:
         return list(self._keys)
 
     def parse(self, cells: Sequence[str]) -> Stamps:
+        if (stamps := self._parse_numbers(cells)) is not None:
+            return stamps
+        if not ((fraction := _FRACTION.search(cells[0])) and float(fraction[1])):
+            return self._parse_texts(cells)
+        # Whole seconds recur, and can be remembered. Their fractions do not.
+        parts = [_FRACTION.split(cell, maxsplit=1) for cell in cells]
+        stamps = self._parse_texts(["".join(part[::2]) for part in parts])
+        stamps["value"] += [float(part[1]) if len(part) > 1 else 0 for part in parts]
+        return stamps
+
+    def _parse_numbers(self, cells: Sequence[str]) -> Stamps | None:
+        """Parses cells that are all plain numbers, at once. None if any of them is not."""
+        try:
+            values = np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            return None
+        if self._without_thousands("1.000") != "1.000" and "." in "".join(cells):
+            return None
+        stamps = _number_stamps(values)
+        return None if (stamps["date"] == UNREADABLE).any() else stamps
+
+    def _parse_texts(self, cells: Sequence[str]) -> Stamps:
         # Dates and clock times recur in a long file, and a look-up is much quicker than parsing.
         dates = map(itemgetter(slice(self._date_length)), cells)
         clocks = map(itemgetter(slice(self._date_length, None)), cells)
@@ -118,6 +141,7 @@ class Timestamps:
         new = np.flatnonzero((keys == UNREADABLE) | np.isnan(known.real))
         parse = cache(self._parse)  # In a busy city's file, each second fills several rows.
         stamps[new] = np.array([parse(cells[row]) for row in new.tolist()], STAMP)
+        stamps[stamps["is_count"]] = _number_stamps(stamps["value"][stamps["is_count"]])
         return stamps
 
     def date_key(self, cell: str) -> int:
@@ -128,6 +152,7 @@ class Timestamps:
         return UNREADABLE if key == NO_DATE else key
 
     def _parse(self, cell: str) -> _Stamp:
+        """Parses one cell. What is in no form of a time is left as a count, which may be NaN."""
         text = cell.strip().removeprefix("'")
         if (":" in text or "h" in text) and (match := _DATE_AND_TIME.fullmatch(text)):
             day = match["day"] or ""
@@ -142,13 +167,7 @@ class Timestamps:
             hour, minute, second = (int(part or 0) for part in match.group(2, 3, 4))
             offset_s = 0 if match[5] else math.nan
             return self._key(match[1]), hour * 3600 + minute * 60 + second, offset_s, False
-        value = number(self._without_thousands(text))
-        if 0 <= value < _EARLIEST_UNIX_S:
-            return NO_DATE, value, math.nan, True
-        for units_per_s in _UNIX_UNITS_PER_S:
-            if _EARLIEST_UNIX_S <= value / units_per_s < _LATEST_UNIX_S:
-                return _UNIX, value / units_per_s, 0, False
-        return _NOT_A_TIME
+        return NO_DATE, number(self._without_thousands(text)), math.nan, True
 
     def _offset_s(self, match: re.Match[str]) -> float:
         if not match["sign"]:
@@ -168,6 +187,20 @@ class Timestamps:
 
 def is_timestamp(cell: str) -> bool:
     return ":" in cell and Timestamps().parse([cell])["date"][0] != UNREADABLE
+
+
+def _number_stamps(values: Floats) -> Stamps:
+    """Tells bare numbers apart by their size, as counts, Unix times or neither."""
+    stamps = np.full(len(values), np.array(_NOT_A_TIME, STAMP))
+    is_count = (values >= 0) & (values < _EARLIEST_UNIX_S)
+    stamps[is_count] = NO_DATE, 0, math.nan, True
+    stamps["value"][is_count] = values[is_count]
+    for units_per_s in _UNIX_UNITS_PER_S:
+        seconds = values / units_per_s
+        is_unix = (seconds >= _EARLIEST_UNIX_S) & (seconds < _LATEST_UNIX_S)
+        stamps[is_unix] = _UNIX, 0, 0, False
+        stamps["value"][is_unix] = seconds[is_unix]
+    return stamps
 
 
 def _clock_s(match: re.Match[str]) -> float:

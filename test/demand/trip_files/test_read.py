@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from amod_dispatch.demand.trip_files import scan
+from amod_dispatch.demand.trip_files import batches, scan
 from amod_dispatch.demand.trip_files.read import read_past_trips
 from amod_dispatch.errors import InputError
 from amod_dispatch.settings import Settings
@@ -313,3 +313,13 @@ def test_ids_stay_text_and_stay_with_their_trips(tmp_path, encoding):
     rows = "007," + SECOND, "x,07:00,,,,\n", " Zoë\0\0," + FIRST, "1372636858620000589," + SECOND
     file = read(tmp_path, "".join(["TRIP_ID," + HEADER, *rows]).encode(encoding))
     assert file.trips.source_id.tolist() == ["Zoë", "007", "1372636858620000589"]
+
+
+@pytest.mark.parametrize("odd", ["\n", ",,,,\n", '"a\nb",,,,\n', "x\n", "x,,,,,\n"])
+def test_an_odd_row_after_plain_batches_changes_no_other_row(tmp_path, monkeypatch, odd):
+    monkeypatch.setattr(batches, "_TEXT_ROWS", 2)
+    file = read(tmp_path, HEADER + FIRST * 3 + odd + SECOND * 2)
+    after = 5 + odd.count("\n")
+    assert file.columns["line"].tolist() == [2, 3, 4, after, after + 1]
+    assert file.trips.origin[:, 1].tolist() == [40.71] * 3 + [40.73] * 2
+    assert file.skipped.total() == bool(odd.strip(",\n"))

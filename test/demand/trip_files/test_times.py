@@ -156,3 +156,9 @@ def test_dates_that_a_spreadsheet_has_half_converted_are_warned_of(tmp_path):
     assert "such as 2022-11-06, and left" in warnings("2022-11-06", "13-06-2022")[0]
     assert not warnings("2022-06-11", "13-06-2022")
     assert not warnings("11-06-2022", "06-06-2022", "13-06-2022")
+
+
+def test_a_clock_time_keeps_its_fraction_and_its_offset(tmp_path):
+    clocks = "07:00:00.25+02:00", "07:00:00.5+02:00", "07:00:01+02:00", "06:00:01.125+01:00"
+    file = read(tmp_path, at_times(*(f"09.06.2022 {clock}" for clock in clocks)))
+    assert file.trips.time_s.tolist() == [25_200.25, 25_200.5, 25_201, 25_201.125]
