@@ -9,6 +9,7 @@ from amod_dispatch.arrays import Points
 from amod_dispatch.errors import InputError, needs_extra
 
 DEGREES = "EPSG:4326"
+_ROUNDING_DEG = 1e-9
 _NAMES_FOR_DEGREES = ("epsg:4326", "epsg::4326", "crs84")
 
 
@@ -18,7 +19,11 @@ def in_degrees(coordinates: Points, crs: str) -> Points:
         return coordinates
     # pyproj takes an array of one point for a scalar.
     xs, ys = np.vstack([coordinates, np.zeros((2, 2))]).T
-    return np.column_stack(_transformer(crs).transform(xs, ys))[:-2]
+    degrees = np.column_stack(_transformer(crs).transform(xs, ys))[:-2]
+    # On the date line, rounding may leave a longitude a hair beyond 180 degrees.
+    is_on_line = np.abs(np.abs(degrees[:, 0]) - 180) < _ROUNDING_DEG
+    degrees[is_on_line, 0] = degrees[is_on_line, 0].clip(-180, 180)
+    return degrees
 
 
 @lru_cache(maxsize=128)  # Making one takes a search of PROJ's database.

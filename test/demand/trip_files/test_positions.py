@@ -74,3 +74,10 @@ def test_a_route_gives_its_first_and_last_points(tmp_path, route):
     )
     assert np.array_equal(file.trips.ends, [[-8.6, 41.1], [-8.61, 41.2]])
     assert file.skipped == {"missing position": 3}
+
+
+def test_a_projected_position_on_the_date_line_is_kept(tmp_path):
+    project = require("pyproj").Transformer.from_crs(4326, 32601, always_xy=True).transform
+    points = (project(180, latitude) for latitude in np.linspace(31, 31.1, 200))
+    content = between(*(f"{x:.4f},{y:.4f},{x + 900:.4f},{y:.4f}" for x, y in points))
+    assert len(read(tmp_path, content, crs="EPSG:32601")) == 200
