@@ -8,7 +8,12 @@ import numpy as np
 from amod_dispatch.arrays import Bools, Floats
 from amod_dispatch.demand.trip_files.batches import Batch
 from amod_dispatch.demand.trip_files.columns import Layout
-from amod_dispatch.demand.trip_files.date_order import ORDERS, date_order, misconverted_date
+from amod_dispatch.demand.trip_files.date_order import (
+    ORDERS,
+    date_order,
+    misconverted_date,
+    order_in_doubt,
+)
 from amod_dispatch.demand.trip_files.time_zones import TimeZone, offset_text
 from amod_dispatch.demand.trip_files.timestamps import (
     EPOCH,
@@ -100,7 +105,7 @@ class TimeReader:
             self._unit = time_unit(counts, self._column) if self._is_counted else "days"
             for days, rows_by_day in zip(self._timestamps.days, self._rows_by_day, strict=True):
                 rows_by_day += _tally(self._convert(kept[kept["is_count"]], days)[0] // DAY_S)
-        self.knows_dates = self._settle_order() and self._has_dates(kept)
+        self.knows_dates = self._settle_order(kept) and self._has_dates(kept)
         days = self._timestamps.days[self._order]
         unread = [key for key in self._rows_by_date if np.isnan(days[key])]
         self.unreadable = sum(self._rows_by_date[key] for key in unread)
@@ -193,7 +198,7 @@ class TimeReader:
         rows = self._rows_by_offset_s
         return max(rows, key=lambda offset_s: (offset_s != 0, rows[offset_s]), default=0.0)
 
-    def _settle_order(self) -> bool:
+    def _settle_order(self, kept: Stamps) -> bool:
         """Chooses the order of day and month, and returns whether it is certain."""
         keys = [key for key in self._rows_by_date if key > NO_DATE]
         days, texts = self._timestamps.days[:, keys], self._timestamps.date_texts
@@ -207,7 +212,15 @@ class TimeReader:
             return True
         rows = [self._rows_by_date[key] for key in keys]
         self._order, is_sure = date_order([texts[k] for k in keys], days, rows, self._window.day)
+        if self._zone and not is_sure and self._clocks_depend_on_order(kept):
+            raise order_in_doubt(texts[keys[0]])
         return is_sure
+
+    def _clocks_depend_on_order(self, kept: Stamps) -> bool:
+        """Whether summer time makes the order of day and month matter to the times of day."""
+        one, other = (np.array(self._convert(kept, days)) for days in self._timestamps.days)
+        local_s, offset_s = (one - other)[:, ~np.isnan(one[0] - other[0])].round()
+        return bool((local_s % DAY_S).any() or (offset_s != offset_s[:1]).any())
 
     def _check_day(self, kept: Stamps) -> None:
         day, rows_by_day = self._window.day, self._rows_by_day[self._order]
@@ -221,7 +234,12 @@ class TimeReader:
             raise InputError(f"no trip is on {day}; its fullest day is {fullest}")
 
     def _check_offsets(self) -> None:
-        """Refuses to pick hours or a day by the clock, if the times are from several zones."""
+        """Refuses times from several zones, if those are unknown or hours are to be picked."""
+        if names := self._timestamps.unrelated_zones:
+            raise InputError(
+                f"its times are in {' and '.join(names[:4])}, which are not all known; name the "
+                "zone that has them, as in --time-zone America/Anchorage, or write their offsets"
+            )
         offsets_s = sorted(self._rows_by_offset_s)
         if self._zone or self._window == Window() or not offsets_s:
             return

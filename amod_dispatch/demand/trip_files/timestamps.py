@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from amod_dispatch.arrays import Floats
 from amod_dispatch.io.cells import number
+from amod_dispatch.settings.kinds import DAY_S
 
 STAMP = np.dtype([("date", np.int32), ("value", float), ("offset_s", float), ("is_count", bool)])
 """A parsed cell: its date's key, the seconds since that date's midnight, and its offset from UTC.
@@ -35,15 +36,23 @@ SPREADSHEET_EPOCH_DAY = (date(1899, 12, 30) - EPOCH).days
 _DATE_AND_TIME = re.compile(
     r"(?:(?P<day>.{6,40}?)(?:,?\s+(?:at\s)?|T|_))?"
     r"(?P<hour>\d{1,3})[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
-    r"\s?(?:(?P<half>[AP])\.?M\.?)?"
+    r"\s?(?:(?P<half>[AP])(?:\.\s?)?M\.?)?"
     r"\s?(?:(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?"
-    r"\s?(?P<zone>Z|UTC|MSK|[A-Z]{1,4}T|[+-]\d{2,4})?"
+    r"\s?(?P<zone>Z|UTC|MSK|MES?Z|[A-Z]{1,4}T|[+-]\d{2,4})?"
     r"\s?(?:\[[\w/+-]+\]|\([\w ]+\)|[A-Z]+/[\w/-]+)?",
     re.IGNORECASE,
 )
 _COMPACT = re.compile(
     r"((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?(?:\.0*)?(Z)?"
 )
+_DAYS_AND_TIME = re.compile(r"(\d{1,4}) days?,? (\d\d?:.*)")
+_RESPELLINGS = (
+    (re.compile(r"(.{6,20}) (\d\d?:\d\d:\d\d(?: [\w:+-]+)?) (\d{4})"), r"\1 \3 \2"),
+    (re.compile(r"(.{6,40}\s\d\d?)\.(\d\d)\.(\d\d.*)"), r"\1:\2:\3"),
+)
+"""Forms that are rewritten to be read: with the year last, as in C and Java, or with 07.30.00."""
+_ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+\d\d")
+"""A long number as a spreadsheet shortens it. As a Unix time, it may be over an hour out."""
 _FRACTION = re.compile(r"(\.(?<=:\d\d:\d\d\.)\d+)")
 _MIDNIGHT = re.compile(r"[ T](0?0|12):00.*")
 _SPREADSHEET_DATE = re.compile(r"([3-6]\d{4})(?:[.,]0*)?")
@@ -57,6 +66,8 @@ _OFFSETS_H = {
     "WEST": 1,
     "CET": 1,
     "CEST": 2,
+    "MEZ": 1,
+    "MESZ": 2,
     "EET": 2,
     "EEST": 3,
     "AEST": 10,
@@ -97,6 +108,13 @@ class Timestamps:
         self._clocks: dict[str, complex] = {}
         """The seconds and the offset that each text after a date stands for, as one number."""
         self._date_length = 0
+        self._zone_names: set[str] = set()
+
+    @property
+    def unrelated_zones(self) -> list[str]:
+        """The names of the zones that were met, if they are several and not all are known."""
+        names = self._zone_names
+        return sorted(names) if len(names) > 1 and names - self._offsets_s.keys() else []
 
     @property
     def days(self) -> Floats:
@@ -125,7 +143,8 @@ class Timestamps:
             values = np.fromiter(map(float, cells), float, len(cells))
         except ValueError:
             return None
-        if self._without_thousands("1.000") != "1.000" and "." in "".join(cells):
+        text = "".join(cells)
+        if "E+" in text or ("." in text and self._without_thousands("1.000") != "1.000"):
             return None
         stamps = _number_stamps(values)
         return None if (stamps["date"] == UNREADABLE).any() else stamps
@@ -154,7 +173,10 @@ class Timestamps:
     def _parse(self, cell: str) -> _Stamp:
         """Parses one cell. What is in no form of a time is left as a count, which may be NaN."""
         text = cell.strip().removeprefix("'")
-        if (":" in text or "h" in text) and (match := _DATE_AND_TIME.fullmatch(text)):
+        if " day" in text and (match := _DAYS_AND_TIME.fullmatch(text)):
+            key, clock_s, offset_s, is_count = self._parse(match[2])
+            return key, int(match[1]) * DAY_S + clock_s, offset_s, is_count
+        if (":" in text or "h" in text or " " in text) and (match := _date_and_time(text)):
             day = match["day"] or ""
             if math.isnan(clock_s := _clock_s(match)):
                 return _NOT_A_TIME
@@ -167,11 +189,15 @@ class Timestamps:
             hour, minute, second = (int(part or 0) for part in match.group(2, 3, 4))
             offset_s = 0 if match[5] else math.nan
             return self._key(match[1]), hour * 3600 + minute * 60 + second, offset_s, False
+        if _ROUNDED.fullmatch(text) and number(text) >= _EARLIEST_UNIX_S:
+            return _NOT_A_TIME
         return NO_DATE, number(self._without_thousands(text)), math.nan, True
 
     def _offset_s(self, match: re.Match[str]) -> float:
         if not match["sign"]:
-            return self._offsets_s.get((match["zone"] or "").upper(), math.nan)
+            if name := (match["zone"] or "").upper():
+                self._zone_names.add(name)
+            return self._offsets_s.get(name, math.nan)
         offset_s = int(match["hours"]) * 3600 + int(match["minutes"] or 0) * 60
         return -offset_s if match["sign"] == "-" else offset_s
 
@@ -187,6 +213,15 @@ class Timestamps:
 
 def is_timestamp(cell: str) -> bool:
     return ":" in cell and Timestamps().parse([cell])["date"][0] != UNREADABLE
+
+
+def _date_and_time(text: str) -> re.Match[str] | None:
+    if match := _DATE_AND_TIME.fullmatch(text):
+        return match
+    for pattern, usual in _RESPELLINGS:
+        if match := pattern.fullmatch(text):
+            return _DATE_AND_TIME.fullmatch(match.expand(usual))
+    return None
 
 
 def _number_stamps(values: Floats) -> Stamps:

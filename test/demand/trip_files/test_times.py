@@ -25,6 +25,10 @@ def hours(tmp_path, *times, column="time", **options):
         "2022-06-09T07:30:00+05:45[Asia/Kathmandu]",
         "Thu Jun 09 2022 07:30:00 GMT+0100 (British Summer Time)",
         "2022-06-09 07:30:00 Europe/Paris",
+        "Thu Jun 09 07:30:00 CEST 2022",
+        "Thu Jun  9 07:30:00 2022",
+        "09-JUN-22 07.30.00.000000 AM",
+        "2022-06-09 07:30:00 a. m.",
         "1654759800.0",
         "1654759800000.0",
         "1.6547598e+12",
@@ -45,6 +49,7 @@ def test_a_unix_time_keeps_its_fraction(tmp_path):
 
 def test_hours_go_on_past_24(tmp_path):
     assert hours(tmp_path, "23:30", "24:15:00", "130:00:00") == [23.5, 24.25, 130]
+    assert hours(tmp_path, "0 days 23:30:00", '"1 day, 0:15:00"') == [23.5, 24.25]
     dated = "2022-06-09,23:30", "2022-06-09,25:00", "2022-06-10,00:30"
     assert hours(tmp_path, *dated, column="date,time") == [23.5, 24.5, 25]
 
@@ -162,3 +167,36 @@ def test_a_clock_time_keeps_its_fraction_and_its_offset(tmp_path):
     clocks = "07:00:00.25+02:00", "07:00:00.5+02:00", "07:00:01+02:00", "06:00:01.125+01:00"
     file = read(tmp_path, at_times(*(f"09.06.2022 {clock}" for clock in clocks)))
     assert file.trips.time_s.tolist() == [25_200.25, 25_200.5, 25_201, 25_201.125]
+
+
+@pytest.mark.parametrize(
+    ("times", "zone", "expected"),
+    [
+        (["02/10/2022 07:00Z"], "Europe/Berlin", [9]),
+        (["06/11/2022 00:30", "06/11/2022 03:00"], "America/New_York", [0.5, 4]),
+    ],
+)
+def test_a_date_in_doubt_is_refused_if_summer_time_depends_on_it(tmp_path, times, zone, expected):
+    with pytest.raises(InputError, match="--date-order"):
+        hours(tmp_path, *times, time_zone=zone)
+    assert hours(tmp_path, *times, time_zone=zone, date_order="day-first") == expected
+    assert hours(tmp_path, "02/10/2022 07:00", time_zone=zone) == [7]
+
+
+def test_short_years_that_come_first_are_not_taken_for_days(tmp_path):
+    with pytest.raises(InputError, match="'22-06-09' seem to have the year first"):
+        hours(tmp_path, "22-06-09 07:00", "22-06-10 07:00")
+    assert hours(tmp_path, "22-06-09 07:00", "23-06-09 07:00") == [7, 31]
+
+
+def test_a_change_between_unknown_zone_names_needs_the_time_zone(tmp_path):
+    times = "2022-11-06 01:45 AKDT", "2022-11-06 01:15 AKST"
+    with pytest.raises(InputError, match=r"AKDT and AKST.*--time-zone"):
+        hours(tmp_path, *times)
+    assert hours(tmp_path, *times, time_zone="America/Anchorage") == [1.75, 2.25]
+    assert hours(tmp_path, times[0]) == [1.75]
+
+
+def test_unix_times_that_a_spreadsheet_has_rounded_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"no time can be read.*'1.65476E\+12'"):
+        hours(tmp_path, "1.65476E+12", "1.65477E+12")
