@@ -1,6 +1,7 @@
 """Finds a trip file's columns, by the names that public data sets give them or by option."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -50,6 +51,7 @@ _PARTS = {
     "node": ("node", "node_id", "node_index", "nid", "osmid", ""),
 }
 _TIMES = ("datetime", "timestamp", "time", "date")
+_DATE_WORD = re.compile(r"(?:(?<![A-Za-z])(?i:date|day)|Date|Day)(?![a-z])")
 _UNITS = ("s", "sec", "seconds", "min", "mins", "minutes", "ms", "h", "hours")
 
 
@@ -70,9 +72,10 @@ ROLES = {
     ],
     "pickup_time": [
         *_names(["pickup", "tpep_pickup", "lpep_pickup", "trip_pickup", "trip_start"], _TIMES),
-        *_names(["start", "departure", ""], _TIMES),
+        *_names(["start", "departure", ""], _TIMES[:3]),
         *("started_at", "begin_trip_time", "ptime"),
         *_with_units("time", "pickup_time", "start_time", "departure_time", "dep_time"),
+        *_names(["start", "departure", ""], ["date"]),
     ],
     "dropoff_time": [
         *_names(["dropoff", "tpep_dropoff", "lpep_dropoff", "trip_dropoff"], _TIMES[:3]),
@@ -111,6 +114,8 @@ class Layout:
     ends: Ends
     end_columns: Sequence[int]
     """The positions of the ends' columns. Zones may have several pairs, to choose from by id."""
+    date_columns: Mapping[str, int]
+    """The position of the column that dates each role's time, if that has no date of its own."""
     without_thousands: Callable[[str], str] = str
     """Takes the file's thousands marks out of a number."""
 
@@ -121,7 +126,13 @@ class Layout:
     @property
     def columns(self) -> set[int]:
         """The positions of all the columns that may be read."""
-        return {*self.where.values(), *self.end_columns}
+        return {*self.where.values(), *self.end_columns, *self.date_columns.values()}
+
+    @property
+    def date_like_names(self) -> list[str]:
+        """The names of the columns that are not read, and may say on which day a trip is."""
+        unread = (name.strip() for k, name in enumerate(self.header) if k not in self.columns)
+        return [name for name in unread if _DATE_WORD.search(name)]
 
     def name(self, role: str) -> str:
         return self.header[self.where[role]].strip()
@@ -157,7 +168,7 @@ def find_layout(header: Sequence[str], settings: Settings) -> Layout:
             columns = [where[role] for role in ends.roles]
             if ends is Ends.ZONES and chosen.keys().isdisjoint(ends.roles):
                 columns += _other_zone_columns(header, columns)
-            return Layout(header, where, ends, columns)
+            return Layout(header, where, ends, columns, _date_columns(header, where, chosen))
     lacking = missing(max(kinds, key=lambda ends: len(where.keys() & ends.roles)))
     raise InputError(
         f"the header has no column for {', '.join(lacking)}; if it is under another name, say "
@@ -194,6 +205,20 @@ def _kinds_to_try(
     if has_coordinates and kinds[0] is not Ends.NODES:
         kinds.remove(Ends.NODES)
     return kinds
+
+
+def _date_columns(
+    header: Sequence[str], where: Mapping[str, int], chosen: Mapping[str, int]
+) -> dict[str, int]:
+    """Pairs each time with the date that is named like it, such as `dep_date`, or else any."""
+    pairs = {}
+    for role in where.keys() & {*_TIME_ROLES, "dropoff_time"}:
+        own = name_key(header[where[role]]).replace("time", "date")
+        named_alike = find_columns(header, {"date": [own]})
+        found = (source.get("date") for source in (chosen, named_alike, where))
+        if (column := next((k for k in found if k not in (None, where[role])), None)) is not None:
+            pairs[role] = column
+    return pairs
 
 
 def _other_zone_columns(header: Sequence[str], first: Sequence[int]) -> list[int]:

@@ -1,5 +1,6 @@
 """Reads a trip file's times, and settles from all of them what they mean."""
 
+import shlex
 from collections import Counter
 from datetime import date, timedelta
 
@@ -56,6 +57,10 @@ class TimeReader:
         """How many of the rows have a bare number for their time."""
         self._examples: dict[int, str] = {}
         """The first row of each date, worded for a message."""
+        self._used_roles: set[str] = set()
+        """The time columns that have given some row its time."""
+        self._dated_roles: set[str] = set()
+        """The time columns that have taken their dates from another."""
         self.knows_dates = False
         """Whether the times have dates, and their day and month are beyond doubt."""
         self.unreadable, self.unreadable_example = 0, ""
@@ -66,25 +71,30 @@ class TimeReader:
         """Parses each row's time, from the first of the time columns that has one."""
         first, *others = self._layout.time_roles
         stamps = self.parse(batch, first)
-        for role in others:
+        source = np.zeros(len(stamps), int)
+        for index, role in enumerate(others, 1):
             # A bare number beside a full timestamp is a placeholder, such as 0.
             rows = np.flatnonzero((stamps["date"] == UNREADABLE) | stamps["is_count"])
             found = self.parse(batch.take(rows), role)
             is_full = (found["date"] > NO_DATE) & ~found["is_count"] & (self._unit is None)
             is_better = (stamps["date"][rows] == UNREADABLE) | is_full
             stamps[rows[is_better]] = found[is_better]
+            source[rows[is_better]] = index
+        used = np.unique(source[stamps["date"] != UNREADABLE])
+        self._used_roles.update(self._layout.time_roles[index] for index in used)
         self._count(batch, stamps)
         return stamps
 
     def parse(self, batch: Batch, role: str) -> Stamps:
         """Parses one time column. A time without a date takes that of the date column, if any."""
-        where = self._layout.where
-        stamps = self._timestamps.parse(batch.cells(where[role]))
-        if "date" in where and where["date"] != where[role]:
+        stamps = self._timestamps.parse(batch.cells(self._layout.where[role]))
+        if (column := self._layout.date_columns.get(role)) is not None:
             is_dated = stamps["is_count"] & is_serial(stamps["value"]) & (stamps["value"] % 1 > 0)
             rows = np.flatnonzero((stamps["date"] == NO_DATE) & ~(is_dated & (not self._unit)))
-            dates = batch.take(rows).cells(where["date"])
+            dates = batch.take(rows).cells(column)
             stamps["date"][rows] = list(map(self._timestamps.date_key, dates))
+            if len(rows):
+                self._dated_roles.add(role)
         return stamps
 
     def may_be_wanted(self, stamps: Stamps) -> Bools:
@@ -113,7 +123,12 @@ class TimeReader:
         if self.unreadable and self.unreadable == self._rows_by_date.total():
             raise InputError(
                 f"no time can be read, such as {self.unreadable_example}; one form that can is "
-                "2012-03-19 07:30:00"
+                "2012-03-19 07:30:00, and --columns pickup_time=NAME picks another column"
+            )
+        if (names := self._layout.date_like_names) and not self._has_dates(kept):
+            self.warnings += (
+                f"its times have no dates, so all count from one midnight; if {names[0]} holds "
+                f"their dates, use --columns {shlex.quote(f'date={names[0]}')}",
             )
         self._check_day(kept)
         self._check_offsets()
@@ -139,7 +154,8 @@ class TimeReader:
 
     def __str__(self) -> str:
         """How the times were read, for the user."""
-        parts = [self._column]
+        roles = filter(self._used_roles.__contains__, self._layout.time_roles)
+        parts = [", or else ".join(map(self._column_names, roles))]
         if self._counts and self._is_counted:
             parts.append(
                 "as spreadsheet days" if self._unit == "days" else f"as {self._unit} from midnight"
@@ -155,6 +171,12 @@ class TimeReader:
         elif offsets:
             parts.append(f"in {offsets}")
         return ", ".join(parts)
+
+    def _column_names(self, role: str) -> str:
+        layout = self._layout
+        if role not in self._dated_roles:
+            return layout.name(role)
+        return f"{layout.header[layout.date_columns[role]].strip()} and {layout.name(role)}"
 
     def _convert(self, stamps: Stamps, days: Floats) -> tuple[Floats, Floats]:
         seconds, offset_s = stamps["value"].copy(), stamps["offset_s"]

@@ -200,3 +200,25 @@ def test_a_change_between_unknown_zone_names_needs_the_time_zone(tmp_path):
 def test_unix_times_that_a_spreadsheet_has_rounded_are_refused(tmp_path):
     with pytest.raises(InputError, match=r"no time can be read.*'1.65476E\+12'"):
         hours(tmp_path, "1.65476E+12", "1.65477E+12")
+
+
+@pytest.mark.parametrize(
+    ("columns", "before", "reading"),
+    [
+        ("departure_date,departure_time", "", "departure_date and departure_time"),
+        ("date,dep_time", "", "date and dep_time"),
+        ("request_date,pickup_date,pickup_time", "2022-06-01,", "pickup_date and pickup_time"),
+    ],
+)
+def test_a_time_takes_the_date_that_is_named_like_it(tmp_path, columns, before, reading):
+    rows = (f"{before}2022-06-{day},07:00" for day in (13, 14))
+    file = read(tmp_path, at_times(*rows, column=columns))
+    assert (file.trips.time_s.tolist(), file.first_day) == ([7 * H, 31 * H], date(2022, 6, 13))
+    assert (file.readings["time"], file.warnings) == (reading, ())
+
+
+def test_days_that_are_not_read_are_warned_of(tmp_path):
+    content = at_times("0,2022-06-13,07:00", "0,2022-06-14,07:00", column="update,serviceDay,time")
+    assert read(tmp_path, content).warnings[0].endswith("--columns date=serviceDay")
+    file = read(tmp_path, content, columns="date=serviceDay")
+    assert (file.trips.time_s.tolist(), file.warnings) == ([7 * H, 31 * H], ())
