@@ -48,7 +48,10 @@ class Batch:
 def open_batches(path: Path, settings: Settings) -> Iterator[tuple[Layout, Iterator[Batch]]]:
     """Opens a trip file as its layout and its batches."""
     with open_text(path) as file:
-        if file.buffer.peek(4).startswith(b"PAR1"):  # type: ignore[attr-defined]
+        head = file.buffer.peek(5)  # type: ignore[attr-defined]
+        if head.startswith(b"<?xml"):
+            raise InputError("it is XML, and not a table; from MATSim, give output_trips.csv")
+        if head.startswith(b"PAR1"):
             yield from _open_parquet(path, settings)
             return
         table = TextTable(file, ROLES, lambda cells: column_names(cells, settings))

@@ -92,6 +92,10 @@ def _in_order(
     columns["local_s"][times.is_unlike_the_rest(stamps)] = np.nan
     order = np.argsort(columns["local_s"] - columns["offset_s"], kind="stable")
     order = order[times.has_readable_date(stamps)[order]]
+    examples = {
+        "unreadable time": times.unreadable_example,
+        "missing position": scan.unreadable_position,
+    }
     file = TripFile(
         path,
         scan.rows,
@@ -100,7 +104,7 @@ def _in_order(
         scan.thinning,
         {name: column[order] for name, column in columns.items()},
         skipped=+Counter({"unreadable time": times.unreadable}),
-        examples={"unreadable time": times.unreadable_example} if times.unreadable else {},
+        examples={cause: text for cause, text in examples.items() if text},
         readings={"time": str(times)},
         warnings=times.warnings,
     )

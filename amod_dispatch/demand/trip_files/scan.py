@@ -33,6 +33,8 @@ class Scan:
         self._optional = [role for role in optional if role in layout.where]
         self._codes: dict[str, int] = defaultdict(count().__next__)
         self.rows = 0
+        self.unreadable_position = ""
+        """The first cell of a position that is neither empty nor readable, worded for a message."""
         self.thinning = 1
         """The sampling interval: one row in this many has been kept."""
 
@@ -80,6 +82,17 @@ class Scan:
         if ends in (Ends.ZONES, Ends.NODES):
             codes = [list(map(self._codes.__getitem__, cells)) for cells in columns]
             return np.array(codes, np.int32).T
+        positions = self._positions(columns)
+        if not self.unreadable_position:
+            for row, part in np.argwhere(np.isnan(positions)).tolist():
+                index = part * len(columns) // 4
+                if columns[index][row].strip():
+                    self.unreadable_position = batch.quote(row, self._layout.end_columns[index])
+                    break
+        return positions
+
+    def _positions(self, columns: Sequence[list[str]]) -> Floats:
+        ends = self._layout.ends
         if ends is Ends.ROUTE:
             return np.array(list(map(_route_ends, columns[0]))).reshape(-1, 4)
         if ends is Ends.POINTS:

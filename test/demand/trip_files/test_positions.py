@@ -81,3 +81,15 @@ def test_a_projected_position_on_the_date_line_is_kept(tmp_path):
     points = (project(180, latitude) for latitude in np.linspace(31, 31.1, 200))
     content = between(*(f"{x:.4f},{y:.4f},{x + 900:.4f},{y:.4f}" for x, y in points))
     assert len(read(tmp_path, content, crs="EPSG:32601")) == 200
+
+
+@pytest.mark.parametrize(
+    ("row", "columns", "cause"),
+    [
+        ("8.5,,8.52 E,47.38", "o_lon,o_lat,d_lon,d_lat", "d_lon is '8.52 E'"),
+        ("POINT (8.5 47.37),Airport", "o_location,d_location", "d_location is 'Airport'"),
+    ],
+)
+def test_a_position_that_cannot_be_read_is_shown(tmp_path, row, columns, cause):
+    with pytest.raises(InputError, match=f"missing position, such as line 2, where {cause}"):
+        read(tmp_path, between(row, columns=columns))

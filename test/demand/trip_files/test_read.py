@@ -323,3 +323,8 @@ def test_an_odd_row_after_plain_batches_changes_no_other_row(tmp_path, monkeypat
     assert file.columns["line"].tolist() == [2, 3, 4, after, after + 1]
     assert file.trips.origin[:, 1].tolist() == [40.71] * 3 + [40.73] * 2
     assert file.skipped.total() == bool(odd.strip(",\n"))
+
+
+def test_matsims_plans_are_refused_with_the_file_to_give_instead(tmp_path):
+    with pytest.raises(InputError, match=r"it is XML.*output_trips.csv"):
+        read(tmp_path, gzipped(b'<?xml version="1.0"?>\n<population/>'))
