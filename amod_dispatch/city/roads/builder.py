@@ -34,6 +34,7 @@ class NetworkBuilder:
         self._edges = array("d")
         self._allows_stopping = array("b")
         self._in_junction = array("b")
+        self._paths = 0
         self._restrictions: list[Restriction] = []
 
     @property
@@ -78,11 +79,13 @@ class NetworkBuilder:
         limit_m_per_s: float = math.nan,
         allows_stopping: bool = True,
         in_junction: bool = False,
+        is_path: bool = False,
     ) -> None:
         """Adds one direction of a street.
 
         Its time is `seconds`, or else its length over its own speed, or else over the lower of the
         scenario's speed and its limit. No point is ever snapped to an edge that is `in_junction`.
+        One that `is_path` is driven like any other, as a robot may, and the user is told of it.
         """
         for node in (tail, head):
             if node not in self._index:
@@ -98,6 +101,7 @@ class NetworkBuilder:
         self._edges.extend(figures)
         self._allows_stopping.append(allows_stopping)
         self._in_junction.append(in_junction)
+        self._paths += is_path
         for first, second in pairwise(nodes):
             self._pieces.extend((self._index[first], self._index[second], edge))
 
@@ -126,6 +130,11 @@ class NetworkBuilder:
         if barred := self._allows_stopping.count(False):
             self.assumptions.append(
                 f"nobody stops on {barred:,} edges of motorways, ramps and tunnels"
+            )
+        if self._paths:
+            self.assumptions.append(
+                f"{self._paths:,} edges are footways, steps or cycleways, and are driven too; "
+                "OSMnx leaves them out with network_type='drive'"
             )
         return RoadNetwork(
             position,

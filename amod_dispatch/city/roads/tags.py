@@ -16,7 +16,9 @@ Tags = Mapping[str, str]
 _NOT_SET = {"no", "false", "0", "0.0", "nan", "none", "null", "na"}
 _MOTORWAYS = {"motorway", "freeway", "ramp"}
 """OpenStreetMap's word, and those that edge lists in GMNS have for a motorway and its links."""
+_PATHS = {"footway", "steps", "path", "cycleway", "bridleway", "corridor", "pedestrian"}
 _KPH_BY_UNIT = {"mph": 1.609344, "knots": 1.852, "": 1.0}
+_TAXI_KEYS = ("maxspeed:taxi", "maxspeed:psv", "maxspeed:motorcar")
 _ZONE_KEYS = ("zone:maxspeed", "maxspeed:type", "source:maxspeed", "zone:traffic")
 _NUMBER = re.compile(r"(?<![\w:.])(\d{1,3}(?:\.\d{1,9})?) ?(mph|knots|)")
 _ZONE = re.compile(r"\b([a-z]{2}(?:-[a-z]{2,3})?):(?:(?:zone:?)?(\d{1,3})\b|(\w+))")
@@ -44,8 +46,10 @@ _KPH_BY_COUNTRY: dict[str, dict[str, float]] = {
         **dict.fromkeys(("be-bru", "be-vlg"), 70),
         **dict.fromkeys(("ca-on", "ch", "dk", "fr", "nl", "no", "ph"), 80),
         **dict.fromkeys(("at", "de", "za"), 100),
+        "ar": 110,
     },
     "trunk": {"es": 90, "at": 100, "ch": 100, "nl": 100, "ro": 100},
+    "expressway": {"pl": 120},
     "motorway": {
         "ph": 100,
         "by": 110,
@@ -76,15 +80,27 @@ def allows_stopping(tags: Tags) -> bool:
     return not (
         any(kind in _MOTORWAYS or kind.endswith("_link") for kind in kinds)
         or not _NOT_SET.issuperset(values(tags, "tunnel"))
+        or "underground" in values(tags, "location")
+        or ("yes" in values(tags, "covered") and tags.get("layer", "").startswith("-"))
         or any(map(is_true, values(tags, "motorroad") + values(tags, "expressway")))
         or ("trunk" in kinds and "no" in values(tags, "foot"))
-        or ("trunk" in kinds and speed_limit_m_per_s(tags) >= _FAST_TRUNK_M_PER_S)
+        or ("trunk" in kinds and _is_fast(tags))
     )
+
+
+def is_path(tags: Tags) -> bool:
+    """Whether some of a way is made for walking or cycling, and not for cars."""
+    return not _PATHS.isdisjoint(values(tags, "highway"))
+
+
+def _is_fast(tags: Tags) -> bool:
+    limits = (speed_limit_m_per_s(tags, direction) for direction in ("forward", "backward"))
+    return any(limit >= _FAST_TRUNK_M_PER_S for limit in limits)
 
 
 def speed_limit_m_per_s(tags: Tags, direction: str = "") -> float:
     """A way's signed or implied limit, `forward` or `backward` along it. NaN if it has none."""
-    for key in (f"maxspeed:{direction}", "maxspeed", *_ZONE_KEYS):
+    for key in (*_TAXI_KEYS, f"maxspeed:{direction}", "maxspeed", *_ZONE_KEYS):
         # A number in the other keys may be anything, such as the year of a survey.
         may_be_number = key.startswith("maxspeed") or key == "zone:maxspeed"
         if key in tags and (limit_kph := _limit_kph(tags[key], may_be_number)):

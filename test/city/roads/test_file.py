@@ -127,6 +127,13 @@ def test_graphml_says_where_nobody_may_stop(tmp_path, key, value, allows_stoppin
     assert (inputs.site.kerbs(middle) == middle).all() == allows_stopping
 
 
+def test_the_user_is_told_of_footways_in_a_graph(tmp_path):
+    steps = ">50</data><data key=\"khighway\">['residential', 'steps']"
+    inputs = load(tmp_path, {"r": GRAPHML.replace(">50", steps)})
+    assert times_s(inputs) == pytest.approx(TIMES_S)
+    assert "1 edges are footways, steps or cycleways" in inputs.notes["Roads"]
+
+
 def test_edge_lists_say_where_nobody_may_stop(tmp_path):
     edges = "u,v,highway,tunnel,maxspeed\n1,2,\"['primary', 'motorway']\",,\n2,3,primary,yes,\n"
     files = {"edges.csv": edges + "3,1,primary,,walk\n", "nodes.csv": "id,lat,lon\n" + NODE_ROWS}

@@ -36,6 +36,7 @@ WAYS = {
         *("access=unknown", "access=no&access:taxi=yes", "highway=service&service=alley"),
         *("oneway=yes&oneway:psv=no", "oneway=yes&taxi:backward=yes", "highway=busway&taxi=yes"),
         *("highway=motorway&oneway=no", "maxheight=3.5", "maxheight=default", "maxwidth=7'"),
+        *("construction=minor", "maxweight=3.5"),
     ],
     FORWARD: [
         *("oneway=yes", "junction=roundabout", "highway=motorway", "oneway=yes&oneway:bus=no"),
@@ -49,6 +50,7 @@ WAYS = {
         *("access=no&psv=yes&taxi=no", "access=yes&vehicle=no", "access=no&motorcar=unknown"),
         *("highway=service&service=parking_aisle", "highway=service&service=driveway"),
         *("oneway=reversible", "area=yes", "maxheight=1.8 m", "maxwidth=5 ft 6 in"),
+        *("construction=yes", "status=impassable", "maxweight=1.5 t", "maxwidth:physical=1.5"),
     ],
 }
 
@@ -72,6 +74,11 @@ def test_barriers(tmp_path):
     for kind in passed + blocking:
         found = open_ways(load(tmp_path, *block(node=f"barrier={kind}")))
         assert found == (BOTH if kind in passed else NEITHER), kind
+
+
+def test_a_node_may_be_closed_without_a_barrier(tmp_path):
+    assert open_ways(load(tmp_path, *block(node="motor_vehicle=no"))) == NEITHER
+    assert open_ways(load(tmp_path, *block(node="highway=crossing&access=no"))) == BOTH
 
 
 def test_each_side_of_a_barrier_is_reached_from_that_side(tmp_path):

@@ -35,6 +35,7 @@ def tags(text):
         ("highway=living_street&maxspeed=20", 20),
         ("maxspeed=50&maxspeed:forward=30&maxspeed:backward=20", 30),
         ("maxspeed=50&maxspeed:hgv=30", 50),
+        ("maxspeed=50&maxspeed:psv=30", 30),
     ],
 )
 def test_speed_limits(text, limit_kph):
@@ -47,6 +48,8 @@ def test_where_stopping_is_allowed():
         *("highway=motorway", "highway=primary_link", "highway=primary&motorroad=yes"),
         *("tunnel=yes", "tunnel=building_passage", "tunnel=True", "highway=primary;motorway"),
         *("highway=trunk&foot=no", "highway=trunk&maxspeed=50 mph", "expressway=yes"),
+        *("location=underground", "covered=yes&layer=-1", "highway=trunk&maxspeed:backward=100"),
     ]
     allowed = ["", "tunnel=no", "tunnel=", "bridge=yes", "highway=trunk&maxspeed=30 mph"]
+    allowed += ["covered=yes", "layer=-1"]
     assert [text for text in barred + allowed if allows_stopping(tags(text))] == allowed

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from amod_dispatch.city.roads.builder import NetworkBuilder
-from amod_dispatch.city.roads.tags import allows_stopping, speed_limit_m_per_s
+from amod_dispatch.city.roads.tags import allows_stopping, is_path, speed_limit_m_per_s
 from amod_dispatch.io.cells import is_true, number, optional_number, wkt_points
 from amod_dispatch.io.xml_files import xml_elements
 
@@ -53,4 +53,5 @@ def _add_edge(
             speed_m_per_s=figure("speed_kph") / 3.6,
             limit_m_per_s=speed_limit_m_per_s(data),
             allows_stopping=allows_stopping(data),
+            is_path=is_path(data),
         )

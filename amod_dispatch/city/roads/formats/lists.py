@@ -21,7 +21,7 @@ from amod_dispatch.city.roads.list_files import (
     find_list,
     lists_at,
 )
-from amod_dispatch.city.roads.tags import allows_stopping, speed_limit_m_per_s
+from amod_dispatch.city.roads.tags import allows_stopping, is_path, speed_limit_m_per_s
 from amod_dispatch.errors import InputError, located
 from amod_dispatch.io.cells import (
     identifier,
@@ -187,6 +187,7 @@ def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) 
                     speed_m_per_s=speed.of(edge),
                     limit_m_per_s=speed_limit_m_per_s(edge),
                     allows_stopping=allows_stopping(edge),
+                    is_path=is_path(edge),
                 )
 
 

@@ -16,6 +16,7 @@ _CLOSED = {
     *("no", "private", "permit", "residents", "customers", "delivery", "restricted", "official"),
     *("agricultural", "forestry", "emergency", "emergency_vehicle", "military", "police"),
     *("bus", "minibus", "share_taxi", "hgv", "goods", "foot", "bicycle", "employees", "service"),
+    *("disabled", "staff", "licence", "license"),
 }
 _RULES = {"access", "oneway", "maxspeed", "restriction", FORWARD, BACKWARD, *_MODES}
 _ROADS = {
@@ -31,9 +32,16 @@ _CLOSED_SERVICES = {
 _PASSABLE_BARRIERS = {
     *("no", "entrance", "arch", "cattle_grid", "height_restrictor", "sally_port"),
     *("toll_booth", "border_control", "gate", "lift_gate", "swing_gate", "sliding_gate"),
+    *("bump_gate", "checkpoint", "coupure"),
 }
 _CAR_TRAPS = {"bus_trap", "sump_buster"}
-_CAR_M = {"maxheight": 2.0, "maxwidth": 1.9}
+_CAR_M = {
+    **dict.fromkeys(("maxheight", "maxheight:physical"), 2.0),
+    **dict.fromkeys(("maxwidth", "maxwidth:physical"), 1.9),
+    "maxlength": 4.8,
+}
+_CAR_TONNES = 2.0
+_OPEN_ROADWORKS = {"no", "minor", "widening"}
 
 
 def is_road(tags: Tags) -> bool:
@@ -53,8 +61,7 @@ def directions(tags: Tags) -> list[str]:
     """The directions in which a taxi may drive along a road."""
     is_implied = tags["highway"] == "motorway" or tags.get("junction") in ("roundabout", "circular")
     oneway = _for_taxis(tags, "oneway") or ("yes" if is_implied else "no")
-    is_impassable = tags.get("impassable") == "yes" or tags.get("smoothness") == "impassable"
-    if oneway == "reversible" or is_impassable or _is_too_small(tags):
+    if oneway == "reversible" or _is_impassable(tags) or _is_too_small(tags):
         return []
     against = FORWARD if oneway in ("-1", "reverse") else BACKWARD if is_true(oneway) else ""
 
@@ -68,10 +75,12 @@ def directions(tags: Tags) -> list[str]:
 
 
 def blocks_taxis(tags: Tags) -> bool:
-    """Whether a node is a barrier that a taxi cannot pass."""
+    """Whether a node is a barrier that a taxi cannot pass, or is closed to one."""
     kinds = set(values(tags, "barrier"))
     if not kinds:
-        return False
+        # On a crossing, access tags are about those who cross.
+        is_crossing = not {"highway", "railway", "crossing"}.isdisjoint(tags)
+        return not is_crossing and _access(tags, (*_MODES, "access")) is False
     if kinds & _CAR_TRAPS or _is_too_small(tags):
         return True
     if (is_open := _access(tags, (*_MODES, "access"))) is not None:
@@ -114,7 +123,18 @@ def _access(tags: Tags, keys: tuple[str, ...]) -> bool | None:
     return None
 
 
+def _is_impassable(tags: Tags) -> bool:
+    return (
+        tags.get("impassable") == "yes"
+        or "impassable" in (tags.get("smoothness"), tags.get("status"))
+        or tags.get("construction", "no") not in _OPEN_ROADWORKS
+    )
+
+
 def _is_too_small(tags: Tags) -> bool:
+    tonnes = re.fullmatch(r"(\d(?:\.\d{1,9})?) ?t?", tags.get("maxweight", ""))
+    if tonnes and 0 < float(tonnes[1]) < _CAR_TONNES:
+        return True
     return any(_metres(tags[key]) < car_m for key, car_m in _CAR_M.items() if key in tags)
 
 
