@@ -257,10 +257,10 @@ class TimeReader:
 
     def _check_offsets(self) -> None:
         """Refuses times from several zones, if those are unknown or hours are to be picked."""
-        if names := self._timestamps.unrelated_zones:
+        if not self._zone and (names := self._timestamps.unrelated_zones):
             raise InputError(
                 f"its times are in {' and '.join(names[:4])}, which are not all known; name the "
-                "zone that has them, as in --time-zone America/Anchorage, or write their offsets"
+                "local one, as in --time-zone America/Anchorage"
             )
         offsets_s = sorted(self._rows_by_offset_s)
         if self._zone or self._window == Window() or not offsets_s:

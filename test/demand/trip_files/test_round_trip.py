@@ -44,9 +44,11 @@ WITH_OFFSETS = [
     (lambda t, _: t.isoformat(), {}),
     (lambda t, _: f"{t:%Y-%m-%d %H:%M:%S %z %Z}", {}),
     (lambda t, _: f"{t:%d/%m/%Y %H:%M:%S%z}", {"date-order": "day-first"}),
+    (lambda t, _: f"{t:%a %b %d %H:%M:%S %Z %Y}", {}),
 ]
 IN_UTC = [
     (lambda t, _: f"{t.astimezone(timezone.utc):%Y-%m-%d %H:%M:%S} +0000 UTC", {}),
+    (lambda t, _: f"{t.astimezone(timezone.utc):%d/%m/%Y %H:%M:%S}Z", {"date-order": "day-first"}),
     (lambda t, _: f"{t.timestamp():.0f}", {}),
     (lambda t, _: f"{t.timestamp() * 1000:.1f}", {}),
 ]
@@ -93,7 +95,12 @@ def draw_times(random, count):
     )
     name = random.choice(["pickup_datetime", "Start Time", "departureTime", "timestamp"])
     given = {"time_zone": zone.key} if needs_zone else {}
-    return times, {name: [spell(t, times[0]) for t in times]}, given, answers
+    columns = {name: [spell(t, times[0]) for t in times]}
+    if kind is BY_THE_CLOCK and random.random() < 0.2:
+        prefix = random.choice(["", "pickup_", "Departure ", "dep"])
+        forms = {f"{prefix}Date": "%Y-%m-%d", f"{prefix}Time": "%H:%M:%S"}
+        columns = {name: [t.strftime(form) for t in times] for name, form in forms.items()}
+    return times, columns, given, answers
 
 
 def draw_ends(random, count):
