@@ -1,7 +1,7 @@
 """Opens a trip file, as text or Parquet, and reads it a few thousand rows at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from amod_dispatch.io.read_tables import TextTable
 from amod_dispatch.settings import Settings
 
 _TEXT_ROWS, _PARQUET_ROWS = 4000, 20_000
+_UNITS_PER_S = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
 @dataclass(frozen=True)
@@ -83,9 +84,24 @@ def _parquet_batches(file: Any, layout: Layout) -> Iterator[Batch]:
 def _text_getter(records: Any, header: Sequence[str]) -> Callable[[int], list[str]]:
     def cells(column: int) -> list[str]:
         values = records[header[column]]
+        if str(values.type).startswith("duration"):
+            counts = values.cast("int64").to_numpy(zero_copy_only=False)
+            return list(map(_clock_text, (counts / _UNITS_PER_S[values.type.unit]).tolist()))
+        if values.type == "double":
+            # pandas makes floats of ids if one is missing, and long ones would get an exponent.
+            with suppress(ValueError):
+                values = values.cast("int64")
         try:
             return values.cast("string").fill_null("").to_pylist()
         except (NotImplementedError, ValueError):  # Lists and raw bytes have no cast to text.
             return ["" if value is None else str(value) for value in values.to_pylist()]
 
     return cells
+
+
+def _clock_text(seconds: float) -> str:
+    """A span as h:mm:ss, which needs no unit. Empty if it is missing or negative."""
+    if not seconds >= 0:
+        return ""
+    minutes, seconds = divmod(round(seconds, 3), 60)
+    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

@@ -328,3 +328,21 @@ def test_an_odd_row_after_plain_batches_changes_no_other_row(tmp_path, monkeypat
 def test_matsims_plans_are_refused_with_the_file_to_give_instead(tmp_path):
     with pytest.raises(InputError, match=r"it is XML.*output_trips.csv"):
         read(tmp_path, gzipped(b'<?xml version="1.0"?>\n<population/>'))
+
+
+def test_parquets_spans_and_whole_floats_keep_their_values(tmp_path):
+    pyarrow, parquet = require("pyarrow"), require("pyarrow.parquet")
+    columns = {
+        "time": pyarrow.array([25_200_500_000, 90_000_000_000], pyarrow.duration("us")),
+        "duration": pyarrow.array([300 * 10**9, None], pyarrow.duration("ns")),
+        "trip_id": [12_345_678_901.0, None],
+        "o_lon": [8.5] * 2,
+        "o_lat": [47.0] * 2,
+        "d_lon": [8.52] * 2,
+        "d_lat": [47.0] * 2,
+    }
+    parquet.write_table(pyarrow.table(columns), content := io.BytesIO())
+    file = read(tmp_path, content.getvalue(), timed=True)
+    assert file.trips.time_s.tolist() == [25_200.5, 90_000]
+    assert file.duration_s == pytest.approx([300, np.nan], nan_ok=True)
+    assert read(tmp_path, content.getvalue()).trips.source_id.tolist() == ["12345678901", ""]
