@@ -12,7 +12,7 @@ from amod_dispatch.arrays import Floats, Point, Points, as_points
 from amod_dispatch.city.projection import DEGREES
 from amod_dispatch.city.shapes import is_shape_file, read_features
 from amod_dispatch.errors import InputError, located
-from amod_dispatch.io.cells import number
+from amod_dispatch.io.cells import is_total, number
 from amod_dispatch.io.read_tables import read_records
 
 MOST_STOPS = 100_000
@@ -22,6 +22,7 @@ _COLUMNS = {
     "x": ("x",),
     "y": ("y",),
     "berth_of": ("berth_of",),
+    "label": ("name", "stop_name", "stop", "id", "stop_id", "label"),
     **{name: (name,) for name in ("heading_deg", "heading", "bearing", "yaw_rad", "yaw")},
 }
 
@@ -50,6 +51,8 @@ def read_stops(path: Path) -> Places:
         crs = None
         for line, stop in read_records(path, _COLUMNS, [("lon", "lat"), ("x", "y")]):
             crs, axes = (DEGREES, ("lon", "lat")) if "lat" in stop else (None, ("x", "y"))
+            if _is_row_of_totals(stop, axes[0], rows):
+                continue
             with located(f"line {line}"):
                 x, y = (_finite(stop.get(axis, ""), axis) for axis in axes)
                 rows.append((x, y, _heading_rad(stop)))
@@ -92,6 +95,16 @@ def read_outline(path: Path) -> Places:
     # The way from the first ring to each other one is taken twice, and so encloses nothing.
     line = np.vstack([[*ring, ring[0], rings[0][0]] for ring in rings])
     return Places(as_points(line), crs, np.zeros(0))
+
+
+def _is_row_of_totals(
+    stop: Mapping[str, str], x_axis: str, above: list[tuple[float, float, float]]
+) -> bool:
+    """Whether a row sums those above. Its label cannot tell, as a stop may be called Total."""
+    if not any(map(is_total, stop.values())):
+        return False
+    x = number(stop.get(x_axis, ""))
+    return math.isnan(x) or (len(above) > 1 and math.isclose(x, sum(row[0] for row in above)))
 
 
 def _berth_of(stop: Mapping[str, Any]) -> str:

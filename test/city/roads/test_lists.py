@@ -171,3 +171,12 @@ def test_projected_values_in_columns_named_lon_and_lat(tmp_path):
     assert street_s(with_edges(tmp_path, "time", "100", nodes, coordinates="metres")) == 100
     with pytest.raises(InputError, match="--crs"):
         street_s(with_edges(tmp_path, "time", "100", nodes))
+
+
+def test_an_edge_may_be_one_way_in_reverse_but_not_by_an_unknown_word(tmp_path):
+    edges = "from,to,seconds,oneway\n1,2,100,TRUE\n1,2,50,-1\n"
+    inputs = load(tmp_path, {"nodes.csv": NODES, "edges.csv": edges})
+    ends = inputs.in_map(((9, 48), (9, 48.009)))
+    assert inputs.travel.seconds(ends, ends[::-1]) == pytest.approx([100, 50])
+    with pytest.raises(InputError, match=r"line 2: oneway: .* not 'WAHR'"):
+        _ = with_edges(tmp_path, "oneway", "WAHR").travel

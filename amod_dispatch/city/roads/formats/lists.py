@@ -68,6 +68,11 @@ _EDGE_COLUMNS = {
 _UNNAMED_TIME = "the third column"
 _CAR_USES = {"all", "auto", "car", "sov", "hov2", "taxi"}
 """GMNS's `allowed_uses` that admit a taxi."""
+_REVERSED = {"-1", "-1.0", "reverse", "reversed"}
+_TWO_WAY = {
+    *("no", "false", "0", "0.0", "n", "f", "alternating", "reversible"),
+    *("nan", "na", "n/a", "none", "null", "unknown"),
+}
 _GMNS_COLUMNS = {name: (name,) for name in ("crs", "speed", "long_length", "short_length")}
 _NEAR_DEG = 2.0
 
@@ -176,9 +181,8 @@ def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) 
         if is_total(edge["from"]) or (uses and _CAR_USES.isdisjoint(uses)):
             continue
         ends = identifier(edge["from"]), identifier(edge["to"])
-        is_one_way = is_true(edge.get("oneway", "").strip() or "yes")
         with located(f"line {line}"):
-            for way in [ends] if is_one_way else [ends, ends[::-1]]:
+            for way in _directions(ends, edge.get("oneway", "")):
                 builder.add_edge(
                     *way,
                     bends=wkt_points(edge.get("geometry", "")),
@@ -189,6 +193,19 @@ def _read_edges(builder: NetworkBuilder, path: Path, stated: Mapping[str, str]) 
                     allows_stopping=allows_stopping(edge),
                     is_path=is_path(edge),
                 )
+
+
+def _directions(ends: tuple[str, str], oneway: str) -> list[tuple[str, str]]:
+    """An edge's tail and head in each direction that its `oneway` cell leaves open."""
+    text, back = oneway.strip().lower(), (ends[1], ends[0])
+    if not text or is_true(text):
+        return [ends]
+    if text in _REVERSED:
+        return [back]
+    # OSMnx lists the values of the ways that it has joined.
+    if text in _TWO_WAY or text.startswith("["):
+        return [ends, back]
+    raise InputError(f"oneway: expected true, false or -1, not {oneway.strip()!r:.40}")
 
 
 def _choose_figures(
