@@ -71,9 +71,10 @@ class TextTable:
         """Reads `rows` in batches: their line numbers, and a function that gives a column."""
         separator, width, count = self.separator, len(self.header), self._lines_above
         # Splitting a whole batch at once takes under half the time, while the rows are plain.
-        while (lines := list(islice(self._lines, size))) and _are_plain(lines, separator, width):
-            cells = separator.join(lines).split(separator)
-            yield np.arange(count, count := count + len(lines)) + 1, _every_nth(cells, width)
+        while lines := list(islice(self._lines, size)):
+            if not (cells := _split_plain_rows(lines, separator, width)):
+                break
+            yield np.arange(count, count := count + len(lines)) + 1, cells
         rest = split_rows(chain(lines, self._lines), separator, width, count)
         while numbered := list(islice(rest, size)):
             numbers, rows = zip(*numbered, strict=True)
@@ -82,18 +83,25 @@ class TextTable:
             yield np.array(numbers), _nth_of_each(rows)
 
 
-def _are_plain(lines: Sequence[str], separator: str, width: int) -> bool:
-    """Whether each line is one row of `width` cells without quotes, and none is blank."""
-    return (
-        separator != " "
-        and '"' not in "".join(lines)
-        and set(map(str.count, lines, repeat(separator))) == {width - 1}
-        and all(map(str.lstrip, lines, repeat(_FILLER)))
-    )
-
-
-def _every_nth(cells: list[str], width: int) -> Callable[[int], list[str]]:
-    return lambda column: cells[column::width]
+def _split_plain_rows(
+    lines: Sequence[str], separator: str, width: int
+) -> Callable[[int], list[str]] | None:
+    """Splits lines into columns, if each is a whole row of `width` cells and none is blank."""
+    text = separator.join(lines)
+    if separator == " " or "\0" in text or not all(map(str.lstrip, lines, repeat(_FILLER))):
+        return None
+    if '"' not in text:
+        if set(map(str.count, lines, repeat(separator))) != {width - 1}:
+            return None
+        cells = text.split(separator)
+        return lambda column: cells[column::width]
+    if any(line.count('"') % 2 for line in lines):
+        return None
+    try:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return None
+    return _nth_of_each(rows) if list(map(len, rows)) == [width] * len(lines) else None
 
 
 def _nth_of_each(rows: Sequence[Sequence[str]]) -> Callable[[int], list[str]]:

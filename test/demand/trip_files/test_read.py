@@ -315,7 +315,9 @@ def test_ids_stay_text_and_stay_with_their_trips(tmp_path, encoding):
     assert file.trips.source_id.tolist() == ["Zoë", "007", "1372636858620000589"]
 
 
-@pytest.mark.parametrize("odd", ["\n", ",,,,\n", '"a\nb",,,,\n', "x\n", "x,,,,,\n"])
+@pytest.mark.parametrize(
+    "odd", ["\n", ",,,,\n", '"a\nb",,,,\n', "x\n", "x,,,,,\n", '"a,b",,,,\n', '"a,b",,,\n']
+)
 def test_an_odd_row_after_plain_batches_changes_no_other_row(tmp_path, monkeypatch, odd):
     monkeypatch.setattr(batches, "_TEXT_ROWS", 2)
     file = read(tmp_path, HEADER + FIRST * 3 + odd + SECOND * 2)
