@@ -68,7 +68,9 @@ def _read(
     optional: Sequence[str],
     may_thin: bool,
 ) -> TripFile:
-    with located(path := trip_file_at(path, settings)):
+    path = trip_file_at(path, settings)
+    # NaN marks what cannot be read, and numpy 1.21 warns of each division that meets one.
+    with located(path), np.errstate(invalid="ignore"):
         with open_batches(path, settings) as (layout, batches):
             # What the header alone can refuse is refused before a long file is read.
             place = _placer(layout, settings, roads)

@@ -206,6 +206,7 @@ def test_too_many_trips_are_refused_for_a_run_and_thinned_for_history(tmp_path, 
     assert (len(history.trips), history.days) == (25, 0.25)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_damage_never_causes_a_traceback(tmp_path):
     random = Random(0)
     for _ in range(500):
