@@ -85,6 +85,10 @@ class Travel(ABC):
         """Moves each point to the nearest place that a vehicle can drive to and stop at."""
         return points
 
+    def nearest_junctions(self, points: Points) -> Points:
+        """The nearer end of the nearest street that allows stopping, where streets are known."""
+        return points
+
     def allows_stopping(self, points: Points) -> Bools:
         """Whether the street nearest to each point is one to stop on, unlike a motorway."""
         return np.ones(len(points), dtype=bool)

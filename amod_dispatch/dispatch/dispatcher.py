@@ -13,7 +13,7 @@ from amod_dispatch.dispatch.commands import Commander
 from amod_dispatch.dispatch.ledger import Ledger
 from amod_dispatch.dispatch.overview import FleetOverview, RideOverview
 from amod_dispatch.dispatch.plan_checks import validate_plan
-from amod_dispatch.dispatch.plans import carry_out, keep_to_site
+from amod_dispatch.dispatch.plans import carry_out, drop_late_pickups, keep_to_site
 from amod_dispatch.dispatch.progress import record_progress
 from amod_dispatch.dispatch.refusals import Refusals
 from amod_dispatch.dispatch.reused_ids import ReusedIds
@@ -201,6 +201,7 @@ class Dispatcher:
         """Carries out a plan made for the latest snapshot."""
         stop_time_s, is_stale = self._settings.stop_time_s, self._snapshots.has_changed
         plan = validate_plan(snapshot, plan, self._travel, stop_time_s)
+        plan = drop_late_pickups(snapshot, plan, self._travel, stop_time_s)
         plan = snapshot.plan if self.paused else keep_to_site(snapshot, plan, self._site)
         plan = protect_transfers(snapshot, plan, self._travel, self._settings)
         plan = self._refusals.redirect(snapshot, plan)

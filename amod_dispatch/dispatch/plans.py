@@ -13,10 +13,26 @@ from amod_dispatch.dispatch.rides import Ride
 from amod_dispatch.dispatch.vehicles import Vehicle
 from amod_dispatch.fleet.schedule import Schedule
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot, schedule_rows
+from amod_dispatch.policies.timing import Timeline
 from amod_dispatch.protocol import DROPOFF, HANDOFF, REBALANCE, Goal, Goals
 
 _AT_STOP_S = 3.0
+_ROUNDING_S = 1e-6
 _UNTIMED = Schedule()
+
+
+def drop_late_pickups(snapshot: Snapshot, plan: Plan, travel: Travel, stop_time_s: float) -> Plan:
+    """Takes vehicles off the riders whom they would not reach before the ride expires."""
+    expires_in_s = snapshot.riders.expires_in_s
+    if np.isinf(expires_in_s).all():
+        return plan
+    timeline, plan = Timeline(snapshot, travel, stop_time_s), plan.copy()
+    timeline.set_down(plan)
+    vehicle = true_rows(plan.fetch != NOBODY)
+    rider = plan.fetch[vehicle]
+    is_late = timeline.pickup_in_s(vehicle, rider) > expires_in_s[rider] + _ROUNDING_S
+    plan.fetch[vehicle[is_late]] = NOBODY
+    return plan
 
 
 def keep_to_site(snapshot: Snapshot, plan: Plan, site: Site) -> Plan:

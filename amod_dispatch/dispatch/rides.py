@@ -75,6 +75,11 @@ class Ride:
     def needs_vehicle(self) -> bool:
         return self.state in (WAITING, ASSIGNED) or self.awaits_handoff
 
+    def wait_limit_s(self, usual_s: float | None) -> float:
+        """How long the rider waits for a vehicle before the ride expires, which may be for ever."""
+        has_begun = self.carrier or self.leg
+        return math.inf if has_begun else self.request.max_wait_s or usual_s or math.inf
+
     def was_given_to(self, vehicle_id: str) -> bool:
         return vehicle_id in (self.carrier, self.collector) or vehicle_id in self.unconfirmed
 

@@ -96,7 +96,7 @@ class SnapshotBuilder:
         return plan
 
     def _riders(self, rides: list[Ride], now_s: float, free_in_s: Floats) -> Riders:
-        by_id, seen = self._ledger.fleet.by_id, self._seen
+        by_id, seen, max_wait_s = self._ledger.fleet.by_id, self._seen, self._settings.max_wait_s
         in_transfer = np.array([ride.handoff is not None for ride in rides], dtype=bool)
         return Riders(
             id=[ride.id for ride in rides],
@@ -115,6 +115,9 @@ class SnapshotBuilder:
             is_new=np.array([ride not in seen for ride in rides], dtype=bool) & ~in_transfer,
             leg=np.array(
                 [ride.handoff.leg + 1 if ride.handoff else ride.leg for ride in rides], int
+            ),
+            expires_in_s=np.array(
+                [ride.since_s + ride.wait_limit_s(max_wait_s) - now_s for ride in rides]
             ),
         )
 

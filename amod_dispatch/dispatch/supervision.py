@@ -135,13 +135,9 @@ class Supervisor:
     def _review_ride(self, ride: Ride, now_s: float, silent: Bools) -> None:
         ledger, settings = self._ledger, self._settings
         if not ride.carrier:
-            limit_s = ride.request.max_wait_s or settings.max_wait_s
+            limit_s = ride.wait_limit_s(settings.max_wait_s)
             # A rider who may be in an `unconfirmed` vehicle gets extra time, for it to answer.
-            if (
-                limit_s
-                and not ride.leg
-                and now_s - ride.since_s > limit_s + settings.give_up_s * bool(ride.unconfirmed)
-            ):
+            if now_s - ride.since_s > limit_s + settings.give_up_s * bool(ride.unconfirmed):
                 ledger.close(
                     ride, RideState.EXPIRED, now_s, f"no vehicle came within {limit_s:g} s"
                 )

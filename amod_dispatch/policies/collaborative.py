@@ -2,6 +2,7 @@
 
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
 from amod_dispatch.policies.pairing import match_all
+from amod_dispatch.policies.timing import oldest_in_reach
 
 
 class Collaborative:
@@ -11,8 +12,9 @@ class Collaborative:
     def plan(self, snapshot: Snapshot) -> Plan:
         plan = snapshot.plan.copy()
         idle = snapshot.idle_vehicles()
-        riders = snapshot.unassigned_riders()[: len(idle)]
+        riders = oldest_in_reach(snapshot, self._travel, idle, snapshot.unassigned_riders())
         starts, pickups = snapshot.vehicles.position[idle], snapshot.riders.position[riders]
-        row, column = match_all(self._travel, starts, pickups)
+        within_s = snapshot.riders.expires_in_s[riders]
+        row, column = match_all(self._travel, starts, pickups, within_s=within_s)
         plan.fetch[idle[row]] = riders[column]
         return plan

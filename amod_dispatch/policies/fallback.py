@@ -3,8 +3,9 @@
 import numpy as np
 
 from amod_dispatch.city.travel import Travel
+from amod_dispatch.policies.candidates import near_pairs
 from amod_dispatch.policies.interface import NOBODY, Plan, Snapshot
-from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
+from amod_dispatch.policies.pairing import pair_up
 
 _CANDIDATES = 16
 
@@ -16,10 +17,9 @@ def fallback_plan(snapshot: Snapshot, travel: Travel, tick_s: float) -> Plan:
     if len(free) and len(waiting):
         start, delay_s = vehicles.free_at[free], vehicles.free_in_s[free]
         pickups = snapshot.riders.position[waiting]
-        row, column = distinct(*near_pairs(travel, start, delay_s, pickups, _CANDIDATES))
+        row, column = near_pairs(travel, start, delay_s, pickups, _CANDIDATES)
         cost_s = delay_s[row] + travel.seconds(start[row], pickups[column])
-        longest_s = cost_s.max() + tick_s
-        passed_over_s = np.full(len(waiting), 2 * longest_s)
-        chosen = pair_up(row, column, cost_s, passed_over_s, pickups, longest_s / 10)
+        is_timely = cost_s <= snapshot.riders.expires_in_s[waiting[column]]
+        chosen = pair_up(row, column, (2 * (cost_s.max() + tick_s) - cost_s) * is_timely)
         plan.fetch[free[row[chosen]]] = waiting[column[chosen]]
     return plan

@@ -74,6 +74,8 @@ class Riders:
     """Whether this is the first snapshot to have each rider."""
     leg: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     """How many times each rider will have changed vehicle when they are next collected."""
+    expires_in_s: Floats = field(default_factory=lambda: np.zeros(0))
+    """The time within which each rider must be reached, or infinity. Later pickups are dropped."""
 
     def __len__(self) -> int:
         return len(self.id)

@@ -11,6 +11,7 @@ from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.policies.demand_shares import DemandShares
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
 from amod_dispatch.policies.pairing import match_all
+from amod_dispatch.policies.timing import oldest_in_reach
 
 _REGIONS = 4  # A random walk is slow to find a queue, so few regions are best at any fleet size.
 _EVEN_SHARE = 0.05  # This share of the demand is spread evenly, so the walk reaches any rider.
@@ -59,7 +60,10 @@ class Markov:
         rider_region = self.regions.locate(snapshot.riders.position[waiting])
         for shared in np.intersect1d(region[idle], rider_region):
             vehicles = idle[region[idle] == shared]
-            riders = waiting[rider_region == shared][: len(vehicles)]
+            riders = oldest_in_reach(
+                snapshot, self._travel, vehicles, waiting[rider_region == shared]
+            )
             starts, pickups = snapshot.vehicles.position[vehicles], snapshot.riders.position[riders]
-            row, column = match_all(self._travel, starts, pickups)
+            within_s = snapshot.riders.expires_in_s[riders]
+            row, column = match_all(self._travel, starts, pickups, within_s=within_s)
             plan.fetch[vehicles[row]] = riders[column]

@@ -23,7 +23,8 @@ class Matching:
         vehicles, plan = snapshot.vehicles, Plan.idle(len(snapshot.vehicles))
         soon = np.flatnonzero(vehicles.free_in_s <= _SOON_S)
         starts, delay_s = vehicles.free_at[soon], vehicles.free_in_s[soon]
-        row, rider = match_all(self._travel, starts, snapshot.riders.position, delay_s)
+        pickups, within_s = snapshot.riders.position, snapshot.riders.expires_in_s
+        row, rider = match_all(self._travel, starts, pickups, delay_s, within_s)
         plan.fetch[soon[row]] = rider
         self._spread(snapshot, plan, self._demand.update(snapshot) ** _DEMAND_EXPONENT)
         return plan

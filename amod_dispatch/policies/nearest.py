@@ -3,6 +3,7 @@
 import numpy as np
 
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
+from amod_dispatch.policies.timing import oldest_in_reach
 
 
 class Nearest:
@@ -12,12 +13,13 @@ class Nearest:
     def plan(self, snapshot: Snapshot) -> Plan:
         plan = snapshot.plan.copy()
         idle = snapshot.idle_vehicles()
-        riders = snapshot.unassigned_riders()[: len(idle)]
+        riders = oldest_in_reach(snapshot, self._travel, idle, snapshot.unassigned_riders())
         seconds = self._travel.seconds_table(
             snapshot.vehicles.position[idle], snapshot.riders.position[riders]
         )
         for column, rider in enumerate(riders):
             row = seconds[:, column].argmin()
-            plan.fetch[idle[row]] = rider
-            seconds[row] = np.inf
+            if seconds[row, column] <= snapshot.riders.expires_in_s[rider]:
+                plan.fetch[idle[row]] = rider
+                seconds[row] = np.inf
         return plan

@@ -1,116 +1,157 @@
-"""Solves assignment problems between vehicles and riders: in full, or on near pairs for speed."""
+"""Solves assignment problems between vehicles and riders: on all pairs, or on those listed."""
+
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-from scipy.spatial import cKDTree
 
-from amod_dispatch.arrays import Bools, Floats, Ints, Points
+from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.travel import Travel
+from amod_dispatch.compiled import FloatVector, IntVector, compiled
 
-_UNITS_PER_STEP = 200  # Costs are rounded to whole units, of which a step has this many.
-_MANY_PAIRS = 15_000
-"""More pairs than this are matched on shortlists and coarser units: much sooner, and 0.3% worse."""
-_COARSER = 5  # How many times larger the coarser units are.
-_SHORTLIST = 32
-"""How many pairs a rider or a vehicle keeps in a crowd. It must exceed a rider's soonest vehicles,
-which the whole crowd may share, plus the one on its way."""
-_MOST_RIDERS_AT_ONCE = 2000  # More riders than this are matched one sector of the city at a time.
-_FEWEST_CANDIDATES = 3  # Even on the more numerous side, each considers this many partners.
-_VEHICLES_PER_RIDER = 3  # Only so many vehicles per rider, the first to be free, look for riders.
+_NONE = -1
 
 
 def match_all(
-    travel: Travel, starts: Points, ends: Points, delay_s: Floats | float = 0.0
+    travel: Travel,
+    starts: Points,
+    ends: Points,
+    delay_s: Floats | float = 0.0,
+    within_s: Floats | float = np.inf,
 ) -> tuple[Ints, Ints]:
-    """Pairs starts with ends for the least total of delay and driving time, trying every pair."""
-    return linear_sum_assignment(travel.seconds_table(starts, ends) + np.reshape(delay_s, (-1, 1)))
+    """Pairs starts with ends for the least total of delay and driving time, trying every pair.
 
-
-def near_pairs(
-    travel: Travel, free_at: Points, free_in_s: Floats, pickups: Points, count: int
-) -> tuple[Ints, Ints]:
-    """Lists candidate pairs: each rider's soonest vehicles, and each vehicle's nearest riders.
-
-    The scarcer side has `count` each, and the other as many in all. A pair may be listed twice.
+    As many ends as possible are reached, each `within_s` of its own.
     """
-    if min(len(free_at), len(pickups)) <= count:
-        return np.divmod(np.arange(len(free_at) * len(pickups)), len(pickups))
-    # With the delay as a third coordinate, the L1 distance is the time to pickup.
-    vehicles = np.column_stack([travel.embed(free_at), free_in_s])
-    riders = np.column_stack([travel.embed(pickups), np.zeros(len(pickups))])
-    rider, soonest = _nearest(vehicles, riders, count)
-    early = np.argsort(free_in_s, kind="stable")[: _VEHICLES_PER_RIDER * len(pickups)]
-    vehicle, nearest = _nearest(riders[:, :2], vehicles[early, :2], count)
-    return np.concatenate([soonest, early[vehicle]]), np.concatenate([rider, nearest])
+    time_s = travel.seconds_table(starts, ends) + np.reshape(delay_s, (-1, 1))
+    is_late = time_s > within_s
+    if is_late.any():
+        time_s[is_late] = time_s.max() * min(time_s.shape) + 1
+    row, column = linear_sum_assignment(time_s)
+    is_timely = ~is_late[row, column]
+    return row[is_timely], column[is_timely]
 
 
-def _nearest(targets: Floats, queries: Floats, count: int) -> tuple[Ints, Ints]:
-    count = min(max(count * len(targets) // len(queries), _FEWEST_CANDIDATES), count)
-    found = cKDTree(targets, balanced_tree=False).query(queries, count, p=1)[1]
-    return np.arange(len(queries)).repeat(count), found.ravel()
+def pair_up(vehicle: Ints, rider: Ints, saving_s: Floats) -> Ints:
+    """The indices of the pairs that save most in all, with no vehicle or rider in two of them.
 
-
-def distinct(vehicle: Ints, rider: Ints) -> tuple[Ints, Ints]:
-    """Sorts pairs of a vehicle and a rider, and drops the repeats."""
-    riders = rider.max() + 1
-    # np.unique uses hashing, which is ten times slower here than sorting.
-    keys = np.sort(vehicle * riders + rider)
-    return np.divmod(keys[np.diff(keys, prepend=-1) > 0], riders)
-
-
-def pair_up(
-    vehicle: Ints, rider: Ints, cost_s: Floats, unserved_s: Floats, pickups: Points, step_s: float
-) -> Ints:
-    """Matches vehicles to riders for the least cost, and returns the indices of the pairs chosen.
-
-    The pairs must be `distinct`, and a rider who is left out costs `unserved_s`. The solver's work
-    grows with riders times vehicles, so a great crowd is served one sector at a time.
+    A pair that saves nothing is never chosen.
     """
-    sectors = -(-len(pickups) // _MOST_RIDERS_AT_ONCE)
-    sector = np.zeros(len(pickups), dtype=np.int64)
-    if sectors > 1:
-        sector[cKDTree(pickups).indices] = np.arange(len(pickups)) * sectors // len(pickups)
-    is_worthwhile, is_taken = cost_s < unserved_s[rider], np.zeros(vehicle.max() + 1, dtype=bool)
-    chosen = [np.zeros(0, dtype=np.int64)]
-    for turn in range(sectors):
-        pairs = np.flatnonzero(is_worthwhile & (sector[rider] == turn) & ~is_taken[vehicle])
-        saving = (unserved_s[rider[pairs]] - cost_s[pairs]) / step_s * _UNITS_PER_STEP
-        if len(pairs) > _MANY_PAIRS:
-            is_kept = _is_shortlisted(rider[pairs], saving)
-            is_kept &= _is_shortlisted(vehicle[pairs], saving)
-            pairs, saving = pairs[is_kept], saving[is_kept] / _COARSER
-        if len(pairs):
-            chosen.append(pairs[_best_pairs(vehicle[pairs], rider[pairs], saving)])
-            is_taken[vehicle[chosen[-1]]] = True
-    return np.concatenate(chosen)
-
-
-def _is_shortlisted(group: Ints, saving: Floats) -> Bools:
-    """Whether each pair is among the best few of its group: its rider's, or its vehicle's."""
-    keys, sizes = group * (saving.max() + 1) - saving, np.bincount(group)
-    last = sizes.cumsum() - 1 - (sizes - _SHORTLIST).clip(min=0)
-    return keys <= np.sort(keys)[last][group]
-
-
-def _best_pairs(vehicle: Ints, rider: Ints, saving: Floats) -> Ints:
-    """The indices of the `distinct` pairs that form the matching with the greatest saving."""
-    vehicle, rider = _renumbered(vehicle), _renumbered(rider)
-    riders, vehicles = rider.max() + 1, vehicle.max() + 1
-    # SciPy's solver needs costs above zero, and can cycle on ones that are not whole.
-    savings = np.concatenate([np.ceil(saving), np.zeros(riders)])
-    rows = np.concatenate([rider, np.arange(riders)])
-    columns = np.concatenate([vehicle, vehicles + np.arange(riders)])
-    row, column = min_weight_full_bipartite_matching(
-        sparse.csr_matrix((savings.max() + 1 - savings, (rows, columns)))
+    vehicles, riders = (np.bincount(side) for side in (vehicle, rider))
+    # A search ends at a column that is free, so it is short if the columns are the more numerous.
+    if np.count_nonzero(vehicles) < np.count_nonzero(riders):
+        return pair_up(rider, vehicle, saving_s)
+    rows, columns, pairs = len(riders), len(vehicles), len(saving_s)
+    first, chosen = np.full((2, rows), _NONE)
+    owner, reached_by, reached_in, settled_in, settled = np.full((5, columns), _NONE)
+    loss_s, price_s = np.zeros((2, columns))
+    heap, following = np.empty((2, pairs), np.int64)
+    search = _Search(
+        owner, reached_by, reached_in, settled_in, settled, loss_s, price_s, heap, np.empty(pairs)
     )
-    paired = column < vehicles
-    return np.searchsorted(
-        vehicle * riders + rider, column[paired].astype(np.int64) * riders + row[paired]
-    )
+    _match(_Pairs(rider, vehicle, saving_s, first, following), search, chosen)
+    return chosen[chosen != _NONE]
 
 
-def _renumbered(index: Ints) -> Ints:
-    """Renumbers indices from 0 without gaps, keeping their order."""
-    return ((np.bincount(index) > 0).cumsum() - 1)[index]
+class _Pairs(NamedTuple):
+    row: IntVector
+    column: IntVector
+    saving_s: FloatVector
+    first: IntVector
+    """Each row's first pair that saves anything. The others follow by way of `following`."""
+    following: IntVector
+
+
+class _Search(NamedTuple):
+    """The state of the search for an augmenting path: arrays by column, and a binary heap."""
+
+    owner: IntVector
+    """The row that has each column."""
+    reached_by: IntVector
+    """The last pair of the best path to each column."""
+    reached_in: IntVector
+    """The row whose search last reached each column. Older entries of the other arrays are void."""
+    settled_in: IntVector
+    """The row whose search last found the best path to each column."""
+    settled: IntVector
+    """The columns that the present search has settled."""
+    loss_s: FloatVector
+    """The least that the rows on the way would lose, if the column's owner had to give it up."""
+    price_s: FloatVector
+    heap: IntVector
+    heap_loss_s: FloatVector
+
+
+@compiled
+def _match(pairs: _Pairs, search: _Search, chosen: IntVector) -> None:
+    """Fills in each row's pair, adding one row at a time by its shortest augmenting path."""
+    for pair in range(len(pairs.row)):
+        if pairs.saving_s[pair] > 0:
+            pairs.following[pair], pairs.first[pairs.row[pair]] = pairs.first[pairs.row[pair]], pair
+    for start in range(len(chosen)):
+        row, pair = _shortest_path(pairs, search, chosen, start)
+        while True:
+            given_up, chosen[row] = chosen[row], pair
+            if pair != _NONE:
+                search.owner[pairs.column[pair]] = row
+            if row == start:
+                break
+            pair = search.reached_by[pairs.column[given_up]]
+            row = pairs.row[pair]
+
+
+def _shortest_path(pairs: _Pairs, search: _Search, chosen: Ints, start: int) -> tuple[int, int]:
+    """Finds how best to make room for a row, by Dijkstra's algorithm, and raises the prices.
+
+    Returns the last row on the path, and its pair with a free column, or _NONE if it goes without.
+    """
+    row, without_s, queued, settled = start, 0.0, 0, 0
+    last_row, last_pair, least_s = start, _NONE, 0.0
+    while True:
+        if without_s < least_s:
+            last_row, last_pair, least_s = row, _NONE, without_s
+        pair = pairs.first[row]
+        while pair != _NONE:
+            column = pairs.column[pair]
+            loss_s = without_s - pairs.saving_s[pair] + search.price_s[column]
+            is_shorter = search.reached_in[column] != start or loss_s < search.loss_s[column]
+            if loss_s < least_s and search.owner[column] == _NONE:
+                last_row, last_pair, least_s = row, pair, loss_s
+            elif loss_s < least_s and is_shorter and search.settled_in[column] != start:
+                search.reached_by[column], search.reached_in[column] = pair, start
+                search.loss_s[column] = loss_s
+                queued = _push(search, queued, column, loss_s)
+            pair = pairs.following[pair]
+        while queued and search.settled_in[search.heap[0]] == start:
+            queued = _pop(search, queued)
+        if not queued or search.heap_loss_s[0] >= least_s:
+            break
+        search.settled[settled] = column = search.heap[0]
+        search.settled_in[column] = start
+        row, queued, settled = search.owner[column], _pop(search, queued), settled + 1
+        without_s = search.loss_s[column] + pairs.saving_s[chosen[row]] - search.price_s[column]
+    for index in range(settled):
+        column = search.settled[index]
+        search.price_s[column] += least_s - search.loss_s[column]
+    return last_row, last_pair
+
+
+def _push(search: _Search, size: int, column: int, loss_s: float) -> int:
+    heap, keys, index = search.heap, search.heap_loss_s, size
+    while index and loss_s < keys[(index - 1) // 2]:
+        heap[index], keys[index] = heap[(index - 1) // 2], keys[(index - 1) // 2]
+        index = (index - 1) // 2
+    heap[index], keys[index] = column, loss_s
+    return size + 1
+
+
+def _pop(search: _Search, size: int) -> int:
+    heap, keys, index, last = search.heap, search.heap_loss_s, 0, size - 1
+    while 2 * index + 1 < last:
+        child = 2 * index + 1
+        child += int(child + 1 < last and keys[child + 1] < keys[child])
+        if keys[last] <= keys[child]:
+            break
+        heap[index], keys[index], index = heap[child], keys[child], child
+    heap[index], keys[index] = heap[last], keys[last]
+    return last

@@ -1,4 +1,4 @@
-"""Wraps the HiGHS solver: the few calls that the policies need, on numpy arrays."""
+"""Wraps the HiGHS solver: the few calls that the `regional` policy needs, on numpy arrays."""
 
 import highspy
 import numpy as np
@@ -7,7 +7,6 @@ from scipy import sparse
 from amod_dispatch.arrays import Bools, Floats, Ints
 
 _PRIMAL_SIMPLEX = 4
-_DEVEX_PRICING = 1
 
 
 class LinearProgram:
@@ -25,13 +24,6 @@ class LinearProgram:
     def use_primal_simplex(self) -> None:
         """Chooses the method that suits column generation, where the last basis stays feasible."""
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
-        self._highs.setOptionValue("presolve", "off")
-
-    def tune_for_networks(self) -> None:
-        """Sets options that halve the time to solve a flow again after its supplies change."""
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX_PRICING)
-        self._highs.setOptionValue("simplex_scale_strategy", 0)
-        # A presolved program that is stopped early leaves no basis to go on from.
         self._highs.setOptionValue("presolve", "off")
 
     def add_columns(self, cost: Floats, matrix: sparse.spmatrix) -> Ints:
@@ -58,12 +50,6 @@ class LinearProgram:
         basis.row_status = [statuses[is_basic] for is_basic in is_basic_row.tolist()]
         self._highs.setBasis(basis)
 
-    def set_costs(self, columns: Ints, cost: Floats) -> None:
-        self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
-
-    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
-
     def require_integers(self) -> None:
         count = self._highs.getNumCol()
         kinds = np.full(count, highspy.HighsVarType.kInteger)
@@ -71,22 +57,13 @@ class LinearProgram:
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.setOptionValue("mip_abs_gap", 0.0)
 
-    def solve(self, most_iterations: int = highspy.kHighsIInf) -> bool:
-        """Runs the solver, and returns whether it has finished. If not, the next call goes on.
-
-        Other Python threads run meanwhile.
-        """
-        self._highs.setOptionValue("simplex_iteration_limit", most_iterations)
+    def solve(self) -> None:
         self._highs.run()
-        status, statuses = self._highs.getModelStatus(), highspy.HighsModelStatus
-        if status not in (statuses.kOptimal, statuses.kIterationLimit):
+        if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS stopped with: {self._highs.modelStatusToString(status)}")
-        return status == statuses.kOptimal
 
-    def values(self, columns: Ints | None = None) -> Floats:
-        """The solution's value of every variable, or only of `columns`, which is quicker."""
-        values = self._highs.getSolution().col_value
-        return np.array(values if columns is None else [values[k] for k in columns.tolist()], float)
+    def values(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value, dtype=float)
 
     def duals(self) -> Floats:
         """The dual value of each row: how much the optimum rises with the row's bound."""

@@ -41,3 +41,12 @@ class Timeline:
         ride_s = self._travel.seconds(self._riders.position[rider], destination)
         self.free_in_s[vehicle] = pickup_s[rider] + (ride_s + 2 * self._stop_time_s)
         return pickup_s
+
+
+def oldest_in_reach(snapshot: Snapshot, travel: Travel, idle: Ints, riders: Ints) -> Ints:
+    """The first of `riders`, one for each idle vehicle, whom any of those could reach in time."""
+    expires_in_s = snapshot.riders.expires_in_s[riders]
+    if np.isfinite(expires_in_s).any():
+        starts, pickups = snapshot.vehicles.position[idle], snapshot.riders.position[riders]
+        riders = riders[(travel.seconds_table(starts, pickups) <= expires_in_s).any(axis=0)]
+    return riders[: len(idle)]

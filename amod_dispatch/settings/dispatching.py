@@ -37,6 +37,12 @@ class DispatchSettings(Group):
         Number(0.05, 86_400),
         "`horizon`: the length of a step. If unset, about the drive between neighbouring stops.",
     )
+    solve_every_s: float = declare(
+        0.0,
+        Number(0, 86_400),
+        "`horizon`: the least time between two solves of the LP. At 0 it is solved at every tick. "
+        "More makes a long study quicker, and its waits a little longer.",
+    )
     forecast: bool = declare(
         True, Switch(), "`horizon`: plan for requests that have not been made yet."
     )
@@ -56,8 +62,8 @@ class DispatchSettings(Group):
     patience_s: float = declare(
         900.0,
         Number(1, 86_400),
-        "Riders count for more as their wait grows past this. Lower values shorten the longest "
-        "waits of an overloaded fleet, and lengthen the mean.",
+        "The scale of the waits from which a rider goes before others. Lower values shorten the "
+        "longest waits of an overloaded fleet, and lengthen the mean.",
     )
     max_handoffs: int = declare(
         1,

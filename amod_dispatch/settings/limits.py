@@ -36,7 +36,8 @@ class LimitSettings(Group):
     max_wait_s: float | None = declare(
         None,
         Number(1, 10**7),
-        "A ride expires if no vehicle has come within this time, unless it has its own limit.",
+        "A ride expires if no vehicle has come within this time, unless it has its own limit. "
+        "No vehicle is sent that would come later.",
     )
     give_up_s: float = declare(
         3600.0,

@@ -46,6 +46,7 @@ def overloaded(context: Context) -> Snapshot:
         list(map(str, range(RIDERS))),
         *(queued.origin, queued.destination, elapsed_s, -elapsed_s),
         *(np.zeros(RIDERS, dtype=bool), elapsed_s < 30),
+        expires_in_s=np.full(RIDERS, np.inf),
     )
     return Snapshot(NOW_S, NOW_S, vehicles, riders, Plan.idle(VEHICLES))
 

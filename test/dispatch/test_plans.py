@@ -50,3 +50,24 @@ def test_an_impossible_plan_is_refused(desk):
         desk.plan(a="y", b="y")
     with pytest.raises(RunError, match="may not be handed off"):
         desk.plan(set_down={"a": (500, 0)})
+
+
+@pytest.mark.parametrize(
+    ("own_s", "usual_s", "state"),
+    [(0, 80, "ASSIGNED b"), (0, 79, "WAITING"), (79, 500, "WAITING"), (80, 5, "ASSIGNED b")],
+)
+def test_no_vehicle_is_sent_that_would_come_after_the_ride_expires(own_s, usual_s, state):
+    desk = Desk(max_wait_s=usual_s)
+    desk.book("x", max_wait_s=own_s)
+    desk.plan(b="x")
+    assert desk.state("x") == state
+
+
+def test_a_vehicle_that_falls_behind_is_freed_before_the_ride_expires():
+    desk = Desk(max_wait_s=95, tick_s=10)
+    desk.book("x")
+    desk.plan(b="x")
+    desk.wait(10, b=(900, 0))
+    assert desk.state("x") == "ASSIGNED b"
+    desk.wait(10, b=(900, 0))
+    assert (desk.state("x"), desk.goals("b")) == ("WAITING", ["HOLD"])

@@ -81,6 +81,9 @@ class RoadTravel(Travel):
         kerbs = self.network.nearest_kerbs(points)
         return np.where(kerbs["off_street_m"][:, None] < _ON_STREET_M, points, kerbs["position"])
 
+    def nearest_junctions(self, points: Points) -> Points:
+        return self.network.position[self.network.nearest_kerbs(points)["node"]]
+
     def allows_stopping(self, points: Points) -> Bools:
         if self.network.allows_stopping_everywhere:
             return super().allows_stopping(points)

@@ -8,111 +8,122 @@ docs/horizon.md has the equations.
 """
 
 import numpy as np
-from scipy import sparse
 from scipy.special import ndtr
 
 from amod_dispatch.arrays import Floats, Ints
 from amod_dispatch.city.regions import Regions
-from amod_dispatch.policies.horizon.network import OUTSIDE, Drives, TimeExpandedNetwork
+from amod_dispatch.policies.horizon.network import Drives, TimeExpandedNetwork
 from amod_dispatch.policies.interface import Context
-from amod_dispatch.policies.solver import LinearProgram
+from amod_dispatch.policies.network_simplex import OUTSIDE, MinCostFlow
 
-_EMPTY_DRIVING_COST = 0.15  # The seconds of waiting that one second of empty driving is worth.
-_PICKUP_RADII = 1.3  # The drive to a pickup from a region's only idle vehicle, in region radii.
-_SHORTAGE_STEPS = 0.3  # The extra wait of a rider whose region has run out of idle vehicles.
+_EMPTY_DRIVING_COST = 0.22  # The seconds of waiting that one second of empty driving is worth.
+_PICKUP_RADII = 1.0  # The drive to a pickup from a region's only idle vehicle, in region radii.
+_SHORTAGE_STEPS = 0.5  # The extra wait of a rider whose region has run out of idle vehicles.
+_EVEN_SHARE = 0.1  # In case the forecast is wrong, each region also gets this share of the mean.
+_LEAST_REQUESTS = 0.003  # And this many requests a step, for each vehicle of an even spread.
+_LATER_SHARE = 0.5  # The share of a vehicle's usual idle time that it earns after the horizon.
 _STALE_SHARE = 0.1  # Idle vehicles are valued afresh once the forecast has changed by this share.
 _MOST_PLACES = 50_000  # The regions' radii are measured on a sample of up to this many trip ends.
-_LEAST_ITERATIONS = 3000  # The simplex pivots allowed in one tick. A large network gets more.
+_WORK = 2_000_000  # How many nodes the solver may visit in one tick, which takes about 0.2 s.
 
 
 class FlowProgram:
-    """The LP, built once. Only bounds and costs change, so each solve starts at the last basis."""
+    """The LP, built once. Only its data change, so each solve starts at the last basis."""
 
     def __init__(self, context: Context, regions: Regions, step_s: float, steps: int) -> None:
         self._radius_s, self._step_s = _radius_s(context, regions, step_s), step_s
         self._network = network = TimeExpandedNetwork(regions, context.travel, step_s, steps)
         self.tail, self.head = network.tail, network.head
+        self._vehicles_per_region = context.fleet_size / len(regions)
 
         entry = np.arange(len(network))
         terminal = np.unique(network.terminal[network.terminal != OUTSIDE])
         exit_ = len(network) + len(terminal) + entry
         departure = exit_[-1] + 1 + np.arange(len(regions))
-        self._rows = departure[-1] + 1
-        self._program = LinearProgram(np.zeros(self._rows), np.zeros(self._rows))
-        self._program.tune_for_networks()
-        self._iterations = self._usual_iterations = max(len(network) * 3 // 2, _LEAST_ITERATIONS)
-
-        self._net_supply = self._add_arcs(OUTSIDE, entry, 0.0)
+        arcs = _ArcList()
         node, following = network.stays()
-        self._add_arcs(exit_[node], following, 0.0)
-        self._add_arcs(following, node, step_s)  # The backlog: a rider takes a vehicle a step late.
+        arcs.add(exit_[node], following, 0.0)
+        arcs.add(following, node, step_s)  # The backlog: a rider takes a vehicle a step late.
         # A region's first drives all pass through one arc, which its spare vehicles bound.
-        self._departures = self._add_arcs(exit_[: len(regions)], departure, 0.0)
+        self._departures = arcs.add(exit_[: len(regions)], departure, 0.0)
         (drives, later), start = network.drives(), np.append(departure, exit_[len(regions) :])
-        moves = self._add_arcs(start[drives.start], drives.end, _cost_s(drives))
+        moves = arcs.add(start[drives.start], drives.end, _cost_s(drives))
         self._first_moves = moves[: len(self.tail)]
         if len(terminal):
-            self._add_arcs(terminal, OUTSIDE, 0.0)  # Vehicles that are left over.
-            self._add_arcs(OUTSIDE, terminal, network.terminal_s)  # Riders who are left over.
-            self._add_arcs(later.start, later.end, _cost_s(later))
+            arcs.add(terminal, OUTSIDE, 0.0)  # Vehicles that are left over.
+            arcs.add(OUTSIDE, terminal, network.terminal_s)  # Riders who are left over.
+            arcs.add(later.start, later.end, _cost_s(later))
 
-        self._valued_requests = np.zeros(network.node.shape)
-        self._tier_edges = _tier_edges(context.fleet_size / len(regions))
-        self._add_arcs(entry, exit_, 0.0)  # Idle vehicles beyond the last tier earn nothing.
+        self._tier_edges = _tier_edges(self._vehicles_per_region)
         widths = np.outer(network.sizes, np.diff(self._tier_edges))
-        self._idle = self._add_arcs(entry[:, None], exit_[:, None], np.zeros(widths.shape))
-        self._program.set_bounds(self._idle, np.zeros(widths.size), widths.ravel())
+        arcs.add(entry, exit_, 0.0)  # Idle vehicles beyond the last tier earn nothing.
+        self._idle = arcs.add(entry[:, None], exit_[:, None], np.zeros(widths.shape))
+        self._flow = MinCostFlow(departure[-1] + 1, *arcs.columns())
+        self._flow.capacity[self._idle] = widths.ravel()
+        self._valued_requests = np.zeros(network.node.shape)
+        self._net_drop_offs = np.zeros(network.node.shape)
+        self._work = _WORK
 
-    def update(self, supply: Floats, spare: Floats, requests: Floats, drop_offs: Floats) -> None:
-        """Sets the LP's data: spare vehicles by region, and the other tables by step and region."""
-        program = self._program
-        net = self._network.total(supply + drop_offs - requests)
-        program.set_bounds(self._net_supply, net, net)
-        program.set_bounds(self._departures, np.zeros(len(self._departures)), spare)
-        # While the costs stand, the last basis stays dual feasible, and the solve is much quicker.
+    def set_forecast(self, requests: Floats, drop_offs: Floats, idle_share: float) -> None:
+        """Sets the requests and drop-offs by step and region, and the fleet's idle share."""
+        self._net_drop_offs = drop_offs - requests
+        # New costs take many more pivots than new supplies do.
         if np.abs(requests - self._valued_requests).sum() > _STALE_SHARE * requests.sum():
-            program.set_costs(self._idle, -self._idle_value_s(requests).ravel())
+            self._flow.set_costs(self._idle, -self._idle_value_s(requests, idle_share).ravel())
             self._valued_requests = requests
 
-    def solve(self) -> bool:
-        """Works on the LP for a limited number of pivots, and returns whether it is solved.
+    def solve(self, supply: Floats, spare: Floats) -> bool:
+        """Works on the LP for a supply by step and region, and the spare vehicles by region.
 
-        A large LP needs several calls at first or after a big change. Each resumes the last with
-        a higher limit, so that no one tick is held up for long.
+        Returns whether it is solved. A very large LP needs several calls at first, so that no one
+        tick is held up for long. Each resumes the last, with a higher limit on its work.
         """
-        is_solved = self._program.solve(self._iterations)
-        self._iterations = self._usual_iterations if is_solved else self._iterations * 9 // 8
+        self._flow.supply[: len(self._network)] = self._network.total(supply + self._net_drop_offs)
+        self._flow.capacity[self._departures] = spare
+        is_solved = self._flow.solve(self._work)
+        self._work = _WORK if is_solved else self._work * 9 // 8
         return is_solved
 
     def first_moves(self) -> Floats:
         """How many vehicles the solution sends along each arc of the first step."""
-        return self._program.values(self._first_moves)
+        return self._flow.flow[self._first_moves]
 
     def price_s(self) -> Floats:
         """The waiting that one more vehicle would save, by step (the terminal last) and region."""
-        duals, network = self._program.duals(), self._network
-        terminal_s = np.where(network.terminal == OUTSIDE, 0.0, -duals[network.terminal])
-        return np.vstack([-duals[network.node], terminal_s])
+        return self._flow.duals()[self._network.node_or_terminal]
 
-    def _idle_value_s(self, requests: Floats) -> Floats:
+    def _idle_value_s(self, requests: Floats, idle_share: float) -> Floats:
         """The waiting that one idle vehicle saves in a step, by node and tier."""
         network, edges, widths = self._network, self._tier_edges, np.diff(self._tier_edges)
+        vehicles = self._vehicles_per_region
+        rate = requests + _EVEN_SHARE * requests.mean(axis=1)[:, None] + _LEAST_REQUESTS * vehicles
         # The nearest of k vehicles is about 1 / sqrt(k) of the region's radius away.
         nearer = -np.diff(_PICKUP_RADII / np.sqrt(edges + 0.25)) / widths
-        pickup_s = (requests * self._radius_s)[..., None] * nearer
-        runs_out = ndtr(-(edges[:-1] + widths / 2) / np.sqrt(requests + 1e-9)[..., None])
+        pickup_s = (rate * self._radius_s)[..., None] * nearer
+        runs_out = ndtr(-(edges[:-1] + widths / 2) / np.sqrt(rate)[..., None])
         value_s = pickup_s + _SHORTAGE_STEPS * self._step_s * runs_out
+        # On a quiet night, vehicles stand for many horizons where the last step leaves them.
+        value_s[-1] *= 1 + _LATER_SHARE * idle_share * vehicles / rate[-1].mean()
         totals_s = np.column_stack([network.total(tier) for tier in np.moveaxis(value_s, 2, 0)])
         return totals_s / network.sizes[:, None]
 
-    def _add_arcs(self, tail: Ints | int, head: Ints | int, cost: Floats | float) -> Ints:
-        """Adds arcs to the LP, and returns their columns. A row is its outflow less its inflow."""
-        tails, heads, costs = (part.ravel() for part in np.broadcast_arrays(tail, head, cost))
-        row, arc = np.concatenate([tails, heads]), np.tile(np.arange(len(costs)), 2)
-        sign, inside = np.repeat([1.0, -1.0], len(costs)), row != OUTSIDE
-        entries = sign[inside], (row[inside], arc[inside])
-        matrix = sparse.csc_matrix(entries, (self._rows, len(costs)))
-        return self._program.add_columns(costs.astype(float), matrix)
+
+class _ArcList:
+    """The arcs of a network that is being built."""
+
+    def __init__(self) -> None:
+        self._parts: list[list[np.ndarray]] = []
+        self._count = 0
+
+    def add(self, tail: Ints | int, head: Ints | int, cost: Floats | float) -> Ints:
+        """Adds arcs, and returns their indices."""
+        self._parts.append([part.ravel() for part in np.broadcast_arrays(tail, head, cost)])
+        first, self._count = self._count, self._count + len(self._parts[-1][0])
+        return np.arange(first, self._count)
+
+    def columns(self) -> tuple[Ints, Ints, Floats]:
+        tail, head, cost = map(np.concatenate, zip(*self._parts, strict=True))
+        return tail, head, cost
 
 
 def _cost_s(drives: Drives) -> Floats:

@@ -12,11 +12,11 @@ import numpy as np
 
 from amod_dispatch.arrays import Floats, Ints, Points
 from amod_dispatch.city.regions import Regions
+from amod_dispatch.policies.candidates import near_pairs
 from amod_dispatch.policies.horizon.lookahead import Lookahead
 from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.horizon.schedules import Schedules, all_schedules
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
-from amod_dispatch.policies.pairing import near_pairs
 
 _GIVERS_PER_RIDER = 2  # How many nearest loaded vehicles a long-waiting rider considers.
 _MOST_TRIED = 3  # How many of the most promising options are scheduled in full.
@@ -34,14 +34,18 @@ class Option(NamedTuple):
 
 class Handoffs:
     def __init__(self, context: Context, regions: Regions, prices: Prices) -> None:
+        self._context = context
         self._settings = context.settings
         self._travel = context.travel
         self._stops = Regions(context.stops) if len(context.stops) else regions
         self._prices = prices
 
-    def find(self, snapshot: Snapshot, ahead: Lookahead, reserved: Ints) -> list[Option]:
+    def find(self, snapshot: Snapshot, fetch: Ints, reserved: Ints) -> list[Option]:
         """Chooses the handoffs to order now. No two of them involve the same vehicle."""
-        delayed = _DELAYED_PER_QUEUED * len(ahead.unassigned) / max(len(snapshot.vehicles), 1)
+        if not (len(snapshot.riders) and snapshot.vehicles.may_hand_off.any()):
+            return []
+        ahead = Lookahead(self._context, snapshot, fetch, self._prices.step_s)
+        delayed = _DELAYED_PER_QUEUED * len(ahead.unassigned) / len(snapshot.vehicles)
         chosen, involved = [], set(np.flatnonzero(reserved != NOBODY).tolist())
         for option in self._candidates(snapshot, ahead):
             pair = {option.giver, int(ahead.vehicle[option.rider])}
@@ -71,6 +75,8 @@ class Handoffs:
         detour_s = to_stop_s + onward_s + stop_time_s - vehicles.free_in_s[giver]
         sooner_s = ahead.pickup_s[rider] - to_stop_s - travel.seconds(stop, riders.position[rider])
         estimate_s = sooner_s - detour_s - least_s
+        pickup_s = ahead.pickup_s[rider] - sooner_s + stop_time_s
+        estimate_s[pickup_s > riders.expires_in_s[rider]] = 0
         best = np.argsort(-estimate_s, kind="stable")[:_MOST_TRIED]
         return [Option(int(giver[k]), stop[k], int(rider[k])) for k in best if estimate_s[k] > 0]
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from amod_dispatch.arrays import Ints
+from amod_dispatch.policies.candidates import near_pairs
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
-from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
+from amod_dispatch.policies.pairing import pair_up
 from amod_dispatch.policies.timing import Timeline
 
 _CANDIDATES = 8  # How many vehicles a rider considers in the second round of pickups.
@@ -30,10 +31,8 @@ class Lookahead:
         # A second round of pickups predicts their vehicles. Any who miss that too keep NOBODY.
         if len(unassigned) and len(fetch):
             pickups = riders.position[unassigned]
-            pairs = near_pairs(travel, self.free_at, self.free_in_s, pickups, _CANDIDATES)
-            vehicle, column = distinct(*pairs)
+            vehicle, column = near_pairs(travel, self.free_at, self.free_in_s, pickups, _CANDIDATES)
             cost_s = timeline.pickup_in_s(vehicle, unassigned[column])
-            unserved_s = np.full(len(unassigned), cost_s.max() + step_s)
-            chosen = pair_up(vehicle, column, cost_s, unserved_s, pickups, step_s)
+            chosen = pair_up(vehicle, column, cost_s.max() + step_s - cost_s)
             second = unassigned[column[chosen]]
             self.vehicle[second], self.pickup_s[second] = vehicle[chosen], cost_s[chosen]

@@ -13,12 +13,13 @@ import numpy as np
 from amod_dispatch.arrays import Bools, Floats, Ints
 from amod_dispatch.city.regions import Regions
 from amod_dispatch.city.travel import Travel
+from amod_dispatch.policies.network_simplex import OUTSIDE
 
-OUTSIDE = -1  # In place of a node, where an arc enters or leaves the network.
-
-_NEIGHBOURS = 6  # A region has arcs to this many nearest regions, besides those that it borders.
+_DRIVE_SHARE = 0.8
+"""A move takes this share of the drive between two stops, as the nearest vehicle makes it."""
+_NEIGHBOURS = 8  # A region has arcs to this many nearest regions, besides those that it borders.
 _STEPS_BY_REGION = 6  # Steps before districts begin. With 3, a one-way rush waits a tenth longer.
-_MOST_DISTRICTS = 80  # With no more regions than this, each is a district of its own.
+_DISTRICTS = 12, 80  # There is a district for every two regions, within these limits.
 
 
 class Drives(NamedTuple):
@@ -34,7 +35,9 @@ class Drives(NamedTuple):
 class TimeExpandedNetwork:
     def __init__(self, regions: Regions, travel: Travel, step_s: float, steps: int) -> None:
         self._step_s = step_s
-        self._drive_s = travel.seconds_table(regions.stops, regions.stops)
+        # From the middle of a one-way street, a drive includes a detour that few vehicles make.
+        stops = travel.nearest_junctions(regions.stops)
+        self._drive_s = _DRIVE_SHARE * travel.seconds_table(stops, stops)
         # The regions that each drive of the first step leaves and enters.
         self.tail, self.head = np.nonzero(_are_neighbours(regions, self._drive_s))
         step, region = np.indices((steps, len(regions)))
@@ -50,6 +53,7 @@ class TimeExpandedNetwork:
         district = self.node[-1] - self.node[-1].min()
         self.terminal: Ints = np.where(self.terminal_s > 0, len(self) + district, OUTSIDE)
         """Each region's terminal node, numbered after all other nodes, or OUTSIDE if none."""
+        self.node_or_terminal: Ints = np.vstack([self.node, self.terminal])
 
     def __len__(self) -> int:
         """The number of nodes, without the terminal ones."""
@@ -57,7 +61,7 @@ class TimeExpandedNetwork:
 
     def total(self, table: Floats) -> Floats:
         """Sums a table by step and region into one value for each node."""
-        return np.bincount(self.node.ravel(), table.ravel()).astype(float)
+        return np.bincount(self.node.ravel(), table.ravel()).astype(float, copy=False)
 
     def stays(self) -> tuple[Ints, Ints]:
         """The arcs on which a vehicle stands still: from each node to its place a step later."""
@@ -78,8 +82,7 @@ class TimeExpandedNetwork:
         return within, Drives(self.terminal[tail], self.terminal[head], drive_s, drive_s)
 
     def _at(self, step: Ints, region: Ints) -> Ints:
-        last = len(self.node) - 1
-        return np.where(step > last, self.terminal[region], self.node[step.clip(max=last), region])
+        return self.node_or_terminal[step.clip(max=len(self.node)), region]
 
 
 def _are_neighbours(regions: Regions, drive_s: Floats) -> Bools:
@@ -95,7 +98,8 @@ def _are_neighbours(regions: Regions, drive_s: Floats) -> Bools:
 
 def _centres(regions: Regions, drive_s: Floats) -> Ints:
     """Groups the regions into districts, and gives the central region of each one's district."""
-    if len(regions) <= _MOST_DISTRICTS:
+    districts = int(np.clip(len(regions) // 2, *_DISTRICTS))
+    if len(regions) <= districts:
         return np.arange(len(regions))
-    centres = regions.locate(Regions.around(regions.stops, _MOST_DISTRICTS).stops)
+    centres = regions.locate(Regions.around(regions.stops, districts).stops)
     return centres[(drive_s + drive_s.T)[:, centres].argmin(axis=1)]

@@ -5,21 +5,24 @@ The constants give times in steps, so that they suit indoor robots as well as a 
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Ints
+from amod_dispatch.arrays import Floats, Ints, true_rows
+from amod_dispatch.policies.candidates import near_pairs
 from amod_dispatch.policies.horizon.prices import Prices
-from amod_dispatch.policies.interface import NOBODY, Context, Riders, Snapshot
-from amod_dispatch.policies.pairing import distinct, near_pairs, pair_up
+from amod_dispatch.policies.horizon.urgency import Urgency
+from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
+from amod_dispatch.policies.pairing import pair_up
 
-_SOON_STEPS = 4.0  # A busy vehicle is considered if it will be free within this time.
+_SOON_STEPS = 5.0  # A busy vehicle is considered if it will be free within this time.
 _CANDIDATES = 24  # How many nearest partners a rider or a vehicle considers.
 _MOST_PAIRS = 24_000  # In a crowd each considers fewer, to keep the pairs to about this many.
 _FEWEST_CANDIDATES = 10  # However large the crowd, the scarcer side considers this many.
-_KEEP_STEPS = 0.13  # What a reassignment must save to replace a pickup in the plan in force.
-_UNSERVED_STEPS = 6.0  # The usual cost of leaving a rider without a vehicle in this tick.
+_KEEP_STEPS = 0.14  # A pickup in the plan in force counts as this much sooner than it is.
+_UNSERVED_STEPS = 6.5  # The usual cost of leaving a rider without a vehicle in this tick.
+_LEAST_SAVING_STEPS = 1.2  # That cost is at least this far above the rider's cheapest pair.
+_LATER_STEPS = 2.7  # How much later than by their soonest vehicle such a rider may be reached.
 _OLDEST_FIRST = 0.01  # The share of a rider's wait so far that is added to that cost.
-_PATIENCES_TO_DOUBLE = 8.0  # A rider's time counts double after waiting this many `patience_s`.
 _TRANSFER_WEIGHT = 10.0  # The extra weight of a rider who is changing vehicle.
-_SHORT_RIDES_FIRST = 0.3  # When vehicles are scarce, this share of a ride's time counts against it.
+_SHORT_RIDES_FIRST = 0.4  # When vehicles are scarce, this share of a ride's time counts against it.
 
 
 class Pickups:
@@ -27,66 +30,68 @@ class Pickups:
         self._context = context
         self._prices = prices
         self._step_s = prices.step_s
+        self._urgency = Urgency(context.settings, prices.step_s)
 
     def choose(self, snapshot: Snapshot, reserved: Ints, scarcity: float) -> Ints:
         """Chooses the rider for each vehicle, or NOBODY. The pairs in `reserved` are kept."""
-        vehicles, riders, before = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
-        soon_s = _SOON_STEPS * self._step_s + self._context.settings.stop_time_s
-        is_soon = (vehicles.free_in_s <= soon_s) | (before != NOBODY)
-        soon = np.flatnonzero(is_soon & (reserved == NOBODY))
-        waiting = np.delete(np.arange(len(riders)), reserved[reserved != NOBODY])
-        fetch = reserved.copy()
-        if not (len(soon) and len(waiting)):
+        vehicles, riders, fetch = snapshot.vehicles, snapshot.riders, reserved.copy()
+        ride_s = self._context.ride_s(riders)
+        self._urgency.observe(ride_s, max(len(vehicles), 1))
+        if not (len(vehicles) and len(riders)):
             return fetch
+        vehicle, rider, pickup_s = self._candidates(snapshot, reserved)
 
-        row, column = near_pairs(
-            self._context.travel,
-            vehicles.free_at.take(soon, axis=0),
-            vehicles.free_in_s[soon],
-            riders.position[waiting],
-            max(min(_CANDIDATES, _MOST_PAIRS // min(len(soon), len(waiting))), _FEWEST_CANDIDATES),
+        given_up_s = self._prices.at(vehicles.free_at, vehicle, vehicles.free_in_s[vehicle])
+        regained_s = self._prices.at(riders.destination, rider, pickup_s + ride_s[rider])
+        is_announced = snapshot.plan.fetch[vehicle] == rider
+        pickup_s -= _KEEP_STEPS * self._step_s * is_announced
+        weight = 1 + _TRANSFER_WEIGHT * riders.in_transfer
+        cost_s = (
+            weight[rider] * pickup_s
+            + self._context.settings.price_weight * (given_up_s - regained_s)
+            + (_SHORT_RIDES_FIRST * scarcity * (ride_s - ride_s.sum() / len(riders)))[rider]
         )
-        announced = np.flatnonzero(np.isin(before[soon], waiting))
-        row, column = distinct(
-            np.append(row, announced),
-            np.append(column, np.searchsorted(waiting, before[soon[announced]])),
+        # However remote a rider is, fetching them beats leaving a vehicle with nothing to do.
+        unserved_s = _OLDEST_FIRST * riders.elapsed_s + np.maximum(
+            _UNSERVED_STEPS * self._step_s * weight,
+            _LEAST_SAVING_STEPS * self._step_s * weight + _least(cost_s, rider, len(riders)),
         )
-        vehicle, rider = soon[row], waiting[column]
-        cost_s = self._cost_s(snapshot, vehicle, rider, scarcity)
-        unserved_s = self._unserved_s(snapshot, rider, cost_s)[waiting]
-        chosen = pair_up(row, column, cost_s, unserved_s, riders.position[waiting], self._step_s)
+        later_s = _least(pickup_s, rider, len(riders)) + _LATER_STEPS * self._step_s
+        unserved_s += self._urgency.cost_s(riders.elapsed_s + later_s)
+        cost_s += self._urgency.cost_s(riders.elapsed_s[rider] + pickup_s)
+
+        chosen = pair_up(vehicle, rider, unserved_s[rider] - cost_s)
         fetch[vehicle[chosen]] = rider[chosen]
         return fetch
 
-    def _cost_s(self, snapshot: Snapshot, vehicle: Ints, rider: Ints, scarcity: float) -> Floats:
-        """Each pair's cost: its time to pickup, plus the vehicle's fall in price on the ride."""
-        vehicles, riders, context = snapshot.vehicles, snapshot.riders, self._context
-        start, end = vehicles.free_at.take(vehicle, axis=0), riders.position.take(rider, axis=0)
-        pickup_s = vehicles.free_in_s[vehicle] + context.travel.seconds(start, end)
-        pickup_s = np.maximum(pickup_s, riders.ready_in_s[rider])
-
-        asked = np.flatnonzero(np.bincount(vehicle))
-        given_up_s, ride_s = np.zeros(len(vehicles)), context.ride_s(riders)
-        given_up_s[asked] = self._prices.at(vehicles.free_at, asked, vehicles.free_in_s[asked])
-        regained_s = self._prices.at(riders.destination, rider, pickup_s + ride_s[rider])
-        return (
-            pickup_s * self._weight(riders)[rider]
-            + context.settings.price_weight * (given_up_s[vehicle] - regained_s)
-            + (_SHORT_RIDES_FIRST * scarcity * (ride_s - ride_s.mean()))[rider]
-            - _KEEP_STEPS * self._step_s * (snapshot.plan.fetch[vehicle] == rider)
+    def _candidates(self, snapshot: Snapshot, reserved: Ints) -> tuple[Ints, Ints, Floats]:
+        """The pairs of a vehicle and a rider that may be chosen, and their times to pickup."""
+        vehicles, riders, before = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
+        travel, is_announced = self._context.travel, before != NOBODY
+        soon_s = _SOON_STEPS * self._step_s + self._context.settings.stop_time_s
+        soon = true_rows((vehicles.free_in_s <= soon_s) | is_announced)
+        count = min(_CANDIDATES, _MOST_PAIRS // max(min(len(soon), len(riders)), 1))
+        row, rider = near_pairs(
+            travel,
+            vehicles.free_at.take(soon, axis=0),
+            vehicles.free_in_s[soon],
+            riders.position,
+            max(count, _FEWEST_CANDIDATES),
         )
+        vehicle = np.concatenate([soon[row], true_rows(is_announced)])
+        rider = np.concatenate([rider, before[is_announced]])
 
-    def _unserved_s(self, snapshot: Snapshot, rider: Ints, cost_s: Floats) -> Floats:
-        """What it costs to leave each rider without a vehicle for now."""
-        riders, usual_s = snapshot.riders, _UNSERVED_STEPS * self._step_s
-        cheapest_s = np.full(len(riders), np.inf)
-        np.minimum.at(cheapest_s, rider, cost_s)
-        # However remote a rider is, fetching them beats leaving a vehicle with nothing to do.
-        weight = self._weight(riders)
-        unserved_s = np.maximum(weight * usual_s, cheapest_s + weight * self._step_s / 10)
-        return unserved_s + _OLDEST_FIRST * riders.elapsed_s
+        start, end = vehicles.free_at.take(vehicle, axis=0), riders.position.take(rider, axis=0)
+        pickup_s = vehicles.free_in_s[vehicle] + travel.seconds(start, end)
+        pickup_s = np.maximum(pickup_s, riders.ready_in_s[rider])
+        is_open = pickup_s <= riders.expires_in_s[rider]
+        if reserved.max() != NOBODY:
+            is_open &= (reserved[vehicle] == NOBODY) & ~np.isin(rider, reserved)
+        return vehicle[is_open], rider[is_open], pickup_s[is_open]
 
-    def _weight(self, riders: Riders) -> Floats:
-        """How much each rider's time counts. It grows with the wait, so that nobody starves."""
-        waited = riders.elapsed_s / self._context.settings.patience_s
-        return 1 + (waited / _PATIENCES_TO_DOUBLE) ** 2 + _TRANSFER_WEIGHT * riders.in_transfer
+
+def _least(values: Floats, rider: Ints, riders: int) -> Floats:
+    """The least value of each rider's pairs. Infinite for a rider who has none."""
+    least = np.full(riders, np.inf)
+    np.minimum.at(least, rider, values)
+    return least

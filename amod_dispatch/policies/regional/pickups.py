@@ -7,8 +7,9 @@ So the LP says whose turn it is, and exact times say which vehicle goes.
 import numpy as np
 
 from amod_dispatch.arrays import Bools, Floats, Ints
+from amod_dispatch.policies.candidates import near_pairs
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
-from amod_dispatch.policies.pairing import distinct, match_all, near_pairs, pair_up
+from amod_dispatch.policies.pairing import match_all, pair_up
 from amod_dispatch.policies.regional.column_generation import Relaxation
 from amod_dispatch.policies.regional.counts import Counts
 from amod_dispatch.policies.regional.rounding import boarding_steps
@@ -64,17 +65,16 @@ class Pickups:
             self._travel, vehicles.free_at[soon], vehicles.free_in_s[soon], pickups, _CANDIDATES
         )
         on_its_way = np.flatnonzero(np.isin(before[soon], waiting))
-        row, column = distinct(
-            np.append(row, on_its_way),
-            np.append(column, np.searchsorted(waiting, before[soon[on_its_way]])),
-        )
+        row = np.append(row, on_its_way)
+        column = np.append(column, np.searchsorted(waiting, before[soon[on_its_way]]))
         vehicle, rider = soon[row], waiting[column]
         cost_s = Timeline(snapshot, self._travel, self._stop_time_s).pickup_in_s(vehicle, rider)
+        is_timely = cost_s <= snapshot.riders.expires_in_s[rider]
         cost_s -= _KEEP_STEPS * step_s * (before[vehicle] == rider)
         # Even for the rider whose turn is last, any pickup beats leaving a vehicle idle.
         lead = turn[waiting].max() - turn[waiting]
         unserved_s = cost_s.max() + step_s * (1 + _TURN_WEIGHT * lead)
-        chosen = pair_up(row, column, cost_s, unserved_s, pickups, step_s)
+        chosen = pair_up(row, column, (unserved_s[column] - cost_s) * is_timely)
         plan.fetch[vehicle[chosen]] = rider[chosen]
 
     def _pair_those_left(
@@ -86,5 +86,6 @@ class Pickups:
         if len(idle) and len(riders):
             riders = riders[np.argsort(turn[riders], kind="stable")[:_MOST_LEFT_OVER]]
             starts, pickups = snapshot.vehicles.position[idle], snapshot.riders.position[riders]
-            row, column = match_all(self._travel, starts, pickups)
+            within_s = snapshot.riders.expires_in_s[riders]
+            row, column = match_all(self._travel, starts, pickups, within_s=within_s)
             plan.fetch[idle[row]] = riders[column]

@@ -11,14 +11,18 @@ from scipy.special import ndtr
 from amod_dispatch.policies.horizon import flow, network
 from test.support import plain_scenario
 
-REGIONS, T, DELTA = 5, 4, 100
+REGIONS, VEHICLES, IDLE_SHARE, T, DELTA = 5, 5, 0.4, 4, 100
 ALPHA, TIER_EDGES = flow._EMPTY_DRIVING_COST, [0, 1, 2, 3, 5]
 
 
-def idle_value(r, rho, low, high):
+def idle_value(r, t, own, rho, low, high):
+    r = r[t] + flow._EVEN_SHARE * r[t].mean() + flow._LEAST_REQUESTS * VEHICLES / REGIONS
+    later = flow._LATER_SHARE * IDLE_SHARE * VEHICLES / r.sum() if t == T - 1 else 0
+    r, rho = r[own], rho[own]
     nearer = ((low + 0.25) ** -0.5 - (high + 0.25) ** -0.5) / (high - low)
     runs_out = ndtr(-(low + high) / 2 / r**0.5)
-    return flow._PICKUP_RADII * r * rho * nearer + flow._SHORTAGE_STEPS * DELTA * runs_out
+    value = flow._PICKUP_RADII * r * rho * nearer + flow._SHORTAGE_STEPS * DELTA * runs_out
+    return (1 + later) * value
 
 
 def optimum(tau, rho, centre, n, r, m):
@@ -44,7 +48,7 @@ def optimum(tau, rho, centre, n, r, m):
             supply[entry(t, i)] = n[t, own].sum()
             variable(0, entry(t, i), exit_)  # y, beyond the last tier
             for low, high in pairwise(TIER_EDGES):
-                value = idle_value(r[t, own], rho[own], low, high).mean()
+                value = idle_value(r, t, own, rho, low, high).mean()
                 variable(-value, entry(t, i), exit_, (high - low) * len(own))  # y
             variable(0, exit_, entry(t + 1, i))  # s
             variable(DELTA, entry(t + 1, i), entry(t, i))  # b
@@ -71,7 +75,7 @@ def optimum(tau, rho, centre, n, r, m):
 @pytest.mark.parametrize("districts", [REGIONS, 3])
 def test_the_documented_lp_has_the_codes_optimum_and_prices(width_m, districts, monkeypatch):
     monkeypatch.setattr(network, "_STEPS_BY_REGION", 2)
-    monkeypatch.setattr(network, "_MOST_DISTRICTS", districts)
+    monkeypatch.setattr(network, "_DISTRICTS", (districts, districts))
     random = np.random.default_rng(width_m)
     stops = list(map(tuple, random.uniform(0, (width_m, 1000), (REGIONS, 2)).tolist()))
     context = plain_scenario([(0, *stops[:2])], stops, stops=stops).policy_context()
@@ -79,16 +83,16 @@ def test_the_documented_lp_has_the_codes_optimum_and_prices(width_m, districts, 
     program = flow.FlowProgram(context, regions, DELTA, T)
     a, r, d = random.exponential(1, (3, T, REGIONS)) * np.reshape([1.5, 2, 0.5], (3, 1, 1))
     m = random.uniform(0, 1, REGIONS)
-    program.update(a, m, r, d)
-    assert program.solve()
+    program.set_forecast(r, d, IDLE_SHARE)
+    assert program.solve(a, m)
 
     tau, centre = (
-        context.travel.seconds_table(regions.stops, regions.stops),
+        network._DRIVE_SHARE * context.travel.seconds_table(regions.stops, regions.stops),
         program._network._centre,
     )
     assert (tau.max() > T * DELTA, len(set(centre[-1]))) == (width_m == 9000, districts)
     least = optimum(tau, program._radius_s, centre, a + d - r, r, m)
-    assert program._program._highs.getObjectiveValue() == pytest.approx(least)
+    assert program._flow._arcs.cost @ program._flow._arcs.flow == pytest.approx(least, abs=0.01)
     a[1, 2] += 1e-3
     saved = least - optimum(tau, program._radius_s, centre, a + d - r, r, m)
     assert program.price_s()[1, 2] == pytest.approx(saved / 1e-3, abs=0.01)

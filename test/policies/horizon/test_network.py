@@ -15,7 +15,7 @@ def network_of(regions, length_m=12_000):
 
 
 def test_a_small_city_keeps_every_region_in_every_step():
-    assert network_of(30).node.ravel().tolist() == list(range(STEPS * 30))
+    assert network_of(12).node.ravel().tolist() == list(range(STEPS * 12))
 
 
 def test_a_large_city_has_fewer_nodes_late_and_loses_no_vehicle_by_it():

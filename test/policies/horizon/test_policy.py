@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from amod_dispatch.policies import pairing
 from amod_dispatch.policies.horizon.policy import Horizon
 from amod_dispatch.scenario.scenario import Scenario
 from amod_dispatch.settings import parse_settings
@@ -89,15 +88,33 @@ def test_with_stops_given_vehicles_rebalance_only_to_them():
     assert set() < goals <= set(map(tuple, scenario.frame.to_map(np.array(stops)).tolist()))
 
 
-def test_shortlists_do_not_slow_the_emptying_of_a_stadium(monkeypatch):
-    random = np.random.default_rng(0)
-    gates, (homes, starts) = random.normal(0, 30, (900, 2)), random.uniform(-3e3, 3e3, (2, 900, 2))
-    rides = list(zip(random.uniform(0, 120, 900), gates.tolist(), homes.tolist(), strict=True))
+@pytest.mark.parametrize(("gates_m", "starts_m"), [(0, 3000), (3000, 0)], ids=["stadium", "depot"])
+def test_a_crowd_at_one_point_is_served_as_fast_as_by_trying_every_pair(gates_m, starts_m):
+    spread_m = np.reshape([gates_m, 3000, starts_m], (3, 1, 1))
+    gates, homes, starts = (
+        np.random.default_rng(0).uniform(-1, 1, (3, 300, 2)) * spread_m
+    ).tolist()
+    rides = list(zip([0] * 300, gates, homes, strict=True))
+    horizon_s, matching_s = (
+        simulate(plain_scenario(rides, starts, policy=name, tick_s=30))[0]["mean_wait_s"]
+        for name in ("horizon", "matching")
+    )
+    assert horizon_s < 1.03 * matching_s
 
-    def wait_s():
-        scenario = plain_scenario(rides, starts.tolist(), policy="horizon", tick_s=20, regions=30)
-        return simulate(scenario)[0]["mean_wait_s"]
 
-    shortlisted_s = wait_s()
-    monkeypatch.setattr(pairing, "_SHORTLIST", 10_000)
-    assert shortlisted_s < 1.1 * wait_s()
+@pytest.mark.parametrize("patience_s", [200, 400, 86_400])
+def test_a_remote_rider_is_passed_over_for_easy_rides_only_until_due(patience_s):
+    easy = [(20 * k, (0, 0), (40, 0)) for k in range(100)]
+    rides, settings = [(30, (0, 600), (0, 0)), *easy], {"stop_time_s": 6, "patience_s": patience_s}
+    scenario = plain_scenario(rides, [(0, 0)], policy="horizon", step_s=30, **settings)
+    remote = list(simulate(scenario)[1].riders.values())[2]
+    assert 0.5 < (remote.pickup_s - 30) / min(patience_s, 2000) < 1.1
+
+
+def test_stops_for_handoffs_change_nothing_else():
+    stops = [(-74.012, 40.706), (-74.008, 40.716)]
+    plain, with_stops = (
+        simulate(morning(end="07:20", **given))[1]
+        for given in ({}, {"stops": stops, "stops_for": "handoffs"})
+    )
+    assert list(plain.legs) == list(with_stops.legs)
