@@ -13,11 +13,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.policies import CASES, TRIPS
+from benchmarks.policies import CASES, STREETS, TRIPS
 from benchmarks.speed.runs import AMOD
 
 HERE = Path(__file__).parents[2]
-STREETS = TRIPS.resolve().parent / "samples/roads/openridepool"
 
 
 def flags(name: str, fleet: int, *others: str) -> list[str]:
@@ -30,7 +29,7 @@ def flags(name: str, fleet: int, *others: str) -> list[str]:
 
 COMPARED = {
     "downtown": (flags("downtown", 35), 5),
-    "streets": (flags("tenth", 330, f"--roads={STREETS}"), 3),
+    "streets": (flags("tenth", 330, f"--roads={STREETS.resolve()}"), 3),
     "day": (flags("manhattan", 6000, "--start=00:00", "--end=24:00"), 1),
 }
 """Each case's flags, and how many times each checkout runs it."""
