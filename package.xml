@@ -15,8 +15,8 @@
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
-  <!-- A robot, or the dispatcher's machine, needs only these dependencies and highspy, which has no
-       rosdep key: pip install highspy 'typing_extensions>=4'
+  <!-- A robot, or the dispatcher's machine, needs only these dependencies. The `regional` policy
+       needs highspy, which has no rosdep key: pip install highspy 'typing_extensions>=4'
        Only the charts in reports need plotly, and only studies need Dask:
        pip install plotly 'dask[distributed]' -->
   <exec_depend>action_msgs</exec_depend>

@@ -55,8 +55,11 @@ def sweep(first_seed: int = 0, towns: int = 100) -> None:
     show(
         ["Seed", "Fleet", *outcomes[0].traits, "Mean wait (s)", "Empty share"],
         [
-            [each.seed, each.fleet, *each.traits.values()]
-            + ["{:.0f} / {:.0f}".format(*each.lost_s), "{:.2f} / {:.2f}".format(*each.empty_share)]
+            [
+                *(each.seed, each.fleet, *each.traits.values()),
+                "{:.0f} / {:.0f}".format(*each.lost_s),
+                "{:.2f} / {:.2f}".format(*each.empty_share),
+            ]
             for each in sorted(outcomes, key=lambda each: -each.ratio)
             if each.ratio > 1
         ],

@@ -4,8 +4,7 @@ import timeit
 from collections.abc import Callable
 
 from amod_dispatch.scenario.scenario import Scenario
-from benchmarks.policies import case
-from benchmarks.speed.against import STREETS
+from benchmarks.policies import STREETS, case
 from benchmarks.speed.runs import Rows
 
 

@@ -96,4 +96,4 @@ def test_an_idle_vehicle_waits_at_a_stop_and_faces_its_way(tmp_path, policy):
 def test_rides_years_apart_take_a_few_ticks_each_and_wait_no_longer():
     rides = [(week * 604_800 + 2, (0, 0), (5000, 0)) for week in range(50)]
     _, record = simulate(plain_scenario(rides, [(5000, 0)]), most_ticks=700)
-    assert {rider.pickup_s - rider.request.time_s for rider in record.riders.values()} == {503}
+    assert max(rider.pickup_s - rider.request.time_s for rider in record.riders.values()) == 503

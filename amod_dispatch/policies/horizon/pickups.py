@@ -19,7 +19,7 @@ _FEWEST_CANDIDATES = 10  # However large the crowd, the scarcer side considers t
 _KEEP_STEPS = 0.14  # A pickup in the plan in force counts as this much sooner than it is.
 _UNSERVED_STEPS = 6.5  # The usual cost of leaving a rider without a vehicle in this tick.
 _LEAST_SAVING_STEPS = 1.2  # That cost is at least this far above the rider's cheapest pair.
-_LATER_STEPS = 2.7  # How much later than by their soonest vehicle such a rider may be reached.
+_LATER_STEPS = 4.0  # How much later than by their soonest vehicle such a rider may be reached.
 _OLDEST_FIRST = 0.01  # The share of a rider's wait so far that is added to that cost.
 _TRANSFER_WEIGHT = 10.0  # The extra weight of a rider who is changing vehicle.
 _SHORT_RIDES_FIRST = 0.4  # When vehicles are scarce, this share of a ride's time counts against it.
@@ -36,7 +36,7 @@ class Pickups:
         """Chooses the rider for each vehicle, or NOBODY. The pairs in `reserved` are kept."""
         vehicles, riders, fetch = snapshot.vehicles, snapshot.riders, reserved.copy()
         ride_s = self._context.ride_s(riders)
-        self._urgency.observe(ride_s, max(len(vehicles), 1))
+        due_in_s = self._urgency.due_in_s(snapshot, ride_s)
         if not (len(vehicles) and len(riders)):
             return fetch
         vehicle, rider, pickup_s = self._candidates(snapshot, reserved)
@@ -57,8 +57,8 @@ class Pickups:
             _LEAST_SAVING_STEPS * self._step_s * weight + _least(cost_s, rider, len(riders)),
         )
         later_s = _least(pickup_s, rider, len(riders)) + _LATER_STEPS * self._step_s
-        unserved_s += self._urgency.cost_s(riders.elapsed_s + later_s)
-        cost_s += self._urgency.cost_s(riders.elapsed_s[rider] + pickup_s)
+        unserved_s += self._urgency.cost_s(later_s - due_in_s)
+        cost_s += self._urgency.cost_s(pickup_s - due_in_s[rider])
 
         chosen = pair_up(vehicle, rider, unserved_s[rider] - cost_s)
         fetch[vehicle[chosen]] = rider[chosen]

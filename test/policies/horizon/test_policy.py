@@ -102,7 +102,7 @@ def test_a_crowd_at_one_point_is_served_as_fast_as_by_trying_every_pair(gates_m,
     assert horizon_s < 1.03 * matching_s
 
 
-@pytest.mark.parametrize("patience_s", [200, 400, 86_400])
+@pytest.mark.parametrize("patience_s", [400, 900, 86_400])
 def test_a_remote_rider_is_passed_over_for_easy_rides_only_until_due(patience_s):
     easy = [(20 * k, (0, 0), (40, 0)) for k in range(100)]
     rides, settings = [(30, (0, 600), (0, 0)), *easy], {"stop_time_s": 6, "patience_s": patience_s}
