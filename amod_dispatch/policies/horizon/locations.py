@@ -17,7 +17,7 @@ from amod_dispatch.compiled import FloatMatrix, IntMatrix, IntVector, compiled
 from amod_dispatch.policies.interface import Context
 
 _PER_VEHICLE = 2.5  # How many locations are laid for each vehicle of the fleet.
-_COUNTS = 400, 8000  # The usual limits on the number of locations.
+_COUNTS = 200, 8000  # The usual limits on the number of locations.
 _MOST_PER_VEHICLE = 30  # A tiny fleet gets fewer, so that neighbours reach the next vehicle.
 _NEIGHBOURS = 96  # How many of its quickest neighbours a location keeps.
 _MOST_PLACES = 50_000  # The locations are chosen from a sample of up to this many trip ends.

@@ -11,8 +11,8 @@ from amod_dispatch.policies.horizon.locations import Locations
 from amod_dispatch.policies.horizon.supply import Supply
 from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
-_SOON_STEPS = 1.5  # A busy vehicle covers pickups if it will be free within this time.
-_BUSY_DELAY = 0.5  # The share of that time by which it counts as being farther away.
+_SOON_STEPS = 2.5  # A busy vehicle covers pickups if it will be free within this time.
+_BUSY_DELAY = 0.65  # The share of that time by which it counts as being farther away.
 _LEAST_PICKUP_STEPS = 0.1  # What is added to every drive to a pickup.
 _BEYOND = 1.3  # A location with no vehicle near is this many times its farthest neighbour from one.
 _LONGEST_STAY_STEPS = 10.0  # How long a vehicle is taken to stay where no rider comes.
