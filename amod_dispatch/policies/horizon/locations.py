@@ -36,6 +36,8 @@ class _Raster(NamedTuple):
 
 
 class Locations:
+    """The mesh: an even choice of the trips' ends, their nearest junctions, and the stops."""
+
     def __init__(self, context: Context, regions: Regions) -> None:
         travel, places = context.travel, context.places[:: len(context.places) // _MOST_PLACES + 1]
         fleet = context.fleet_size

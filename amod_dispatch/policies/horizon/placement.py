@@ -22,9 +22,12 @@ _DRIVING = 0.2  # The waiting that each second of its drive must save.
 _SENT_DRIVING = 0.06  # The same for a vehicle that the LP has sent, whose drive is only estimated.
 _CANDIDATES = 30  # How many locations a vehicle tries at a time.
 _REVIEW_STEPS = 0.6  # How often a standing vehicle does that.
+_VEHICLES_PER_TURN = 1000  # A larger fleet's vehicles do it less often, which bounds a tick's work.
 
 
 class Placement:
+    """Turns the LP's moves between regions into goals, and improves where idle vehicles stand."""
+
     def __init__(self, context: Context, locations: Locations, step_s: float) -> None:
         self._travel, self._locations, self._step_s = context.travel, locations, step_s
         fixed = locations.near, locations.near_s, locations.allows_waiting, locations.region
@@ -40,7 +43,8 @@ class Placement:
         beyond_s = _BEYOND * locations.near_s[:, -1] + self._weights.least_pickup_s
         self._least_coverage = beyond_s**-4
         every_s = max(context.settings.tick_s, context.settings.solve_every_s)
-        self._turns, self._turn = max(round(_REVIEW_STEPS * step_s / every_s), 1), 0
+        turns = _REVIEW_STEPS * step_s / every_s, context.fleet_size / _VEHICLES_PER_TURN
+        self._turns, self._turn = round(max(*turns, 1)), 0
         self._speed_factor = math.nan
 
     def expect(self, requests_per_s: Floats, price_s: Floats) -> None:

@@ -15,7 +15,7 @@ from amod_dispatch.policies.interface import NOBODY, Context, Plan, Snapshot
 
 _REGIONS_PER_ROOT_VEHICLE = 5.5  # The region count is this times the fleet size's square root.
 _MOST_REGIONS = 160  # The LP's work grows faster than their number.
-_STEPS = 12  # The default horizon. A shorter one is quicker, but adds 5% to 11% to the mean wait.
+_STEPS = 12  # The default horizon. With 20 steps the waits are no shorter.
 _HANDOFF_STEPS = 0.5  # How often handoffs are looked for.
 _NOTICE_TICKS = 1.5  # A vehicle is told of its next rider this long before it sets one down.
 
@@ -62,8 +62,10 @@ class Horizon:
         # A busy vehicle is told of its next rider only just in time. Until then the choice can
         # change at no cost to anyone.
         plan = snapshot.plan.copy()
-        is_due = vehicles.free_in_s <= _NOTICE_TICKS * settings.tick_s + settings.stop_time_s
-        plan.fetch[:] = np.where(is_due | (fetch == plan.fetch), fetch, NOBODY)
+        is_nearly_free = (
+            vehicles.free_in_s <= _NOTICE_TICKS * settings.tick_s + settings.stop_time_s
+        )
+        plan.fetch[:] = np.where(is_nearly_free | (fetch == plan.fetch), fetch, NOBODY)
         plan.move_to[fetch != NOBODY] = np.nan
 
         self._rebalancer.rebalance(snapshot, plan, fetch)

@@ -16,8 +16,9 @@ from amod_dispatch.policies.horizon.supply import Supply
 from amod_dispatch.policies.interface import Context, Plan, Snapshot
 
 _FORECAST_STEPS = 0.5  # How often the forecast is renewed. It changes little from tick to tick.
-_EARLY_STEPS = 1.5
-"""When vehicles are scarce, forecast drop-offs come this much sooner, as short rides go first."""
+_EARLY_STEPS = 2.0
+"""With no vehicle idle, forecast drop-offs come this much sooner, as short rides go first. It must
+fade while any are left, or the LP would not send for those that stand far from the queue."""
 _ROUND_UP_FROM = 0.6
 """This fraction of a move is rounded up. A smaller one costs more in driving than it saves."""
 _REMAINDER_KEPT = 0.7  # The share of an arc's rounding error that is added to its next flow.
@@ -78,7 +79,7 @@ class Rebalancer:
             snapshot.now_s, snapshot.time_of_day_s, origin, destination, snapshot.is_weekend
         )
         requests, drop_offs = self._forecast.requests_and_drop_offs()
-        drop_offs = _sooner(drop_offs, _EARLY_STEPS * self.scarcity)
+        drop_offs = _sooner(drop_offs, _EARLY_STEPS * max(2 * self.scarcity - 1, 0) ** 2)
         self._program.set_forecast(requests, drop_offs, self._idle_share)
         requests_per_s = self._shares.by_location(requests[0] / step_s)
         self._placement.expect(requests_per_s, self._prices.by_location(step_s / 2))

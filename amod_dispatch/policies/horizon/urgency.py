@@ -22,6 +22,8 @@ _LATENESS_WEIGHT = 1.0  # What being one step overdue adds to a rider's cost, in
 
 
 class Urgency:
+    """Follows the length of the queue, to say when riders are due and what lateness costs."""
+
     def __init__(self, settings: Settings, step_s: float) -> None:
         self._patience_s, self._step_s = settings.patience_s, step_s
         self._kept = math.exp(-settings.tick_s / (_MEMORY_STEPS * step_s))
