@@ -69,7 +69,6 @@ def waits() -> None:
     columns = {
         "95th percentile (s)": lambda s: f"{s['p95_wait_s']:,.0f}",
         "Longest wait (s)": lambda s: f"{s['max_wait_s']:,.0f}",
-        "Mean journey (s)": lambda s: f"{s['mean_journey_s']:,.0f}",
         "Empty share": lambda s: f"{s['empty_share']:.3f}",
         "Reassignments per ride": lambda s: f"{s['reassignments'] / s['requests']:.2f}",
     }
@@ -153,19 +152,12 @@ def parts() -> None:
         ["Case", "Fleet", *variants],
         [[*row, *(cell(run[row, v]) for v in variants)] for row in ROWS[:6]],
     )
-    print("Handoffs made:", sum(run[row, "Whole"]["handoffs"] for row in ROWS[:6]))
 
 
 def resolution() -> None:
-    counts, steps_s = (20, 60, 130, 260), (60, 120, 240)
-    run = summaries(
-        {(n, s): case("tenth", 560, regions=n, step_s=s) for n, s in product(counts, steps_s)}
-    )
-    cell = "{mean_wait_s:.1f}".format_map
-    show(
-        ["Regions", *(f"Steps of {step_s} s" for step_s in steps_s)],
-        [[count, *(cell(run[count, step_s]) for step_s in steps_s)] for count in counts],
-    )
+    changes = [("regions", 20), ("regions", 60), ("regions", 260), ("step_s", 60), ("step_s", 240)]
+    run = summaries({f"`{name}` {n}": case("tenth", 560, **{name: n}) for name, n in changes})
+    show(list(run), [[f"{summary['mean_wait_s']:.1f}" for summary in run.values()]])
 
 
 def show(header: list[str], rows: list[list[Any]]) -> None:
