@@ -29,7 +29,8 @@ class Timeline:
         self.free_in_s[giving] = to_stop_s + self._stop_time_s
 
     def pickup_in_s(self, vehicle: Ints, rider: Ints) -> Floats:
-        drive_s = self._travel.seconds(self.free_at[vehicle], self._riders.position[rider])
+        start, end = self.free_at.take(vehicle, axis=0), self._riders.position.take(rider, axis=0)
+        drive_s = self._travel.seconds(start, end)
         return np.maximum(self.free_in_s[vehicle] + drive_s, self._riders.ready_in_s[rider])
 
     def carry(self, fetch: Ints) -> Floats:

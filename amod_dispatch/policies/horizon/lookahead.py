@@ -12,15 +12,13 @@ _CANDIDATES = 8  # How many vehicles a rider considers in the second round of pi
 
 
 class Lookahead:
-    """A prediction of when each rider is reached, and of where each vehicle then comes free."""
+    """A prediction of when each rider is reached, and by which vehicle."""
 
     def __init__(self, context: Context, snapshot: Snapshot, fetch: Ints, step_s: float) -> None:
         riders, travel = snapshot.riders, context.travel
         timeline = Timeline(snapshot, travel, context.settings.stop_time_s)
         self.pickup_s = timeline.carry(fetch)
         """How soon each rider is expected to be reached."""
-        # Where and when each vehicle is free again, after the rider that it fetches.
-        self.free_at, self.free_in_s = timeline.free_at, timeline.free_in_s
         self.vehicle = np.full(len(riders), NOBODY)
         """The vehicle that is expected to reach each rider, or NOBODY."""
         busy = np.flatnonzero(fetch != NOBODY)
@@ -31,7 +29,8 @@ class Lookahead:
         # A second round of pickups predicts their vehicles. Any who miss that too keep NOBODY.
         if len(unassigned) and len(fetch):
             pickups = riders.position[unassigned]
-            vehicle, column = near_pairs(travel, self.free_at, self.free_in_s, pickups, _CANDIDATES)
+            free_at, free_in_s = timeline.free_at, timeline.free_in_s
+            vehicle, column = near_pairs(travel, free_at, free_in_s, pickups, _CANDIDATES)
             cost_s = timeline.pickup_in_s(vehicle, unassigned[column])
             chosen = pair_up(vehicle, column, cost_s.max() + step_s - cost_s)
             second = unassigned[column[chosen]]

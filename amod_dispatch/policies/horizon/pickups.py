@@ -11,6 +11,7 @@ from amod_dispatch.policies.horizon.prices import Prices
 from amod_dispatch.policies.horizon.urgency import Urgency
 from amod_dispatch.policies.interface import NOBODY, Context, Snapshot
 from amod_dispatch.policies.pairing import pair_up
+from amod_dispatch.policies.timing import Timeline
 
 _SOON_STEPS = 5.0  # A busy vehicle is considered if it will be free within this time.
 _CANDIDATES = 24  # How many nearest partners a rider or a vehicle considers.
@@ -68,7 +69,8 @@ class Pickups:
         """The pairs of a vehicle and a rider that may be chosen, and their times to pickup."""
         vehicles, riders, before = snapshot.vehicles, snapshot.riders, snapshot.plan.fetch
         travel, is_announced = self._context.travel, before != NOBODY
-        soon_s = _SOON_STEPS * self._step_s + self._context.settings.stop_time_s
+        stop_time_s = self._context.settings.stop_time_s
+        soon_s = _SOON_STEPS * self._step_s + stop_time_s
         soon = true_rows((vehicles.free_in_s <= soon_s) | is_announced)
         count = min(_CANDIDATES, _MOST_PAIRS // max(min(len(soon), len(riders)), 1))
         row, rider = near_pairs(
@@ -81,9 +83,7 @@ class Pickups:
         vehicle = np.concatenate([soon[row], true_rows(is_announced)])
         rider = np.concatenate([rider, before[is_announced]])
 
-        start, end = vehicles.free_at.take(vehicle, axis=0), riders.position.take(rider, axis=0)
-        pickup_s = vehicles.free_in_s[vehicle] + travel.seconds(start, end)
-        pickup_s = np.maximum(pickup_s, riders.ready_in_s[rider])
+        pickup_s = Timeline(snapshot, travel, stop_time_s).pickup_in_s(vehicle, rider)
         is_open = pickup_s <= riders.expires_in_s[rider]
         if reserved.max() != NOBODY:
             is_open &= (reserved[vehicle] == NOBODY) & ~np.isin(rider, reserved)

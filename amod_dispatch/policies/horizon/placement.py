@@ -45,7 +45,6 @@ class Placement:
         every_s = max(context.settings.tick_s, context.settings.solve_every_s)
         turns = _REVIEW_STEPS * step_s / every_s, context.fleet_size / _VEHICLES_PER_TURN
         self._turns, self._turn = round(max(*turns, 1)), 0
-        self._speed_factor = math.nan
 
     def expect(self, requests_per_s: Floats, price_s: Floats) -> None:
         """Sets the forecast requests and the LP's prices, both by location."""
@@ -55,11 +54,7 @@ class Placement:
     def move(self, snapshot: Snapshot, plan: Plan, supply: Supply, tail: Ints, head: Ints) -> None:
         """Sends a spare vehicle from each region of `tail` to its `head`, and places the others."""
         locations, mesh, travel = self._locations, self._mesh, self._travel
-        if travel.speed_factor != self._speed_factor:
-            self._speed_factor, mesh.embedded[:] = (
-                travel.speed_factor,
-                travel.embed(locations.points),
-            )
+        mesh.embedded[:] = travel.embed(locations.points)
         offset_s = np.where(supply.is_moving, 0.0, supply.drive_s)
         idle = Idle(
             travel.embed(snapshot.vehicles.free_at),

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from amod_dispatch.arrays import Floats, Points
-from amod_dispatch.demand.trips import History
+from amod_dispatch.arrays import Floats, Ints, Points
+from amod_dispatch.demand.trips import History, Trips
 from amod_dispatch.policies.horizon.locations import Locations
 from amod_dispatch.policies.interface import Snapshot
 
@@ -21,11 +21,16 @@ class RequestShares:
 
     def __init__(self, history: History | None, locations: Locations) -> None:
         self._locations = locations
-        self._past = {}
+        self._past: dict[bool | None, tuple[Trips, Ints]] = {}
+        """The past trips and their origins' locations, by `is_weekend`."""
         if history:
+            whole = history.trips, locations.locate(history.trips.origin)
             for is_weekend in (None, False, True):
                 trips = history.on(is_weekend).trips
-                self._past[is_weekend] = trips, locations.locate(trips.origin)
+                is_whole = trips is history.trips
+                self._past[is_weekend] = (
+                    whole if is_whole else (trips, locations.locate(trips.origin))
+                )
         self._usual, self._live = np.full(len(locations), _PRIOR), np.zeros(len(locations))
         self._counted_s = -math.inf
 
